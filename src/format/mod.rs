@@ -1,0 +1,28 @@
+//! The stored form of a tree, which `docs/format.md` describes byte by byte.
+//!
+//! ```text
+//! header | axis blocks | axis codes | nodes, most useful first | samples, in order of time
+//! ```
+//!
+//! Input is [validated](validate) in full. A [`Reader`] touches only the pages that it needs, so it
+//! cannot use the checksums; it checks every offset and count as it goes.
+
+mod codec;
+mod header;
+mod pager;
+mod reader;
+mod record;
+pub mod state;
+mod stream;
+pub mod text;
+mod validate;
+mod walk;
+mod writer;
+
+pub use header::{Header, VERSION};
+pub use pager::Source;
+pub use reader::{Reader, Segment};
+pub use stream::{SampleBlock, SampleStream};
+pub use validate::validate;
+pub use walk::{Visit, Walk};
+pub use writer::Encoded;

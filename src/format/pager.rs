@@ -1,0 +1,117 @@
+//! Reads a stored tree in pages, and keeps the pages that it has read.
+
+use std::cell::{Cell, RefCell};
+use std::ops::Range;
+
+use crate::{Error, Result, memory};
+
+/// Four chunks of an out-of-line value, so that no chunk is fetched for two pages.
+const PAGE: usize = 4 * 1996;
+
+/// The cache starts over when it has this many pages: about 16 MB.
+const MAX_PAGES: usize = 2048;
+
+/// Where the bytes of a stored tree are.
+pub trait Source {
+    fn size(&self) -> usize;
+
+    /// All of the bytes, if they are in memory and so need no paging.
+    fn in_memory(&self) -> Option<&[u8]>;
+
+    /// Appends exactly the bytes of a range, which lies within the size.
+    fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> Result<()>;
+}
+
+impl<T: AsRef<[u8]>> Source for T {
+    fn size(&self) -> usize {
+        self.as_ref().len()
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        Some(self.as_ref())
+    }
+
+    fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
+        memory::extend(out, &self.as_ref()[range])
+    }
+}
+
+pub(super) struct Pager<'a> {
+    source: Box<dyn Source + 'a>,
+    size: usize,
+    /// By page number; empty where a page has not been read.
+    pages: RefCell<Vec<Vec<u8>>>,
+    cached: Cell<usize>,
+}
+
+impl<'a> Pager<'a> {
+    pub fn new(source: Box<dyn Source + 'a>) -> Self {
+        Self { size: source.size(), source, pages: RefCell::default(), cached: Cell::new(0) }
+    }
+
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Calls `visit` with the bytes of a short range.
+    #[inline]
+    pub fn with<T>(
+        &self,
+        range: Range<usize>,
+        visit: impl FnOnce(&[u8]) -> Result<T>,
+    ) -> Result<T> {
+        self.check(&range)?;
+        if let Some(bytes) = self.source.in_memory() {
+            return visit(&bytes[range]);
+        }
+        let (number, offset) = (range.start / PAGE, range.start % PAGE);
+        if offset + range.len() <= PAGE && !range.is_empty() {
+            return self.with_page(number, |page| visit(&page[offset..][..range.len()]));
+        }
+        let mut joined = Vec::new();
+        self.append(range, &mut joined)?;
+        visit(&joined)
+    }
+
+    /// Appends the bytes of a range. A long one bypasses the cache.
+    pub fn append(&self, mut range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
+        self.check(&range)?;
+        if range.len() > PAGE || self.source.in_memory().is_some() {
+            return self.source.read(range, out);
+        }
+        while !range.is_empty() {
+            let offset = range.start % PAGE;
+            let len = range.len().min(PAGE - offset);
+            self.with_page(range.start / PAGE, |page| memory::extend(out, &page[offset..][..len]))?;
+            range.start += len;
+        }
+        Ok(())
+    }
+
+    fn check(&self, range: &Range<usize>) -> Result<()> {
+        let inside = range.start <= range.end && range.end <= self.size;
+        if inside { Ok(()) } else { Err(Error::Damaged("an offset points outside it")) }
+    }
+
+    #[inline]
+    fn with_page<T>(&self, number: usize, visit: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        if self.pages.borrow().get(number).is_none_or(Vec::is_empty) {
+            self.fetch(number)?;
+        }
+        visit(&self.pages.borrow()[number])
+    }
+
+    #[cold]
+    fn fetch(&self, number: usize) -> Result<()> {
+        let mut page = Vec::new();
+        self.source.read(number * PAGE..self.size.min((number + 1) * PAGE), &mut page)?;
+        let mut pages = self.pages.borrow_mut();
+        if self.cached.replace(self.cached.get() % MAX_PAGES + 1) == MAX_PAGES {
+            pages.clear();
+        }
+        let missing = (number + 1).saturating_sub(pages.len());
+        memory::grow(&mut pages, missing, Vec::new())?;
+        pages[number] = page;
+        Ok(())
+    }
+}

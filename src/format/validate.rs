@@ -1,0 +1,110 @@
+//! Checks all of a stored tree that can be checked without the rows it was built from.
+
+use std::ops::Range;
+
+use super::{Header, Reader, SampleStream, Segment, Walk};
+use crate::numeric::{Interval, kernels};
+use crate::series::Axis;
+use crate::{Error, Result, host, memory};
+
+pub fn validate(reader: &Reader<'_>) -> Result<()> {
+    let header = reader.header();
+    let samples = header.samples();
+    let summary = Header::BYTES..samples.start;
+    require(
+        checksum(reader, summary)? == header.summary_checksum,
+        "the summary's checksum does not match",
+    )?;
+    require(
+        checksum(reader, samples)? == header.samples_checksum,
+        "the samples' checksum does not match",
+    )?;
+    check_axis(reader)?;
+    check_nodes(reader)
+}
+
+fn require(holds: bool, fault: &'static str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::Damaged(fault)) }
+}
+
+fn checksum(reader: &Reader<'_>, range: Range<usize>) -> Result<u32> {
+    const STRIDE: usize = 1 << 18;
+    let (mut hasher, mut bytes) = (crc32fast::Hasher::new(), Vec::new());
+    for start in range.clone().step_by(STRIDE) {
+        host::check_interrupts();
+        bytes.clear();
+        reader.pager.append(start..range.end.min(start + STRIDE), &mut bytes)?;
+        hasher.update(&bytes);
+    }
+    Ok(hasher.finalize())
+}
+
+fn check_axis(reader: &Reader<'_>) -> Result<()> {
+    let header = reader.header();
+    let (mut rank, mut offset, mut last) = (0, 0, None);
+    let (mut codes, mut times) = (Vec::new(), Vec::new());
+    for index in 0..header.sizes.blocks {
+        host::check_interrupts();
+        let block = reader.block(index)?;
+        require(
+            block.rank == rank && block.offset as usize == offset,
+            "the blocks of the axis do not join up",
+        )?;
+        require(
+            last.map_or(block.first == header.first, |last| last < block.first),
+            "times are out of order",
+        )?;
+        (rank, offset) = (block.end(), offset + block.code_bytes());
+        if block.is_regular() {
+            last = Some(block.regular_time(block.count - 1));
+        } else {
+            reader.codes(&block, &mut codes)?;
+            block.unpack(&codes, &mut times);
+            require(times.is_sorted_by(|a, b| a < b), "times are out of order")?;
+            last = times.last().copied();
+        }
+    }
+    let expected = (header.sizes.points, header.sizes.code_bytes as usize, Some(header.last));
+    require((rank, offset, last) == expected, "the axis does not cover the series")
+}
+
+fn check_nodes(reader: &Reader<'_>) -> Result<()> {
+    let mut seen = memory::filled(reader.header().sizes.nodes as usize, false)?;
+    let mut walk = Walk::new(reader)?;
+    while let Some(visit) = walk.next(reader)? {
+        let segment = &visit.segment;
+        require(
+            !std::mem::replace(&mut seen[segment.id as usize], true),
+            "a node has two parents",
+        )?;
+        match reader.children(segment)? {
+            Some(children) => {
+                let [left, right] = children.each_ref().map(Segment::summary);
+                let extremes = (left.min.min(right.min), left.max.max(right.max));
+                let own = (segment.summary().min, segment.summary().max);
+                require(extremes == own, "a node's extremes are not its children's")?;
+            }
+            None if segment.node.sampled => check_samples(reader, segment)?,
+            None => require(segment.node.sample_bytes == 0, "a leaf has stray samples")?,
+        }
+    }
+    require(seen.iter().all(|&seen| seen), "a node has no parent")
+}
+
+fn check_samples(reader: &Reader<'_>, leaf: &Segment) -> Result<()> {
+    let mut stream = SampleStream::new(reader, leaf, leaf.ranks())?;
+    let mut rank = leaf.rank;
+    while rank < leaf.ranks().end {
+        let block = stream.block_at(rank)?;
+        let error = block.header.peak_error.get();
+        let allowed =
+            Interval::new(leaf.summary().min, leaf.summary().max) + Interval::new(-error, error);
+        let (_, _, outside) = kernels::extremes_between(block.values, allowed.lo, allowed.hi);
+        require(outside == 0, "a sample lies outside its leaf's extremes")?;
+        rank = block.ranks.end;
+    }
+    require(
+        rank == leaf.ranks().end && stream.is_finished(),
+        "a leaf's samples do not match its count",
+    )
+}

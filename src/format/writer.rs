@@ -1,0 +1,78 @@
+//! Turns a tree in memory into its stored form.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use ordered_float::OrderedFloat;
+
+use super::codec::{self, FIXED};
+use super::header::{Header, Sizes};
+use super::record::write_node;
+use crate::series::Axis;
+use crate::tree::{MAX_TREE_BYTES, Tree};
+use crate::{Error, Result, host, memory};
+
+/// A stored tree in pieces, which the caller copies to wherever it is to live.
+pub struct Encoded {
+    header: Vec<u8>,
+    summary: Vec<u8>,
+    samples: Vec<u8>,
+}
+
+impl Encoded {
+    pub fn new(tree: Tree) -> Result<Self> {
+        let order = order_of_use(&tree)?;
+        let mut summary = Vec::new();
+        tree.axis.blocks.iter().try_for_each(|block| codec::put(block, FIXED, &mut summary))?;
+        memory::extend(&mut summary, &tree.axis.codes)?;
+        for &(index, left_child) in &order {
+            host::check_interrupts();
+            write_node(tree.node(index), left_child, &mut summary)?;
+        }
+        let bytes = (Header::BYTES + summary.len() + tree.samples.len()) as u64;
+        if bytes > MAX_TREE_BYTES {
+            return Err(Error::TreeTooLarge { bytes });
+        }
+        let (first, last) = tree.axis.span();
+        let header = Header {
+            skipped: tree.skipped,
+            first,
+            last,
+            sizes: Sizes {
+                points: tree.axis.points(),
+                blocks: tree.axis.block_count(),
+                code_bytes: tree.axis.codes.len() as u32,
+                nodes: order.len() as u32,
+                sample_bytes: tree.samples.len() as u32,
+            },
+            summary_checksum: crc32fast::hash(&summary),
+            samples_checksum: crc32fast::hash(&tree.samples),
+            recipe: tree.recipe,
+        };
+        Ok(Self { header: header.write()?, summary, samples: tree.samples })
+    }
+
+    pub fn pieces(&self) -> [&[u8]; 3] {
+        [&self.header, &self.summary, &self.samples]
+    }
+}
+
+/// The nodes in stored order, each with the place of its left child there.
+///
+/// The children of the node with the largest error come next. That is about the order in which the
+/// navigator will want them, so a query reads little more than a prefix.
+fn order_of_use(tree: &Tree) -> Result<Vec<(u32, u32)>> {
+    let mut order = vec![(tree.root, 0)];
+    let mut queue = BinaryHeap::from([(OrderedFloat(0.0), Reverse(0))]);
+    while let Some((_, Reverse(place))) = queue.pop() {
+        host::check_interrupts();
+        let Some(children) = tree.node(order[place].0).children else { continue };
+        order[place].1 = order.len() as u32;
+        for child in children {
+            let error = tree.node(child).summary.measures.norm.get();
+            memory::enqueue(&mut queue, (OrderedFloat(error), Reverse(order.len())))?;
+            memory::push(&mut order, (child, 0))?;
+        }
+    }
+    Ok(order)
+}

@@ -1,0 +1,73 @@
+//! What a node knows about its segment: a fit, and how far the values are from it.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
+
+use super::Family;
+use crate::numeric::{Ball, Poly, Upper};
+
+pub type Coefficients = SmallVec<[f64; 2]>;
+
+/// The error measures of a fit `f`, whose residual is `e = x − f`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Measures {
+    /// The paper's `L`: bounds `Σ |e|`.
+    pub l1: Upper,
+    /// The paper's `f*`: bounds `|f|`.
+    pub fit_peak: Upper,
+    /// Bounds `|e|`.
+    pub peak: Upper,
+    /// Bounds `‖e‖₂`.
+    pub norm: Upper,
+    /// Bounds both the norm of `e`'s projection on the family and how far `norm` is above `‖e‖₂`.
+    /// For a least-squares fit it is only rounding.
+    pub slack: Upper,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Summary {
+    pub count: u32,
+    pub min: f64,
+    pub max: f64,
+    /// The fit is `min + Σ cₖ·φₖ`. Counting from `min` keeps the digits that an offset would take.
+    pub coefficients: Coefficients,
+    pub measures: Measures,
+}
+
+impl Summary {
+    /// The paper's `d*`: the largest magnitude of a value.
+    pub fn data_peak(&self) -> f64 {
+        self.min.abs().max(self.max.abs())
+    }
+
+    /// The mean of the fit.
+    pub fn mean(&self) -> f64 {
+        self.min + self.coefficients[0]
+    }
+
+    /// The fit less `centre`, over a run inside one piece.
+    pub fn curve(&self, family: Family, centre: f64, run: &Range<u32>) -> Poly {
+        let offset = Ball::exact(self.min) - Ball::exact(centre);
+        family.curve(&self.coefficients, offset, self.count, run)
+    }
+
+    /// Whether the slack is too small for any finer node to do better. This only steers effort.
+    pub fn is_least_squares(&self) -> bool {
+        const ROUNDING_LEVEL: f64 = 1e-9;
+        let scale = (self.max - self.min) * f64::from(self.count).sqrt();
+        self.measures.slack.get() <= ROUNDING_LEVEL * scale
+    }
+
+    /// Whether every number is one that a fit could have produced.
+    pub fn is_well_formed(&self) -> bool {
+        let Measures { l1, fit_peak, peak, norm, slack } = self.measures;
+        let measures = [l1, fit_peak, peak, norm, slack];
+        self.count >= 1
+            && self.min <= self.max
+            && self.data_peak() <= crate::series::MAX_MAGNITUDE
+            && self.coefficients.iter().all(|coefficient| coefficient.is_finite())
+            && measures.iter().all(|measure| (0.0..f64::INFINITY).contains(&measure.get()))
+    }
+}

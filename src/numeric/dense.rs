@@ -1,0 +1,67 @@
+//! A function known point by point, for the sums that have no closed form.
+
+use super::kernels::{self, sum_roundings};
+use super::{Ball, UNIT, Upper, gamma};
+
+/// Values that are within `error`, in the L2 norm, of the function they stand for.
+pub struct Dense {
+    values: Vec<f64>,
+    error: Upper,
+    scan: kernels::Scan,
+    /// Bounds every value.
+    peak: Upper,
+    /// Bounds the L2 norm of the values.
+    norm: Upper,
+}
+
+impl Dense {
+    /// `values − centre`, where `values` are within `error` of the truth.
+    pub fn centred(mut values: Vec<f64>, centre: f64, error: Upper) -> Self {
+        let scan = kernels::centre(&mut values, centre);
+        let peak = Upper::distance(scan.min, centre).max(Upper::distance(scan.max, centre));
+        let squares = kernels::enclose_squares(scan.squares, values.len()).magnitude();
+        let norm = squares.sqrt().min(Upper::root_of(values.len() as u32) * peak);
+        Self { values, error: error + Upper::new(UNIT) * norm, scan, peak, norm }
+    }
+
+    /// The least and the greatest value before centring.
+    pub fn extremes(&self) -> (f64, f64) {
+        (self.scan.min, self.scan.max)
+    }
+
+    /// Bounds the function's largest magnitude, if all of its error is that of centring.
+    pub fn peak(&self) -> Upper {
+        self.peak
+    }
+
+    /// Bounds the function's L2 norm.
+    pub fn norm(&self) -> Upper {
+        self.norm + self.error
+    }
+
+    pub fn sum(&self) -> Ball {
+        let error = self.rounding() * self.norm + self.error;
+        Ball::new(self.scan.sum, error * Upper::root_of(self.values.len() as u32))
+    }
+
+    pub fn dot(&self, other: &Self) -> Ball {
+        let same = std::ptr::eq(self, other);
+        let dot = if same { self.scan.squares } else { kernels::dot(&self.values, &other.values) };
+        let error = self.rounding() * (self.norm * other.norm)
+            + self.error * (other.norm + other.error)
+            + other.error * self.norm;
+        Ball::new(dot, error)
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let values = self.values.iter().zip(&other.values).map(|(a, b)| a * b).collect();
+        let error = Upper::new(UNIT) * (self.norm * other.peak)
+            + self.error * (other.peak + other.error)
+            + other.error * self.peak;
+        Self::centred(values, 0.0, error)
+    }
+
+    fn rounding(&self) -> Upper {
+        gamma(sum_roundings(self.values.len()) + 1)
+    }
+}

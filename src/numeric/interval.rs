@@ -1,0 +1,197 @@
+//! Interval arithmetic, rounded outwards only where an operation is inexact.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::{Ball, two_sum};
+
+/// A real number between `lo` and `hi`. An end may be infinite; neither is ever NaN.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    pub lo: f64,
+    pub hi: f64,
+}
+
+impl Interval {
+    pub const ZERO: Self = Self::point(0.0);
+    pub const ENTIRE: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+
+    pub const fn new(lo: f64, hi: f64) -> Self {
+        Self { lo, hi }
+    }
+
+    pub const fn point(value: f64) -> Self {
+        Self::new(value, value)
+    }
+
+    pub fn is_bounded(self) -> bool {
+        self.lo.is_finite() && self.hi.is_finite()
+    }
+
+    pub fn width(self) -> f64 {
+        self.hi - self.lo
+    }
+
+    /// The middle of a bounded interval.
+    pub fn mid(self) -> f64 {
+        self.lo.midpoint(self.hi)
+    }
+
+    /// About `share` of a bounded interval, around its middle. It encloses nothing.
+    #[must_use]
+    pub fn scaled(self, share: f64) -> Self {
+        let reach = 0.5 * share * self.width();
+        if reach.is_finite() { Self::new(self.mid() - reach, self.mid() + reach) } else { self }
+    }
+
+    /// The point of the interval nearest to `value`.
+    pub fn nearest(self, value: f64) -> f64 {
+        value.max(self.lo).min(self.hi)
+    }
+
+    /// Bounds the distance from `value` to either end.
+    pub fn reach_from(self, value: f64) -> f64 {
+        (self - Self::point(value)).abs().hi
+    }
+
+    /// What two enclosures of one number have in common. Should they be disjoint, as estimates or
+    /// those of a damaged tree can be, this is the nearest point of `limits`.
+    pub fn within(self, limits: Self) -> Self {
+        Self::new(limits.nearest(self.lo), limits.nearest(self.hi))
+    }
+
+    /// Encloses the lesser of two numbers.
+    pub fn min(self, other: Self) -> Self {
+        Self::new(self.lo.min(other.lo), self.hi.min(other.hi))
+    }
+
+    /// Encloses the greater of two numbers.
+    pub fn max(self, other: Self) -> Self {
+        Self::new(self.lo.max(other.lo), self.hi.max(other.hi))
+    }
+
+    pub fn abs(self) -> Self {
+        Self::new(self.nearest(0.0).abs(), self.lo.abs().max(self.hi.abs()))
+    }
+
+    pub fn square(self) -> Self {
+        let Self { lo, hi } = self.abs();
+        Self::new(product(lo, lo).lo.max(0.0), product(hi, hi).hi)
+    }
+
+    /// The roots of the non-negative part; `None` if there is none.
+    pub fn sqrt(self) -> Option<Self> {
+        (self.hi >= 0.0).then(|| Self::new(root(self.lo.max(0.0)).lo, root(self.hi).hi))
+    }
+
+    /// Encloses an exact result, given its rounded value and the sign of what the rounding lost
+    /// (NaN where that is not known).
+    fn around(rounded: f64, lost: f64) -> Self {
+        if rounded.is_nan() {
+            return Self::ENTIRE;
+        }
+        let lo = if lost >= 0.0 && rounded < f64::INFINITY { rounded } else { rounded.next_down() };
+        let hi =
+            if lost <= 0.0 && rounded > f64::NEG_INFINITY { rounded } else { rounded.next_up() };
+        Self::new(lo, hi)
+    }
+
+    /// Encloses a monotonic operation by its values at the corners.
+    fn corners(self, other: Self, operation: fn(f64, f64) -> Self) -> Self {
+        let across = |a: f64| {
+            let first = operation(a, other.lo);
+            if other.lo == other.hi { first } else { first.hull(operation(a, other.hi)) }
+        };
+        if self.lo == self.hi { across(self.lo) } else { across(self.lo).hull(across(self.hi)) }
+    }
+
+    fn hull(self, other: Self) -> Self {
+        Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
+    }
+}
+
+/// `a·b − c` with the right sign, or NaN where underflow could hide it.
+fn excess(a: f64, b: f64, c: f64) -> f64 {
+    // Above this, the last place of `a·b` is no finer than the smallest subnormal.
+    const NO_UNDERFLOW: f64 = f64::MIN_POSITIVE / (f64::EPSILON * f64::EPSILON);
+    if c.abs() >= NO_UNDERFLOW && c.is_finite() { a.mul_add(b, -c) } else { f64::NAN }
+}
+
+fn sum(a: f64, b: f64) -> Interval {
+    let (rounded, lost) = two_sum(a, b);
+    Interval::around(rounded, if lost.is_finite() { lost } else { f64::NAN })
+}
+
+fn product(a: f64, b: f64) -> Interval {
+    if a == 0.0 || b == 0.0 {
+        return Interval::ZERO;
+    }
+    Interval::around(a * b, excess(a, b, a * b))
+}
+
+fn quotient(a: f64, b: f64) -> Interval {
+    if a == 0.0 {
+        return Interval::ZERO;
+    }
+    Interval::around(a / b, -excess(a / b, b, a) * b.signum())
+}
+
+fn root(a: f64) -> Interval {
+    if a == 0.0 {
+        return Interval::ZERO;
+    }
+    Interval::around(a.sqrt(), -excess(a.sqrt(), a.sqrt(), a))
+}
+
+impl From<Ball> for Interval {
+    fn from(ball: Ball) -> Self {
+        let (mid, radius) = (ball.mid(), ball.radius().get());
+        if !(mid.is_finite() && radius.is_finite()) {
+            return Self::ENTIRE;
+        }
+        Self::point(mid) + Self::new(-radius, radius)
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self::new(-self.hi, -self.lo)
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(sum(self.lo, other.lo).lo, sum(self.hi, other.hi).hi)
+    }
+}
+
+impl Sub for Interval {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        self.corners(other, product)
+    }
+}
+
+/// A divisor that may be zero gives the entire line.
+impl Div for Interval {
+    type Output = Self;
+
+    fn div(self, divisor: Self) -> Self {
+        if divisor.lo <= 0.0 && divisor.hi >= 0.0 {
+            return Self::ENTIRE;
+        }
+        self.corners(divisor, quotient)
+    }
+}

@@ -1,0 +1,134 @@
+//! The loops over points, compiled for AVX2 and for any processor, and chosen at run time.
+//!
+//! Each kernel keeps [`LANES`] partial results and joins them in a fixed order, and Rust never fuses
+//! or reorders floating-point operations. Both builds therefore give the same bits, and the number
+//! of roundings in each sum is known.
+
+use multiversion::multiversion;
+
+use super::{Ball, UNDERFLOW, Upper, gamma};
+
+const LANES: usize = 8;
+
+/// The most coefficients that [`residuals`] takes.
+pub const MAX_COEFFICIENTS: usize = 14;
+
+/// The most roundings that a term goes through when a kernel adds up `count` of them.
+pub fn sum_roundings(count: usize) -> usize {
+    count.div_ceil(LANES).min(count) + (LANES - 1).min(count)
+}
+
+/// Encloses the exact sum of `count` squares, given a kernel's.
+pub fn enclose_squares(squares: f64, count: usize) -> Ball {
+    let rounding = gamma(sum_roundings(count) + 1) * Upper::new(squares);
+    Ball::new(squares, rounding + Upper::new(UNDERFLOW))
+}
+
+/// What [`centre`] saw: the extremes before centring, and the sums after.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scan {
+    pub min: f64,
+    pub max: f64,
+    pub sum: f64,
+    pub squares: f64,
+}
+
+/// Sums over the residuals `e` of a polynomial `f`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Residuals {
+    /// `Σ e·uʲ`, for as many `j` as `f` has coefficients.
+    pub moments: [f64; MAX_COEFFICIENTS],
+    pub absolute: f64,
+    pub squares: f64,
+    pub peak: f64,
+    /// The least and the greatest value of `f`.
+    pub fitted: (f64, f64),
+}
+
+/// Turns integer codes into values: `(base + code · scale) / divisor`, each step rounded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Lattice {
+    pub base: f64,
+    pub scale: f64,
+    pub divisor: f64,
+}
+
+macro_rules! dispatched {
+    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
+        $(#[$doc])*
+        #[multiversion(targets("x86_64+avx2"))]
+        pub fn $name($($arg: $type),*) $(-> $result)? {
+            portable::$name($($arg),*)
+        }
+    )*};
+}
+
+dispatched! {
+    /// The least and the greatest of the values between `lo` and `hi`, and how many lie outside.
+    fn extremes_between(values: &[f64], lo: f64, hi: f64) -> (f64, f64, usize);
+    /// Subtracts `centre` in place.
+    fn centre(values: &mut [f64], centre: f64) -> Scan;
+    fn dot(a: &[f64], b: &[f64]) -> f64;
+    /// Evaluates a polynomial over a whole run.
+    fn evaluate(poly: &[f64], out: &mut [f64]);
+    /// Measures `(value − base) − poly(u)` over the points from `first` on of a run of `run`.
+    fn residuals(values: &[f64], base: f64, poly: &[f64], first: u32, run: u32) -> Residuals;
+    /// The nearest integers to `value · factor`; NaN where dividing again does not give the value.
+    fn scale_exactly(values: &[f64], factor: f64, out: &mut [f64]);
+    /// The nearest integers to `(value − base) / scale`, kept between 0 and `top`.
+    fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u32]);
+    fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]);
+}
+
+/// The least and the greatest value.
+pub fn extremes(values: &[f64]) -> (f64, f64) {
+    let (min, max, _) = extremes_between(values, f64::NEG_INFINITY, f64::INFINITY);
+    (min, max)
+}
+
+mod portable;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn wave(count: usize) -> Vec<f64> {
+        (0..count).map(|i| libm::sin(i as f64 * 0.7) * 1e3 + 0.1 * i as f64).collect()
+    }
+
+    #[test]
+    fn the_vector_and_the_portable_kernels_give_the_same_bits() {
+        for count in [1, 7, 8, 9, 255, 1000] {
+            let values = wave(count);
+            let (mut fast, mut plain) = (values.clone(), values.clone());
+            assert_eq!(centre(&mut fast, 0.3), portable::centre(&mut plain, 0.3));
+            assert_eq!(dot(&values, &fast), portable::dot(&values, &plain));
+            assert_eq!(
+                extremes_between(&values, -5e2, 7e2),
+                portable::extremes_between(&values, -5e2, 7e2)
+            );
+            for terms in 1..=MAX_COEFFICIENTS {
+                let poly = wave(terms);
+                let expected = portable::residuals(&values, -3.0, &poly, 5, 2000);
+                assert_eq!(residuals(&values, -3.0, &poly, 5, 2000), expected);
+                evaluate(&poly, &mut fast);
+                portable::evaluate(&poly, &mut plain);
+                assert_eq!(fast, plain);
+            }
+
+            let (mut codes, mut plain_codes) = (vec![0; count], vec![0; count]);
+            quantise(&values, -900.0, 0.03, 65535, &mut codes);
+            portable::quantise(&values, -900.0, 0.03, 65535, &mut plain_codes);
+            assert_eq!(codes, plain_codes);
+            let lattice = Lattice { base: -9000.0, scale: 3.0, divisor: 100.0 };
+            dequantise(&codes, lattice, &mut fast);
+            portable::dequantise(&codes, lattice, &mut plain);
+            assert_eq!(fast, plain);
+
+            let decimals = fast.clone();
+            scale_exactly(&decimals, 100.0, &mut fast);
+            portable::scale_exactly(&decimals, 100.0, &mut plain);
+            assert_eq!(fast, plain);
+        }
+    }
+}

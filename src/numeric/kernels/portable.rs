@@ -1,0 +1,192 @@
+//! The bodies of the kernels. They are inlined into each build, where the compiler vectorises them.
+
+use std::array;
+
+use super::{LANES, Lattice, MAX_COEFFICIENTS, Residuals, Scan};
+
+type Lanes = [f64; LANES];
+
+/// Adding this to a number under 2⁵¹ rounds it to an integer, which lands in the low bits.
+const ROUNDER: f64 = (3_u64 << 51) as f64;
+
+// Unlike `f64::min` and `f64::max`, each of these is one instruction.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+// Joining the lanes out of line keeps the vectoriser's mind on the loops.
+#[inline(never)]
+fn total(lanes: Lanes) -> f64 {
+    lanes.into_iter().sum()
+}
+
+#[inline(never)]
+fn least(lanes: Lanes) -> f64 {
+    lanes.into_iter().fold(f64::INFINITY, lesser)
+}
+
+#[inline(never)]
+fn greatest(lanes: Lanes) -> f64 {
+    lanes.into_iter().fold(f64::NEG_INFINITY, greater)
+}
+
+/// Runs `body` for each value, with the lane that the value falls in.
+macro_rules! for_lanes {
+    (($lane:ident, $value:ident) in $chunks:expr => $body:block) => {
+        let (whole, rest) = $chunks;
+        for chunk in whole {
+            for ($lane, $value) in chunk.into_iter().enumerate() $body
+        }
+        for ($lane, $value) in rest.into_iter().enumerate() $body
+    };
+}
+
+#[inline(always)]
+pub fn extremes_between(values: &[f64], lo: f64, hi: f64) -> (f64, f64, usize) {
+    let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let mut outside = [0.0; LANES];
+    for_lanes!((lane, value) in values.as_chunks::<LANES>() => {
+        let inside = (*value >= lo) & (*value <= hi);
+        min[lane] = lesser(min[lane], if inside { *value } else { f64::INFINITY });
+        max[lane] = greater(max[lane], if inside { *value } else { f64::NEG_INFINITY });
+        outside[lane] += if inside { 0.0 } else { 1.0 };
+    });
+    (least(min), greatest(max), total(outside) as usize)
+}
+
+#[inline(always)]
+pub fn centre(values: &mut [f64], centre: f64) -> Scan {
+    let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let (mut sum, mut squares) = ([0.0; LANES], [0.0; LANES]);
+    for_lanes!((lane, value) in values.as_chunks_mut::<LANES>() => {
+        min[lane] = lesser(min[lane], *value);
+        max[lane] = greater(max[lane], *value);
+        *value -= centre;
+        sum[lane] += *value;
+        squares[lane] += *value * *value;
+    });
+    Scan { min: least(min), max: greatest(max), sum: total(sum), squares: total(squares) }
+}
+
+#[inline(always)]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; LANES];
+    let ((a_whole, a_rest), (b_whole, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    for (a, b) in a_whole.iter().zip(b_whole) {
+        sums = array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    for (sum, (a, b)) in sums.iter_mut().zip(a_rest.iter().zip(b_rest)) {
+        *sum += a * b;
+    }
+    total(sums)
+}
+
+#[inline(always)]
+fn horner(poly: &[f64], u: f64) -> f64 {
+    poly.iter().rev().copied().reduce(|sum, coefficient| sum * u + coefficient).unwrap_or(0.0)
+}
+
+#[inline(always)]
+pub fn evaluate(poly: &[f64], out: &mut [f64]) {
+    let run = out.len() as i32;
+    let spacing = 1.0 / f64::from(run);
+    out.fill(0.0);
+    for coefficient in poly.iter().rev() {
+        for (j, value) in (0..run).zip(&mut *out) {
+            *value = *value * (f64::from(2 * j + 1 - run) * spacing) + coefficient;
+        }
+    }
+}
+
+#[inline(always)]
+pub fn residuals(values: &[f64], base: f64, poly: &[f64], first: u32, run: u32) -> Residuals {
+    match poly.len() {
+        1 => residuals_of::<1>(values, base, poly, first, run),
+        2 => residuals_of::<2>(values, base, poly, first, run),
+        3 | 4 => residuals_of::<4>(values, base, poly, first, run),
+        5..=8 => residuals_of::<8>(values, base, poly, first, run),
+        _ => residuals_of::<MAX_COEFFICIENTS>(values, base, poly, first, run),
+    }
+}
+
+/// [`residuals`] with the polynomial padded with zeros to `N` coefficients, which rounds nothing.
+#[inline(always)]
+fn residuals_of<const N: usize>(
+    values: &[f64],
+    base: f64,
+    coefficients: &[f64],
+    first: u32,
+    run: u32,
+) -> Residuals {
+    let mut poly = [0.0; N];
+    poly[..coefficients.len()].copy_from_slice(coefficients);
+    let spacing = 1.0 / f64::from(run);
+    let offset_of = |j: usize| 2.0 * (f64::from(first) + j as f64) + 1.0 - f64::from(run);
+    let ends = [0, values.len().saturating_sub(1)].map(|j| horner(&poly, offset_of(j) * spacing));
+
+    let mut offsets: Lanes = array::from_fn(offset_of);
+    let mut moments = [[0.0; LANES]; N];
+    let (mut absolute, mut squares, mut peak) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+    let (mut min, mut max) =
+        ([lesser(ends[0], ends[1]); LANES], [greater(ends[0], ends[1]); LANES]);
+    for_lanes!((lane, value) in values.as_chunks::<LANES>() => {
+        let u = offsets[lane] * spacing;
+        offsets[lane] += 2.0 * LANES as f64;
+        let fitted = horner(&poly, u);
+        // A line has its extremes at its ends.
+        if N > 2 {
+            min[lane] = lesser(min[lane], fitted);
+            max[lane] = greater(max[lane], fitted);
+        }
+        let mut residual = (value - base) - fitted;
+        absolute[lane] += residual.abs();
+        squares[lane] += residual * residual;
+        peak[lane] = greater(peak[lane], residual.abs());
+        for moment in &mut moments {
+            moment[lane] += residual;
+            residual *= u;
+        }
+    });
+    Residuals {
+        moments: array::from_fn(|j| moments.get(j).map_or(0.0, |&lanes| total(lanes))),
+        absolute: total(absolute),
+        squares: total(squares),
+        peak: greatest(peak),
+        fitted: (least(min), greatest(max)),
+    }
+}
+
+#[inline(always)]
+pub fn scale_exactly(values: &[f64], factor: f64, out: &mut [f64]) {
+    for (integer, &value) in out.iter_mut().zip(values) {
+        let nearest = (value * factor + ROUNDER) - ROUNDER;
+        let exact = (nearest / factor == value) & (nearest.abs() < ROUNDER / 3.0);
+        *integer = if exact { nearest } else { f64::NAN };
+    }
+}
+
+#[inline(always)]
+pub fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u32]) {
+    for (code, value) in codes.iter_mut().zip(values) {
+        // In this order, the comparisons also turn a NaN into 0.
+        let position = lesser(greater((value - base) / scale, 0.0), f64::from(top));
+        *code = (position + ROUNDER).to_bits() as u32;
+    }
+}
+
+#[inline(always)]
+pub fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]) {
+    let Lattice { base, scale, divisor } = lattice;
+    let pairs = out.iter_mut().zip(codes);
+    if divisor == 1.0 {
+        pairs.for_each(|(value, &code)| *value = base + f64::from(code) * scale);
+    } else {
+        pairs.for_each(|(value, &code)| *value = (base + f64::from(code) * scale) / divisor);
+    }
+}

@@ -1,0 +1,239 @@
+//! `segtree_agg`: collects readings, in parallel if need be, and builds their tree.
+
+use std::{ptr, slice};
+
+use pgrx::pg_sys::{self, Datum};
+
+use super::buffer::Buffer;
+use super::call::{self, Call, Outcome};
+use super::datum::{self, Stored};
+use super::report::{self, Notice};
+use super::{export, settings, time};
+use crate::format::Source;
+use crate::format::state::{self, Preamble};
+use crate::series::{self, AxisKind, Series};
+use crate::tree::{self, Options, Recipe};
+use crate::{Error, Result};
+
+export! {
+    segtree_add_timestamptz = |call| add(call, AxisKind::TimestampTz, Call::next);
+    segtree_add_timestamp = |call| add(call, AxisKind::Timestamp, Call::next);
+    segtree_add_date = |call| add(call, AxisKind::Timestamp, |call| call.next().map(time::of_date));
+    segtree_add_bigint = |call| add(call, AxisKind::Integer, Call::next);
+    segtree_add_position = add_position;
+    segtree_combine = combine;
+    segtree_serialize = serialize;
+    segtree_deserialize = deserialize;
+    segtree_final = finish;
+}
+
+/// A reading takes 16 bytes, and up to 8 more while the tree is built.
+const BYTES_PER_READING: usize = 24;
+
+/// No valid options come near this size.
+const MAX_OPTIONS_BYTES: usize = 4096;
+
+/// The state of the aggregate. It lives in a memory context, and has nothing to drop.
+struct Readings {
+    kind: AxisKind,
+    step: Option<i64>,
+    /// The body of the `jsonb`; empty for none.
+    options: Buffer<u8>,
+    /// The number of rows, which gives positions to the form without times.
+    rows: i64,
+    skipped: u64,
+    times: Buffer<i64>,
+    values: Buffer<f64>,
+}
+
+impl Readings {
+    /// # Safety
+    /// The result must not be used after `context` is reset.
+    unsafe fn create<'a>(
+        context: pg_sys::MemoryContext,
+        kind: AxisKind,
+        step: Option<i64>,
+        options: &[u8],
+    ) -> &'a mut Self {
+        // SAFETY: the allocation has the size of `Self` and the strictest alignment, and the buffers
+        // live in the same context as their owner.
+        let readings = unsafe {
+            let place = pg_sys::MemoryContextAlloc(context, size_of::<Self>()).cast::<Self>();
+            let (options, times, values) =
+                (Buffer::new(context), Buffer::new(context), Buffer::new(context));
+            place.write(Self { kind, step, options, rows: 0, skipped: 0, times, values });
+            &mut *place
+        };
+        readings.options.grow(options.len()).copy_from_slice(options);
+        readings
+    }
+
+    /// The state that is the next argument.
+    fn next<'a>(call: &mut Call) -> Option<&'a mut Self> {
+        // SAFETY: SQL cannot make an `internal`, so this is a state of ours, in a context that the
+        // executor keeps for the call.
+        call.next::<Datum>().map(|state| unsafe { &mut *state.cast_mut_ptr::<Self>() })
+    }
+
+    /// The state for a row or a partial state with this recipe, which is made if there is none yet.
+    #[inline]
+    fn expect<'a>(
+        state: Option<&'a mut Self>,
+        call: &Call,
+        kind: AxisKind,
+        step: Option<i64>,
+        options: &[u8],
+    ) -> Result<&'a mut Self> {
+        match state {
+            Some(state) if state.step != step => Err(Error::RecipeVaries("step")),
+            Some(state)
+                if state.options.len() != options.len()
+                    || (!options.is_empty() && *state.options != *options) =>
+            {
+                Err(Error::RecipeVaries("options"))
+            }
+            Some(state) => Ok(state),
+            None => {
+                // SAFETY: the executor keeps the aggregate's context for as long as it uses the state.
+                let state = unsafe { Self::create(call.aggregate_context(), kind, step, options) };
+                state.recipe()?;
+                Ok(state)
+            }
+        }
+    }
+
+    fn recipe(&self) -> Result<Recipe> {
+        if let Some(step) = self.step.filter(|&step| step <= 0) {
+            return Err(Error::InvalidStep(self.kind.span(step)));
+        }
+        let mut options = Options::default();
+        if !self.options.is_empty() {
+            // SAFETY: these bytes were the body of a `jsonb`, and have its header again.
+            let text =
+                unsafe { call::show_with(pg_sys::jsonb_out, datum::concatenate(&[&self.options])) };
+            options = Options::parse(&text, self.kind, self.step.is_some(), time::try_parse_span)?;
+        }
+        Ok(Recipe { kind: self.kind, step: self.step, options })
+    }
+
+    #[inline]
+    fn push(&mut self, time: Option<i64>, value: Option<f64>) -> Result<()> {
+        let (Some(time), Some(value)) = (time, value) else { return Ok(()) };
+        let Some(value) = series::admit(self.kind.time(time), value)? else {
+            self.skipped += 1;
+            return Ok(());
+        };
+        if self.times.is_full() {
+            self.check_room(1)?;
+        }
+        self.times.push(time);
+        self.values.push(value);
+        Ok(())
+    }
+
+    fn check_room(&self, more: usize) -> Result<()> {
+        let (readings, limit) = (self.times.len() + more, settings::build_memory());
+        if readings * BYTES_PER_READING > limit {
+            Err(Error::BuildMemory { readings, limit })
+        } else {
+            Ok(())
+        }
+    }
+
+    fn datum(&mut self) -> Outcome {
+        Ok(Some(ptr::from_mut(self).into()))
+    }
+}
+
+#[inline]
+fn add(
+    mut call: Call,
+    kind: AxisKind,
+    read_time: impl FnOnce(&mut Call) -> Option<i64>,
+) -> Outcome {
+    let (state, time, value) = (Readings::next(&mut call), read_time(&mut call), call.next());
+    let step = match kind {
+        AxisKind::Integer => call.next(),
+        _ => call.next().map(|step| time::ticks_of("step", step)).transpose()?,
+    };
+    let state = match call.next::<Stored>() {
+        None => Readings::expect(state, &call, kind, step, &[])?,
+        Some(options) if options.size() > MAX_OPTIONS_BYTES => {
+            return Err(Options::oversized(options.size()));
+        }
+        Some(options) => {
+            options.with_bytes(|options| Readings::expect(state, &call, kind, step, options))?
+        }
+    };
+    state.push(time, value)?;
+    state.datum()
+}
+
+fn add_position(mut call: Call) -> Outcome {
+    let state = Readings::expect(Readings::next(&mut call), &call, AxisKind::Integer, None, &[])?;
+    state.rows += 1;
+    state.push(Some(state.rows), call.next())?;
+    state.datum()
+}
+
+fn combine(mut call: Call) -> Outcome {
+    let (state, partial) = (Readings::next(&mut call), Readings::next(&mut call));
+    let Some(partial) = partial else { return state.map_or(Ok(None), Readings::datum) };
+    let state = Readings::expect(state, &call, partial.kind, partial.step, &partial.options)?;
+    state.check_room(partial.times.len())?;
+    state.skipped += partial.skipped;
+    state.times.grow(partial.times.len()).copy_from_slice(&partial.times);
+    state.values.grow(partial.values.len()).copy_from_slice(&partial.values);
+    state.datum()
+}
+
+fn serialize(mut call: Call) -> Outcome {
+    let Some(Readings { kind, step, options, skipped, times, values, .. }) =
+        Readings::next(&mut call)
+    else {
+        return Ok(None);
+    };
+    let preamble = Preamble {
+        kind: *kind,
+        step: *step,
+        options: options.to_vec(),
+        skipped: *skipped,
+        count: times.len(),
+    };
+    series::sort_readings(times, values);
+    let front = state::write(&preamble, times)?;
+    // SAFETY: floats have no padding, so their memory is as many plain bytes.
+    let values =
+        unsafe { slice::from_raw_parts(values.as_ptr().cast::<u8>(), size_of_val(&**values)) };
+    if front.len() + values.len() > state::MAX_BYTES {
+        return Err(Error::PartialTooLarge { readings: times.len() });
+    }
+    Ok(Some(datum::concatenate(&[&front, values])))
+}
+
+fn deserialize(mut call: Call) -> Outcome {
+    let Some(serialized) = call.next::<Stored>() else { return Ok(None) };
+    serialized.with_bytes(|mut bytes| {
+        let Preamble { kind, step, options, skipped, count } = state::read_preamble(&mut bytes)?;
+        // SAFETY: the executor keeps the current context until it has combined this state.
+        let state = unsafe { Readings::create(pg_sys::CurrentMemoryContext, kind, step, &options) };
+        state.skipped = skipped;
+        state::read_readings(bytes, state.times.grow(count), state.values.grow(count))?;
+        state.datum()
+    })
+}
+
+/// Builds the tree. It only reorders the state, so a window can go on adding to it.
+fn finish(mut call: Call) -> Outcome {
+    let Some(state) = Readings::next(&mut call) else { return Ok(None) };
+    state.check_room(0)?;
+    if state.skipped > 0 {
+        report::notice(Notice::Skipped(state.skipped));
+    }
+    if state.times.is_empty() {
+        return Ok(None);
+    }
+    let recipe = state.recipe()?;
+    let series = Series::new(state.kind, &mut state.times, &mut state.values, recipe.grid())?;
+    datum::of_tree(tree::build(recipe, series, state.skipped)?).map(Some)
+}

@@ -1,0 +1,108 @@
+//! The arguments that the query functions have in common.
+
+use std::time::{Duration, Instant};
+
+use pgrx::pg_sys;
+
+use super::call::Call;
+use super::{settings, time};
+use crate::query::{Budget, Settings};
+use crate::series::{AxisKind, Window};
+use crate::{Error, Result};
+
+/// A lag or a width, from whichever overload was called.
+pub enum Length {
+    Interval(pg_sys::Interval),
+    Integer(i64),
+    /// A bare literal, which the trees' axis gives its meaning.
+    Text(String),
+}
+
+/// Reads the next argument as one kind of [`Length`].
+pub type LengthReader = fn(&mut Call) -> Option<Length>;
+
+impl Length {
+    pub const INTERVAL: LengthReader = |call| call.next().map(Self::Interval);
+    pub const INTEGER: LengthReader = |call| call.next().map(Self::Integer);
+    pub const TEXT: LengthReader = |call| call.next().map(Self::Text);
+
+    /// `name` says what the length is for.
+    pub fn ticks(&self, name: &'static str, kind: AxisKind) -> Result<i64> {
+        let mismatch =
+            |given: &str| Error::ArgumentMismatch { argument: format!("{name} {given}"), kind };
+        match (self, kind == AxisKind::Integer) {
+            (&Self::Integer(ticks), true) => Ok(ticks),
+            (&Self::Interval(interval), false) => time::ticks_of(name, interval),
+            (Self::Text(text), true) => {
+                text.trim().parse().map_err(|_| mismatch(&format!("\"{text}\"")))
+            }
+            (Self::Text(text), false) => time::parse_span(name, text),
+            (Self::Integer(ticks), false) => Err(mismatch(&ticks.to_string())),
+            (Self::Interval(_), true) => Err(mismatch("of type interval")),
+        }
+    }
+}
+
+/// `since`, `until`, `start` and `stop`.
+pub struct Range {
+    since: Option<i64>,
+    until: Option<i64>,
+    start: Option<i64>,
+    stop: Option<i64>,
+}
+
+impl Range {
+    pub fn next(call: &mut Call) -> Self {
+        Self { since: call.next(), until: call.next(), start: call.next(), stop: call.next() }
+    }
+
+    pub fn window(&self, kind: AxisKind) -> Result<Window> {
+        let unfit = match kind {
+            AxisKind::Integer => [("since", self.since), ("until", self.until)],
+            _ => [("start", self.start), ("stop", self.stop)],
+        };
+        if let Some((name, _)) = unfit.into_iter().find(|(_, given)| given.is_some()) {
+            return Err(Error::ArgumentMismatch { argument: name.into(), kind });
+        }
+        let mut window = Window::half_open(self.start, self.stop);
+        if let Some(since) = self.since {
+            window = window.intersect(&time::at_or_after(since, kind));
+        }
+        if let Some(until) = self.until {
+            window = window.intersect(&time::at_or_after(until, kind).complement());
+        }
+        Ok(window)
+    }
+}
+
+/// Reads `time_budget` and `max_nodes`, and starts the clock.
+pub fn next_settings(call: &mut Call) -> Result<Settings> {
+    let at_least_zero = |name, given: i64, shown: &dyn ToString| {
+        u64::try_from(given).map_err(|_| Error::InvalidArgument {
+            name,
+            valid: "zero or more",
+            value: shown.to_string(),
+        })
+    };
+    let mut budget = Budget::default();
+    if let Some(interval) = call.next() {
+        let ticks = time::ticks_of("time_budget", interval)?;
+        let micros = at_least_zero("time_budget", ticks, &AxisKind::Timestamp.span(ticks))?;
+        budget.deadline = Instant::now().checked_add(Duration::from_micros(micros));
+    }
+    if let Some(most) = call.next() {
+        budget.max_nodes = Some(at_least_zero("max_nodes", most, &most)?);
+    }
+    Ok(Settings { bounds: settings::bounds(), budget, confidence: None })
+}
+
+pub fn next_confidence(call: &mut Call) -> Result<Option<f64>> {
+    match call.next::<f64>() {
+        Some(given) if !(given > 0.0 && given < 1.0) => Err(Error::InvalidArgument {
+            name: "confidence",
+            valid: "above 0 and below 1",
+            value: given.to_string(),
+        }),
+        confidence => Ok(confidence),
+    }
+}

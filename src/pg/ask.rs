@@ -1,0 +1,162 @@
+//! The named statistics, `approx_query` and `approx_progress`.
+
+use std::rc::Rc;
+use std::time::Instant;
+
+use super::arguments::{self, Length, LengthReader, Range};
+use super::call::{Call, Outcome, Row, row};
+use super::datum::Stored;
+use super::report::{self, Notice};
+use super::rows::{self, Producer};
+use super::{export, time};
+use crate::Result;
+use crate::format::Reader;
+use crate::query::language::{self, MAX_TREES};
+use crate::query::{self, Answer, Expr, Goal, Navigator, Plan, Settings, Statistic};
+use crate::series::AxisKind;
+
+export! {
+    approx_sum = |call| statistic(call, Statistic::Sum);
+    approx_avg = |call| statistic(call, Statistic::Avg);
+    approx_min = |call| statistic(call, Statistic::Min);
+    approx_max = |call| statistic(call, Statistic::Max);
+    approx_var_samp = |call| statistic(call, Statistic::VarSamp);
+    approx_var_pop = |call| statistic(call, Statistic::VarPop);
+    approx_stddev_samp = |call| statistic(call, Statistic::StddevSamp);
+    approx_stddev_pop = |call| statistic(call, Statistic::StddevPop);
+    approx_corr = |call| statistic(call, Statistic::Corr);
+    approx_covar_samp = |call| statistic(call, Statistic::CovarSamp);
+    approx_covar_pop = |call| statistic(call, Statistic::CovarPop);
+    approx_regr_slope = |call| statistic(call, Statistic::RegrSlope);
+    approx_regr_intercept = |call| statistic(call, Statistic::RegrIntercept);
+    approx_xcorr_interval = |call| cross_correlation(call, Length::INTERVAL);
+    approx_xcorr_bigint = |call| cross_correlation(call, Length::INTEGER);
+    approx_xcorr_text = |call| cross_correlation(call, Length::TEXT);
+    approx_query = |mut call| {
+        let query = expression(&mut call)?;
+        answer(&call, query)
+    };
+    approx_progress = |call| rows::stream(call, progress);
+}
+
+type Trees = Vec<Option<Rc<Reader<'static>>>>;
+
+/// The arguments after the trees.
+struct Terms {
+    goal: Goal,
+    range: Range,
+    settings: Settings,
+}
+
+impl Terms {
+    /// Reads `since` and all that follows it. `None` if `eps` is NULL.
+    fn next(call: &mut Call, eps: Option<f64>) -> Result<Option<Self>> {
+        let (range, relative) = (Range::next(call), call.next().unwrap_or(false));
+        let settings = arguments::next_settings(call)?;
+        let settings = Settings { confidence: arguments::next_confidence(call)?, ..settings };
+        eps.map(|eps| Ok(Self { goal: Goal::within(eps, relative)?, range, settings })).transpose()
+    }
+
+    fn begin(self, trees: &Trees, expr: impl FnOnce(AxisKind) -> Result<Expr>) -> Result<Query> {
+        let (kind, _) = query::common_axis(trees.iter().flatten().map(Rc::as_ref))?;
+        let plan = Plan::new(&expr(kind)?, kind, &self.range.window(kind)?, &time::SqlLiterals)?;
+        Ok(Query { navigator: Navigator::new(plan, trees, self.settings)?, goal: self.goal })
+    }
+}
+
+struct Query {
+    navigator: Navigator<'static>,
+    goal: Goal,
+}
+
+impl Query {
+    fn advise(&self) {
+        self.navigator.advice(self.goal).map(Notice::Advice).for_each(report::notice);
+    }
+}
+
+/// The columns of an `approx_result`.
+pub fn result_row(answer: &Answer) -> Row {
+    let (lo, hi) = answer.interval.map(|interval| (interval.lo, interval.hi)).unzip();
+    row![
+        answer.value,
+        answer.bound(),
+        lo,
+        hi,
+        answer.met,
+        i64::from(answer.count),
+        answer.nodes.cast_signed()
+    ]
+}
+
+fn answer(call: &Call, query: Option<Query>) -> Outcome {
+    let Some(mut query) = query else { return Ok(None) };
+    let answer = query.navigator.run(query.goal)?;
+    query.advise();
+    Ok(Some(call.row_type().form(&result_row(&answer))))
+}
+
+/// The next `count` arguments; `None` if any is NULL.
+fn next_trees(call: &mut Call, count: usize) -> Result<Option<Trees>> {
+    let trees: Trees =
+        (0..count).map(|_| call.next().map(Stored::open).transpose()).collect::<Result<_>>()?;
+    Ok(trees.iter().all(Option::is_some).then_some(trees))
+}
+
+fn statistic(mut call: Call, statistic: Statistic) -> Outcome {
+    let (trees, eps) = (next_trees(&mut call, statistic.arity())?, call.next());
+    let Some((terms, trees)) = Terms::next(&mut call, eps)?.zip(trees) else { return Ok(None) };
+    answer(&call, Some(terms.begin(&trees, |_| Ok(Expr::of_trees(statistic)))?))
+}
+
+fn cross_correlation(mut call: Call, next_lag: LengthReader) -> Outcome {
+    let (trees, lag, eps) = (next_trees(&mut call, 2)?, next_lag(&mut call), call.next());
+    let Some(((terms, trees), lag)) = Terms::next(&mut call, eps)?.zip(trees).zip(lag) else {
+        return Ok(None);
+    };
+    answer(
+        &call,
+        Some(terms.begin(&trees, |kind| lag.ticks("lag", kind).map(Expr::cross_correlation))?),
+    )
+}
+
+/// Reads the arguments of `approx_query`. Trees that the query does not name are never opened.
+fn expression(call: &mut Call) -> Result<Option<Query>> {
+    let Some(text) = call.next::<String>() else { return Ok(None) };
+    let (expr, eps) = (language::parse(&text)?, call.next());
+    let (mut trees, mut null_tree) = (Trees::new(), None);
+    for index in 0..MAX_TREES {
+        let tree = call.next::<Stored>().filter(|_| expr.uses(index));
+        null_tree = null_tree.or((tree.is_none() && expr.uses(index)).then_some(index));
+        trees.push(tree.map(Stored::open).transpose()?);
+    }
+    let Some(terms) = Terms::next(call, eps)? else { return Ok(None) };
+    if let Some(index) = null_tree {
+        report::notice(Notice::NullTree(index));
+        return Ok(None);
+    }
+    terms.begin(&trees, |_| Ok(expr)).map(Some)
+}
+
+/// One row for the roots, and one for each round that narrows the interval.
+fn progress(call: &mut Call) -> Result<Option<Producer>> {
+    let began = Instant::now();
+    let Some(mut query) = expression(call)? else { return Ok(None) };
+    let (mut shown, mut is_running) = (None::<Answer>, true);
+    Ok(Some(Box::new(move || {
+        loop {
+            let answer = query.navigator.answer(query.goal);
+            if shown.is_none_or(|shown| answer.improves_on(&shown)) {
+                shown = Some(answer);
+                let mut row = result_row(&answer);
+                row.push(Some(time::interval_datum(began.elapsed().as_micros() as i64)));
+                return Ok(Some(row));
+            }
+            if !is_running {
+                query.advise();
+                return Ok(None);
+            }
+            is_running = query.navigator.improve(query.goal)?;
+        }
+    })))
+}

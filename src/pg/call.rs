@@ -1,0 +1,205 @@
+//! One call from the function manager: its arguments, and the row that it returns.
+
+use std::borrow::Cow;
+use std::ffi::CStr;
+use std::ptr;
+
+use pgrx::pg_sys::{self, Datum};
+use pgrx::{IntoDatum, varlena};
+
+use super::report;
+use crate::{Error, Result};
+
+/// What a handler returns. `None` is NULL.
+pub type Outcome = Result<Option<Datum>>;
+
+/// Makes the nullable datums of a row.
+macro_rules! row {
+    ($($column:expr),* $(,)?) => { vec![$(pgrx::IntoDatum::into_datum($column)),*] };
+}
+pub(super) use row;
+
+pub type Row = Vec<Option<Datum>>;
+
+/// A type that an argument can be read as.
+pub trait Argument: Sized {
+    /// # Safety
+    /// `datum` must be a value of the SQL type that `Self` stands for, and outlive the result.
+    unsafe fn from_datum(datum: Datum) -> Self;
+}
+
+pub struct Call {
+    fcinfo: pg_sys::FunctionCallInfo,
+    read: usize,
+}
+
+impl Call {
+    /// Runs a handler, and turns its error or any panic into an ordinary PostgreSQL error.
+    ///
+    /// # Safety
+    /// `fcinfo` must be that of the call in progress, and the handler must read its arguments as the
+    /// types that they were declared with.
+    #[inline]
+    pub unsafe fn handle(
+        fcinfo: pg_sys::FunctionCallInfo,
+        handler: impl FnOnce(Self) -> Outcome,
+    ) -> Datum {
+        // SAFETY: this is the outermost Rust frame of the call, and `fcinfo` is valid.
+        unsafe {
+            pg_sys::panic::pgrx_extern_c_guard(|| match handler(Self { fcinfo, read: 0 }) {
+                Ok(Some(datum)) => datum,
+                Ok(None) => pgrx::pg_return_null(fcinfo),
+                Err(error) => report::raise(&error),
+            })
+        }
+    }
+
+    pub fn fcinfo(&self) -> pg_sys::FunctionCallInfo {
+        self.fcinfo
+    }
+
+    /// The next argument; `None` if it is NULL, or if this overload has no more.
+    #[inline]
+    pub fn next<T: Argument>(&mut self) -> Option<T> {
+        self.read += 1;
+        // SAFETY: `fcinfo` holds `nargs` arguments, and `handle` vouches for their types.
+        unsafe {
+            let arguments = (*self.fcinfo).args.as_slice((*self.fcinfo).nargs as usize);
+            let argument = arguments.get(self.read - 1).filter(|argument| !argument.isnull)?;
+            Some(T::from_datum(argument.value))
+        }
+    }
+
+    /// The memory context that lasts for the group of the aggregate that is calling.
+    pub fn aggregate_context(&self) -> pg_sys::MemoryContext {
+        let mut context = ptr::null_mut();
+        // SAFETY: `fcinfo` is valid, and the context is used only if it was filled in.
+        let is_aggregate =
+            unsafe { pg_sys::AggCheckCallContext(self.fcinfo, &raw mut context) } != 0;
+        if !is_aggregate {
+            report::raise(&Error::Misplaced("this function can only be called by its aggregate"));
+        }
+        context
+    }
+
+    /// The shape of the rows that the function returns, made in the current memory context.
+    pub fn row_type(&self) -> RowType {
+        let mut descriptor = ptr::null_mut();
+        // SAFETY: `fcinfo` is valid, and the descriptor is used only if it was filled in.
+        unsafe {
+            let class =
+                pg_sys::get_call_result_type(self.fcinfo, ptr::null_mut(), &raw mut descriptor);
+            assert_eq!(
+                class,
+                pg_sys::TypeFuncClass::TYPEFUNC_COMPOSITE,
+                "the function must return rows"
+            );
+            RowType(pg_sys::BlessTupleDesc(descriptor))
+        }
+    }
+}
+
+pub struct RowType(pg_sys::TupleDesc);
+
+impl RowType {
+    /// Makes a row of datums, which have the types of the declared columns.
+    pub fn form(&self, row: &[Option<Datum>]) -> Datum {
+        let mut values: Vec<Datum> =
+            row.iter().map(|column| column.unwrap_or(Datum::null())).collect();
+        let mut nulls: Vec<bool> = row.iter().map(Option::is_none).collect();
+        // SAFETY: the descriptor lives as long as the call's memory, and both arrays have its length.
+        unsafe {
+            assert_eq!(
+                (*self.0).natts as usize,
+                row.len(),
+                "the row must have the declared columns"
+            );
+            let tuple = pg_sys::heap_form_tuple(self.0, values.as_mut_ptr(), nulls.as_mut_ptr());
+            pg_sys::HeapTupleHeaderGetDatum((*tuple).t_data)
+        }
+    }
+}
+
+/// Implements [`Argument`] for types that are read by an expression in the datum.
+macro_rules! arguments {
+    ($($type:ty = |$datum:ident| $read:expr;)*) => {$(
+        impl Argument for $type {
+            #[inline]
+            unsafe fn from_datum($datum: Datum) -> Self {
+                $read
+            }
+        }
+    )*};
+}
+
+arguments! {
+    Datum = |datum| datum;
+    bool = |datum| datum.value() as u8 != 0;
+    i32 = |datum| datum.value() as i32;
+    i64 = |datum| datum.value() as i64;
+    f64 = |datum| f64::from_bits(datum.value() as u64);
+    // SAFETY: an interval is passed as a pointer to its fields.
+    pg_sys::Interval = |datum| unsafe { *datum.cast_mut_ptr() };
+    // SAFETY: the caller passes a `text`, which detoasting makes a plain run of bytes.
+    String = |datum| unsafe {
+        from_server(varlena::varlena_to_byte_slice(pg_sys::pg_detoast_datum_packed(datum.cast_mut_ptr())))
+    };
+}
+
+/// Text in the database's encoding, cut off well past the length that any caller accepts.
+fn from_server(text: &[u8]) -> String {
+    const MOST: i32 = 1 << 20;
+    let start = text.as_ptr().cast();
+    // SAFETY: the length stays within `text`. The result is either `text` itself or a C string.
+    unsafe {
+        let len = if text.len() > MOST as usize {
+            pg_sys::pg_mbcliplen(start, text.len() as i32, MOST)
+        } else {
+            text.len() as i32
+        };
+        let converted =
+            pg_sys::pg_server_to_any(start, len, pg_sys::pg_enc::PG_UTF8 as i32).cast_const();
+        let bytes = if converted == start {
+            &text[..len as usize]
+        } else {
+            CStr::from_ptr(converted).to_bytes()
+        };
+        String::from_utf8_lossy(bytes).into_owned()
+    }
+}
+
+/// Text that is valid in the database's encoding, whatever that is.
+pub fn for_server(text: &str) -> Cow<'_, str> {
+    // SAFETY: this only reads a setting.
+    if text.is_ascii() || unsafe { pg_sys::GetDatabaseEncoding() } == pg_sys::pg_enc::PG_UTF8 as i32
+    {
+        return text.into();
+    }
+    text.replace(|c: char| !c.is_ascii(), "?").into()
+}
+
+/// A built-in function.
+pub type Builtin = unsafe fn(pg_sys::FunctionCallInfo) -> Datum;
+
+/// Calls a type's input function, which raises its own error for bad text.
+pub fn parse_with(input: Builtin, text: &str) -> Datum {
+    let text = format!("{}\0", for_server(text));
+    let arguments =
+        [Some(text.as_ptr().into()), pg_sys::InvalidOid.into_datum(), (-1_i32).into_datum()];
+    // SAFETY: every input function takes a C string, a type and a type modifier.
+    unsafe { pgrx::direct_function_call_as_datum(input, &arguments) }.unwrap_or(Datum::null())
+}
+
+/// Calls a type's output function.
+///
+/// # Safety
+/// `value` must be of that type.
+pub unsafe fn show_with(output: Builtin, value: Datum) -> String {
+    // SAFETY: the caller vouches for the argument, and an output function returns a C string.
+    unsafe {
+        let text = pgrx::direct_function_call_as_datum(output, &[Some(value)]);
+        text.map_or_else(String::new, |text| {
+            from_server(CStr::from_ptr(text.cast_mut_ptr()).to_bytes())
+        })
+    }
+}

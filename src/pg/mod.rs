@@ -1,0 +1,56 @@
+//! The PostgreSQL face of the engine. `sql/platodb.sql` declares what is exported here.
+
+mod aggregate;
+mod arguments;
+mod ask;
+mod buffer;
+mod call;
+mod datum;
+mod inspect;
+mod io;
+mod report;
+mod rows;
+mod settings;
+mod time;
+
+use pgrx::prelude::*;
+
+use crate::host::{self, Host};
+
+pgrx::pg_module_magic!();
+
+extension_sql_file!("../../sql/platodb.sql", name = "platodb");
+
+#[pg_guard]
+pub extern "C-unwind" fn _PG_init() {
+    settings::define();
+    host::install(Host {
+        check_interrupts: || {
+            check_for_interrupts!();
+        },
+        show_time: time::show_time,
+        show_span: time::show_span,
+    });
+}
+
+/// Exports handlers as SQL-callable functions, as `PG_FUNCTION_INFO_V1` does in C.
+///
+/// A handler takes a [`call::Call`] and returns a nullable datum, or an error to be reported.
+macro_rules! export {
+    ($($name:ident = $handler:expr;)*) => {$(
+        #[unsafe(no_mangle)]
+        unsafe extern "C-unwind" fn $name(fcinfo: pgrx::pg_sys::FunctionCallInfo) -> pgrx::pg_sys::Datum {
+            // SAFETY: the function manager makes this call, through a declaration in `sql/`, whose
+            // argument and result types are the handler's.
+            unsafe { $crate::pg::call::Call::handle(fcinfo, $handler) }
+        }
+
+        const _: () = {
+            #[unsafe(export_name = concat!("pg_finfo_", stringify!($name)))]
+            extern "C" fn info() -> &'static pgrx::pg_sys::Pg_finfo_record {
+                &pgrx::pg_sys::Pg_finfo_record { api_version: 1 }
+            }
+        };
+    )*};
+}
+use export;

@@ -1,0 +1,111 @@
+//! Errors with their SQLSTATE, and notices that appear once in a statement.
+
+use std::sync::atomic::{AtomicI64, Ordering};
+
+use pgrx::pg_sys::{self, panic::ErrorReport};
+use pgrx::{PgLogLevel, PgSqlErrorCode as Code};
+
+use super::call::for_server;
+use crate::Error;
+use crate::error::tree_name;
+use crate::query::Advice;
+
+pub fn raise(error: &Error) -> ! {
+    raise_as(code_of(error), error)
+}
+
+/// Raises an error about bytes that a user sent, which are bad input and not a damaged database.
+pub fn reject(code: Code, error: &Error) -> ! {
+    raise_as(
+        if code_of(error) == Code::ERRCODE_DATA_CORRUPTED { code } else { code_of(error) },
+        error,
+    )
+}
+
+fn raise_as(code: Code, error: &Error) -> ! {
+    let mut report = describe(code, &error.to_string(), &error.hint());
+    if let Error::Syntax(syntax) = error {
+        report = report
+            .set_detail(format!("The place is marked below.\n{}", for_server(&syntax.picture)));
+    }
+    report.report(PgLogLevel::ERROR);
+    unreachable!("an error does not return")
+}
+
+fn describe(code: Code, message: &str, hint: &str) -> ErrorReport {
+    ErrorReport::new(code, for_server(message).into_owned(), "platodb").set_hint(for_server(hint))
+}
+
+fn code_of(error: &Error) -> Code {
+    use Error as E;
+    match error {
+        E::RepeatedTime(_) => Code::ERRCODE_CARDINALITY_VIOLATION,
+        E::TimeOutOfRange(_) | E::SpanOutOfRange(_) => Code::ERRCODE_DATETIME_FIELD_OVERFLOW,
+        E::ValueOutOfRange { .. } => Code::ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+        E::InvalidStep(_)
+        | E::SpanHasMonths { .. }
+        | E::RecipeVaries(_)
+        | E::MalformedOptions { .. }
+        | E::UnknownOption { .. }
+        | E::InvalidOption { .. }
+        | E::OptionNeeds { .. }
+        | E::StepMismatch(..)
+        | E::InvalidEps(_)
+        | E::InvalidArgument { .. }
+        | E::MissingTree(_) => Code::ERRCODE_INVALID_PARAMETER_VALUE,
+        E::TooManyPoints { .. }
+        | E::TooMuchFill { .. }
+        | E::TreeTooLarge { .. }
+        | E::BuildMemory { .. }
+        | E::PartialTooLarge { .. }
+        | E::QueryTooLarge(_) => Code::ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+        E::OutOfMemory { .. } => Code::ERRCODE_OUT_OF_MEMORY,
+        E::Damaged(_) | E::NotBase64 => Code::ERRCODE_DATA_CORRUPTED,
+        E::UnknownVersion(_) | E::UnknownFeatures(_) => Code::ERRCODE_FEATURE_NOT_SUPPORTED,
+        E::KindMismatch(..)
+        | E::ArgumentMismatch { .. }
+        | E::LiteralMismatch { .. }
+        | E::GeneratedOnTimes(_) => Code::ERRCODE_DATATYPE_MISMATCH,
+        E::Syntax(_) | E::Misplaced(_) => Code::ERRCODE_SYNTAX_ERROR,
+    }
+}
+
+pub enum Notice {
+    /// So many readings of a tree were NaN or infinite.
+    Skipped(u64),
+    /// A query names the tree with this number, which is NULL.
+    NullTree(usize),
+    Advice(Advice),
+}
+
+/// Sends a notice, unless this statement has had one of its kind.
+pub fn notice(notice: Notice) {
+    /// For each kind, when the statement that last had one began.
+    static SENT: [AtomicI64; 4] = [const { AtomicI64::new(i64::MIN) }; 4];
+    let kind = match notice {
+        Notice::Skipped(_) => 0,
+        Notice::NullTree(_) => 1,
+        Notice::Advice(Advice::FewSharedTimes { .. }) => 2,
+        Notice::Advice(_) => 3,
+    };
+    // SAFETY: this only reads a variable of the backend.
+    let statement = unsafe { pg_sys::GetCurrentStatementStartTimestamp() };
+    if SENT[kind].swap(statement, Ordering::Relaxed) == statement {
+        return;
+    }
+    let (message, hint) = match notice {
+        Notice::Skipped(count) => (
+            format!(
+                "skipped {count} NaN or infinite {}",
+                if count == 1 { "reading" } else { "readings" }
+            ),
+            "They count as missing. segtree_info shows how many each tree skipped.",
+        ),
+        Notice::NullTree(tree) => (
+            format!("the query names tree {}, which is NULL or was not given", tree_name(tree)),
+            "The trees after eps are a, b, c and so on, in order.",
+        ),
+        Notice::Advice(advice) => advice.words(),
+    };
+    describe(Code::ERRCODE_SUCCESSFUL_COMPLETION, &message, hint).report(PgLogLevel::NOTICE);
+}

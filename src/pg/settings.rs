@@ -1,0 +1,51 @@
+//! The extension's settings.
+
+use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, PostgresGucEnum, pg_sys};
+
+use crate::query::Bounds;
+
+#[derive(Clone, Copy, PostgresGucEnum)]
+enum BoundsSetting {
+    #[name = c"best"]
+    Best,
+    #[name = c"paper"]
+    Paper,
+}
+
+static BOUNDS: GucSetting<BoundsSetting> = GucSetting::<BoundsSetting>::new(BoundsSetting::Best);
+static BUILD_MEMORY_KB: GucSetting<i32> = GucSetting::<i32>::new(4 << 20);
+
+pub fn define() {
+    GucRegistry::define_enum_guc(
+        c"platodb.bounds",
+        c"Chooses the formulas that bound the error of an approximate answer.",
+        c"\"best\" uses every error measure; \"paper\" uses only those of the PlatoDB paper.",
+        &BOUNDS,
+        GucContext::Userset,
+        GucFlags::default(),
+    );
+    GucRegistry::define_int_guc(
+        c"platodb.build_memory",
+        c"Sets the most memory that building one segtree may take.",
+        c"A build takes 24 bytes for each reading.",
+        &BUILD_MEMORY_KB,
+        64,
+        i32::MAX,
+        GucContext::Userset,
+        GucFlags::UNIT_KB,
+    );
+    // SAFETY: the prefix is a C string, which the server copies.
+    unsafe { pg_sys::MarkGUCPrefixReserved(c"platodb".as_ptr()) };
+}
+
+pub fn bounds() -> Bounds {
+    match BOUNDS.get() {
+        BoundsSetting::Best => Bounds::Best,
+        BoundsSetting::Paper => Bounds::Paper,
+    }
+}
+
+/// In bytes.
+pub fn build_memory() -> usize {
+    BUILD_MEMORY_KB.get() as usize * 1024
+}

@@ -1,0 +1,144 @@
+//! PostgreSQL's times and intervals as ticks, and back.
+
+use std::ptr;
+
+use pgrx::pg_sys::{self, Datum};
+use pgrx::{PgSqlErrorCode, PgTryBuilder};
+
+use super::call::{Argument, parse_with, show_with};
+use crate::query::Literals;
+use crate::series::{AxisKind, Span, Time, Window};
+use crate::{Error, Result};
+
+const DAY: i64 = 86_400_000_000;
+
+/// Midnight of a date, in no time zone. A date beyond the timestamps becomes an infinite one.
+pub fn of_date(days: i32) -> i64 {
+    i64::from(days).saturating_mul(DAY)
+}
+
+/// The length of an interval, with days of 24 hours. `name` says what it is for.
+#[inline]
+pub fn ticks_of(name: &'static str, interval: pg_sys::Interval) -> Result<i64> {
+    if interval.month != 0 {
+        return Err(Error::SpanHasMonths { name, value: show_interval(interval) });
+    }
+    let days = i64::from(interval.day).checked_mul(DAY);
+    days.and_then(|days| days.checked_add(interval.time)).ok_or(Error::SpanOutOfRange(name))
+}
+
+pub fn parse_span(name: &'static str, text: &str) -> Result<i64> {
+    // SAFETY: `interval_in` returns an interval.
+    ticks_of(name, unsafe { Argument::from_datum(parse_with(pg_sys::interval_in, text)) })
+}
+
+/// `None` for text that is no interval, so that the caller can say what it wanted.
+pub fn try_parse_span(text: &str) -> Option<i64> {
+    // Parsing holds no resource, so its errors can be caught without a subtransaction.
+    PgTryBuilder::new(|| parse_span("interval", text).ok())
+        .catch_when(PgSqlErrorCode::ERRCODE_INVALID_DATETIME_FORMAT, |_| None)
+        .catch_when(PgSqlErrorCode::ERRCODE_INTERVAL_FIELD_OVERFLOW, |_| None)
+        .execute()
+}
+
+fn interval_of(ticks: i64) -> pg_sys::Interval {
+    pg_sys::Interval { time: ticks % DAY, day: (ticks / DAY) as i32, month: 0 }
+}
+
+pub fn interval_datum(ticks: i64) -> Datum {
+    // SAFETY: the allocation has the size and the alignment of an interval.
+    unsafe {
+        let place = pg_sys::palloc(size_of::<pg_sys::Interval>()).cast::<pg_sys::Interval>();
+        place.write(interval_of(ticks));
+        place.into()
+    }
+}
+
+/// A time as the `timestamptz` and the `bigint` column of a result, one of which is NULL.
+pub fn time_columns(time: Time) -> [Option<Datum>; 2] {
+    match time.kind {
+        AxisKind::Integer => [None, Some(time.ticks.into())],
+        AxisKind::Timestamp => [Some(instant_of(time.ticks).into()), None],
+        AxisKind::TimestampTz => [Some(time.ticks.into()), None],
+    }
+}
+
+/// A length of time as the `interval` and the `bigint` column of a result, one of which is NULL.
+pub fn span_columns(span: Option<Span>) -> [Option<Datum>; 2] {
+    match span {
+        None => [None, None],
+        Some(Span { kind: AxisKind::Integer, ticks }) => [None, Some(ticks.into())],
+        Some(Span { ticks, .. }) => [Some(interval_datum(ticks)), None],
+    }
+}
+
+pub fn show_time(time: Time) -> String {
+    let output = match time.kind {
+        AxisKind::Integer => return time.ticks.to_string(),
+        AxisKind::Timestamp => pg_sys::timestamp_out,
+        AxisKind::TimestampTz => pg_sys::timestamptz_out,
+    };
+    // SAFETY: both kinds of timestamp are their ticks, passed by value.
+    unsafe { show_with(output, time.ticks.into()) }
+}
+
+pub fn show_span(span: Span) -> String {
+    if span.kind == AxisKind::Integer {
+        span.ticks.to_string()
+    } else {
+        show_interval(interval_of(span.ticks))
+    }
+}
+
+fn show_interval(interval: pg_sys::Interval) -> String {
+    // SAFETY: an interval is passed as a pointer, and this one outlives the call.
+    unsafe { show_with(pg_sys::interval_out, ptr::from_ref(&interval).into()) }
+}
+
+/// The instant at which the session's clocks show a local time.
+fn instant_of(local: i64) -> i64 {
+    // SAFETY: the cast takes a timestamp and returns a timestamptz, both by value.
+    let instant = unsafe {
+        pgrx::direct_function_call_as_datum(pg_sys::timestamp_timestamptz, &[Some(local.into())])
+    };
+    instant.map_or(local, |instant| instant.value() as i64)
+}
+
+/// The times `ts` of an axis for which SQL finds `ts >= instant`.
+///
+/// SQL reads a `timestamp` in the session's zone for that. Near a change of the clocks, local times
+/// before the change have one offset and later ones another, so each side has its own threshold.
+pub fn at_or_after(instant: i64, kind: AxisKind) -> Window {
+    let (mut before, mut after) =
+        (instant.saturating_sub(2 * DAY), instant.saturating_add(2 * DAY));
+    if kind != AxisKind::Timestamp
+        || !kind.holds(before.saturating_sub(DAY))
+        || !kind.holds(after.saturating_add(DAY))
+    {
+        return Window::half_open(Some(instant), None);
+    }
+    let offset = |local: i64| local - instant_of(local);
+    let (early, late) = (offset(before), offset(after));
+    while early != late && after - before > 1 {
+        let middle = before.midpoint(after);
+        if offset(middle) == early { before = middle } else { after = middle }
+    }
+    let before_change = Window::half_open(Some(instant + early), Some(after));
+    let after_change = Window::half_open(Some(after.max(instant + late)), None);
+    before_change.complement().intersect(&after_change.complement()).complement()
+}
+
+/// Reads the quoted times of a query as SQL reads its own.
+pub struct SqlLiterals;
+
+impl Literals for SqlLiterals {
+    fn time(&self, text: &str, kind: AxisKind) -> Result<i64> {
+        let input =
+            if kind == AxisKind::Timestamp { pg_sys::timestamp_in } else { pg_sys::timestamptz_in };
+        Ok(parse_with(input, text).value() as i64)
+    }
+
+    fn lag(&self, text: &str) -> Result<i64> {
+        parse_span("lag", text)
+    }
+}

@@ -1,0 +1,111 @@
+//! What a query aims for, and what it returns.
+
+use crate::numeric::Interval;
+use crate::{Error, Result};
+
+/// When an interval is narrow enough.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    /// The bound is at most this.
+    Absolute(f64),
+    /// The bound is at most this share of the answer's magnitude.
+    Relative(f64),
+}
+
+impl Goal {
+    pub fn within(eps: f64, relative: bool) -> Result<Self> {
+        match eps {
+            0.0.. if relative => Ok(Self::Relative(eps)),
+            0.0.. => Ok(Self::Absolute(eps)),
+            _ => Err(Error::InvalidEps(eps)),
+        }
+    }
+
+    /// The largest bound that will do for this answer.
+    fn allowed(self, answer: f64) -> f64 {
+        match self {
+            Self::Absolute(eps) => eps,
+            Self::Relative(share) => (share * answer.abs()).max(0.0),
+        }
+    }
+
+    fn accepts(self, interval: Interval, answer: f64) -> bool {
+        interval.reach_from(answer) <= self.allowed(answer)
+    }
+
+    pub(super) fn is_met(self, interval: Interval) -> bool {
+        interval.is_bounded() && self.accepts(interval, interval.mid())
+    }
+
+    /// About the share of its width that an interval may keep.
+    pub(super) fn share_to_keep(self, interval: Interval) -> f64 {
+        if interval.is_bounded() {
+            2.0 * self.allowed(interval.mid()) / interval.width()
+        } else {
+            0.0
+        }
+    }
+
+    /// Whether only the best that the trees hold will do.
+    pub(super) fn is_exact(self) -> bool {
+        matches!(self, Self::Absolute(0.0) | Self::Relative(0.0))
+    }
+}
+
+/// What the user could change to get a better answer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Advice {
+    /// The trees were read to the end, and this bound, if any, is the best that they give.
+    OutOfReach { bound: Option<f64>, has_samples: bool },
+    /// The frontier grew to its limit.
+    FrontierFull,
+    /// The series overlap in time, but have few of their times in common.
+    FewSharedTimes { shared: u32, possible: u32 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Answer {
+    /// `None` where the result is undefined, or nothing at all is known of it.
+    pub value: Option<f64>,
+    /// Holds the exact result. `None` where that is undefined or the interval is unbounded.
+    pub interval: Option<Interval>,
+    pub met: bool,
+    /// The points or pairs in the query's largest sum.
+    pub count: u32,
+    pub nodes: u64,
+}
+
+impl Answer {
+    /// The answer for a bounded interval.
+    pub(super) fn inside(interval: Interval, goal: Goal) -> f64 {
+        let mid = interval.mid();
+        let plain = without_noise(interval)
+            .filter(|&plain| goal.accepts(interval, plain) || !goal.is_met(interval));
+        plain.unwrap_or(mid) + 0.0
+    }
+
+    pub(super) fn is_met(value: f64, interval: Interval, goal: Goal) -> bool {
+        goal.accepts(interval, value)
+    }
+
+    /// Whether this says more than an earlier answer to the same query did.
+    pub fn improves_on(&self, earlier: &Self) -> bool {
+        self.interval != earlier.interval || (self.value.is_none() && earlier.value.is_some())
+    }
+
+    /// At least the distance from the value to either end of the interval.
+    pub fn bound(&self) -> Option<f64> {
+        Some(self.interval?.reach_from(self.value?))
+    }
+}
+
+/// A short decimal in the middle of an interval that only rounding has widened, so that the mean of
+/// 1 and 3 shows as 2 and not as 2.0000000000000004.
+fn without_noise(interval: Interval) -> Option<f64> {
+    let mid = interval.mid();
+    if interval.width() > 1e-12 * mid.abs() {
+        return None;
+    }
+    let short: f64 = format!("{mid:.10e}").parse().ok()?;
+    ((short - mid).abs() <= interval.width() / 8.0).then_some(short)
+}

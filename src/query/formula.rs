@@ -1,0 +1,159 @@
+//! Arithmetic on what the frontiers know, in intervals.
+
+use smallvec::SmallVec;
+
+use crate::error::QueryLimit;
+use crate::numeric::Interval;
+use crate::{Error, Result};
+
+/// The most operations that a query may expand to.
+pub const MAX_OPERATIONS: usize = 20_000;
+
+/// What is known of one domain: some series over the times that they share.
+#[derive(Clone, Debug)]
+pub struct Knowledge {
+    pub count: u32,
+    pub operands: SmallVec<[OperandKnowledge; 2]>,
+    /// For each of the domain's monomials, its sum over the centred series.
+    pub moments: SmallVec<[Interval; 5]>,
+}
+
+impl Knowledge {
+    /// Keeps what was known earlier too, as far as it was about the same centres.
+    pub fn narrow(&mut self, earlier: &Self) {
+        let mut same_centres = true;
+        for (now, earlier) in self.operands.iter_mut().zip(&earlier.operands) {
+            same_centres &= now.centre == earlier.centre;
+            now.min = now.min.within(earlier.min);
+            now.max = now.max.within(earlier.max);
+            now.range = now.range.within(earlier.range);
+        }
+        if same_centres {
+            self.moments
+                .iter_mut()
+                .zip(&earlier.moments)
+                .for_each(|(now, &earlier)| *now = now.within(earlier));
+        }
+    }
+
+    /// A best guess: every moment at the middle of its interval.
+    pub fn middle(&self) -> Self {
+        Self {
+            moments: self.moments.iter().map(|moment| moment.scaled(0.0)).collect(),
+            ..self.clone()
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct OperandKnowledge {
+    pub centre: f64,
+    pub min: Interval,
+    pub max: Interval,
+    /// Holds every value.
+    pub range: Interval,
+}
+
+/// The result of an earlier operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Value(u16);
+
+/// A domain's number, and the number of an operand or a monomial in it.
+pub type Place = (u8, u16);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Operation {
+    Constant(Interval),
+    Count(u8),
+    Moment(Place),
+    Centre(Place),
+    Min(Place),
+    Max(Place),
+    Range(Place),
+    Add(Value, Value),
+    Subtract(Value, Value),
+    Multiply(Value, Value),
+    /// Undefined where the divisor is known to be zero.
+    Divide(Value, Value),
+    Square(Value),
+    Sqrt(Value),
+    Abs(Value),
+    /// The first value, which is known to lie in the second as well.
+    Within(Value, Value),
+    /// The numbers from zero up to the value.
+    UpTo(Value),
+    /// The numbers of no greater magnitude than the value.
+    PlusMinus(Value),
+    /// Undefined where the value is zero.
+    Nonzero(Value),
+}
+
+/// Operations in order. The result is undefined as soon as any of them is, as NULL spreads in SQL.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    operations: Vec<Operation>,
+    pub result: Value,
+}
+
+impl Formula {
+    pub const ZERO: Value = Value(0);
+    pub const ONE: Value = Value(1);
+
+    pub fn new() -> Self {
+        let mut operations = Vec::with_capacity(64);
+        operations.extend([0.0, 1.0].map(|value| Operation::Constant(Interval::point(value))));
+        Self { operations, result: Self::ZERO }
+    }
+
+    pub fn push(&mut self, operation: Operation) -> Result<Value> {
+        match operation {
+            Operation::Add(Self::ZERO, value)
+            | Operation::Add(value, Self::ZERO)
+            | Operation::Multiply(Self::ONE, value)
+            | Operation::Multiply(value, Self::ONE) => return Ok(value),
+            _ if self.operations.len() == MAX_OPERATIONS => {
+                return Err(Error::QueryTooLarge(QueryLimit::Operations));
+            }
+            _ => self.operations.push(operation),
+        }
+        Ok(Value(self.operations.len() as u16 - 1))
+    }
+
+    pub fn constant(&mut self, value: f64) -> Result<Value> {
+        self.push(Operation::Constant(Interval::point(value)))
+    }
+
+    /// Encloses the result; `None` if it is sure to be undefined.
+    pub fn evaluate(&self, domains: &[Knowledge]) -> Option<Interval> {
+        let domain = |domain: u8| &domains[usize::from(domain)];
+        let operand = |(index, operand): Place| domain(index).operands[usize::from(operand)];
+        let nonzero = |value: Interval| (value != Interval::ZERO).then_some(value);
+        let mut values: Vec<Interval> = Vec::with_capacity(self.operations.len());
+        for &operation in &self.operations {
+            let of = |value: Value| values[usize::from(value.0)];
+            values.push(match operation {
+                Operation::Constant(value) => value,
+                Operation::Count(index) => Interval::point(domain(index).count.into()),
+                Operation::Moment((index, monomial)) => {
+                    domain(index).moments[usize::from(monomial)]
+                }
+                Operation::Centre(place) => Interval::point(operand(place).centre),
+                Operation::Min(place) => operand(place).min,
+                Operation::Max(place) => operand(place).max,
+                Operation::Range(place) => operand(place).range,
+                Operation::Add(a, b) => of(a) + of(b),
+                Operation::Subtract(a, b) => of(a) - of(b),
+                Operation::Multiply(a, b) => of(a) * of(b),
+                Operation::Divide(a, b) => of(a) / nonzero(of(b))?,
+                Operation::Square(a) => of(a).square(),
+                Operation::Sqrt(a) => of(a).sqrt()?,
+                Operation::Abs(a) => of(a).abs(),
+                Operation::Within(a, limits) => of(a).within(of(limits)),
+                Operation::UpTo(a) => Interval::new(0.0, of(a).abs().hi),
+                Operation::PlusMinus(a) => Interval::new(-of(a).abs().hi, of(a).abs().hi),
+                Operation::Nonzero(a) => nonzero(of(a))?,
+            });
+        }
+        Some(values[usize::from(self.result.0)])
+    }
+}

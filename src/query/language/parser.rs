@@ -1,0 +1,250 @@
+//! A recursive-descent parser that also checks where a series may stand, so that every fault in a
+//! query is shown at its place.
+
+use super::lexer::{Lexeme, Token, lex};
+use super::{Binary, Expr, Literal, MAX_DEPTH, MAX_LENGTH, MAX_TREES, Statistic, Unary};
+use crate::error::{QueryLimit, SyntaxError};
+use crate::{Error, Result};
+
+pub fn parse(query: &str) -> Result<Expr> {
+    if query.len() > MAX_LENGTH {
+        return Err(Error::QueryTooLarge(QueryLimit::Length));
+    }
+    let mut parser = Parser { query, next: lex(query, 0), nesting: 0 };
+    let parsed = parser.sum()?;
+    if parser.next.token != Token::End {
+        return Err(parser.expected("an operator or the end of the query"));
+    }
+    Ok(parser.number(parsed)?.expr)
+}
+
+struct Parsed {
+    expr: Expr,
+    /// The byte at which the first series outside any statistic starts. `None` for a number.
+    series_at: Option<usize>,
+    depth: usize,
+}
+
+impl Parsed {
+    fn new(expr: Expr, series_at: Option<usize>, depth_below: usize) -> Result<Self> {
+        if depth_below >= MAX_DEPTH {
+            return Err(Error::QueryTooLarge(QueryLimit::Depth));
+        }
+        Ok(Self { expr, series_at, depth: depth_below + 1 })
+    }
+
+    fn wrap(self, wrap: impl FnOnce(Box<Expr>) -> Expr) -> Result<Self> {
+        Self::new(wrap(Box::new(self.expr)), self.series_at, self.depth)
+    }
+
+    fn join(self, operator: Binary, right: Self) -> Result<Self> {
+        let expr = Expr::Binary(operator, Box::new(self.expr), Box::new(right.expr));
+        Self::new(expr, self.series_at.or(right.series_at), self.depth.max(right.depth))
+    }
+}
+
+struct Parser<'a> {
+    query: &'a str,
+    next: Lexeme<'a>,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn sum(&mut self) -> Result<Parsed> {
+        let mut left = self.product()?;
+        while let Some(operator) = self.operator([('+', Binary::Add), ('-', Binary::Subtract)]) {
+            left = left.join(operator, self.product()?)?;
+        }
+        Ok(left)
+    }
+
+    fn product(&mut self) -> Result<Parsed> {
+        let mut left = self.factor()?;
+        while let Some(operator) = self.operator([('*', Binary::Multiply), ('/', Binary::Divide)]) {
+            let right = self.factor()?;
+            left = left.join(
+                operator,
+                if operator == Binary::Divide { self.number(right)? } else { right },
+            )?;
+        }
+        Ok(left)
+    }
+
+    fn factor(&mut self) -> Result<Parsed> {
+        self.nesting += 1;
+        if self.nesting > MAX_DEPTH {
+            return Err(Error::QueryTooLarge(QueryLimit::Depth));
+        }
+        let first = self.advance();
+        let parsed = match first.token {
+            Token::Symbol('-') => self.factor()?.wrap(|inner| Expr::Unary(Unary::Negate, inner))?,
+            Token::Symbol('+') => self.factor()?,
+            Token::Symbol('(') => {
+                let inner = self.sum()?;
+                self.close()?;
+                inner
+            }
+            Token::Number(text) => {
+                let value = text.parse().ok().filter(|value: &f64| value.is_finite());
+                Parsed::new(
+                    Expr::Number(value.ok_or_else(|| self.fault(first, "a finite number"))?),
+                    None,
+                    0,
+                )?
+            }
+            Token::Word(word) => self.named(first, &word.to_ascii_lowercase())?,
+            _ => return Err(self.fault(first, "a number, a tree from a to h, a function or \"(\"")),
+        };
+        self.nesting -= 1;
+        Ok(parsed)
+    }
+
+    fn named(&mut self, at: Lexeme<'a>, name: &str) -> Result<Parsed> {
+        if let &[letter] = name.as_bytes()
+            && let Some(tree) = (b'a'..).take(MAX_TREES).position(|other| other == letter)
+        {
+            return Parsed::new(Expr::Tree(tree), Some(at.start), 0);
+        }
+        let function = Function::named(name)
+            .ok_or_else(|| self.fault(at, "a tree from a to h, or a function"))?;
+        self.symbol('(', "\"(\"")?;
+        let first = self.sum()?;
+        let parsed = match function {
+            Function::Unary(unary) => {
+                self.number(first)?.wrap(|inner| Expr::Unary(unary, inner))?
+            }
+            Function::Binary(operator) => first.join(operator, self.argument()?)?,
+            Function::Generate => {
+                let value = self.number(first)?;
+                self.comma()?;
+                let count = self.integer("a whole number of points")?;
+                Parsed {
+                    series_at: Some(at.start),
+                    ..value.wrap(|value| Expr::Generated(value, count))?
+                }
+            }
+            Function::Shift => self.shifted(first)?,
+            Function::Statistic(statistic) => self.statistic(statistic, first, false)?,
+            Function::CrossCorrelation => self.statistic(Statistic::Corr, first, true)?,
+        };
+        self.close()?;
+        Ok(parsed)
+    }
+
+    fn shifted(&mut self, series: Parsed) -> Result<Parsed> {
+        let lag = self.literal("a lag, as an integer or in quotes")?;
+        series.wrap(|series| Expr::Shifted(series, lag))
+    }
+
+    fn statistic(&mut self, statistic: Statistic, first: Parsed, lagged: bool) -> Result<Parsed> {
+        let mut arguments = vec![first];
+        if statistic.arity() == 2 {
+            let second = self.argument()?;
+            arguments.push(if lagged { self.shifted(second)? } else { second });
+        }
+        if arguments.iter().all(|argument| argument.series_at.is_none()) {
+            return Err(self.expected("a series among the arguments"));
+        }
+        let mut range = None;
+        if self.next.token == Token::Symbol(',') {
+            let time = "a time, as an integer or in quotes";
+            range = Some(Box::new([self.literal(time)?, self.literal(time)?]));
+        }
+        let depth = arguments.iter().map(|argument| argument.depth).max().unwrap_or(0);
+        let series = arguments.into_iter().map(|argument| argument.expr).collect();
+        Parsed::new(Expr::Statistic(statistic, series, range), None, depth)
+    }
+
+    /// Insists that what was parsed is no series.
+    fn number(&self, parsed: Parsed) -> Result<Parsed> {
+        match parsed.series_at {
+            Some(start) => {
+                Err(self
+                    .fault(lex(self.query, start), "a number, such as sum(a), and not a series"))
+            }
+            None => Ok(parsed),
+        }
+    }
+
+    fn argument(&mut self) -> Result<Parsed> {
+        self.comma()?;
+        self.sum()
+    }
+
+    fn literal(&mut self, expected: &'static str) -> Result<Literal> {
+        self.comma()?;
+        if let Token::Quoted(text) = self.next.token {
+            self.advance();
+            return Ok(Literal::Quoted(text.into()));
+        }
+        self.integer(expected).map(Literal::Integer)
+    }
+
+    fn integer(&mut self, expected: &'static str) -> Result<i64> {
+        let sign = self.operator([('-', "-"), ('+', "")]).unwrap_or("");
+        let digits = self.advance();
+        let value = match digits.token {
+            Token::Number(text) => format!("{sign}{text}").parse().ok(),
+            _ => None,
+        };
+        value.ok_or_else(|| self.fault(digits, expected))
+    }
+
+    fn operator<T>(&mut self, choices: [(char, T); 2]) -> Option<T> {
+        let (_, chosen) =
+            choices.into_iter().find(|&(symbol, _)| self.next.token == Token::Symbol(symbol))?;
+        self.advance();
+        Some(chosen)
+    }
+
+    fn comma(&mut self) -> Result<()> {
+        self.symbol(',', "\",\"")
+    }
+
+    fn close(&mut self) -> Result<()> {
+        self.symbol(')', "\")\"")
+    }
+
+    fn symbol(&mut self, symbol: char, expected: &'static str) -> Result<()> {
+        let found = self.advance();
+        if found.token == Token::Symbol(symbol) { Ok(()) } else { Err(self.fault(found, expected)) }
+    }
+
+    fn advance(&mut self) -> Lexeme<'a> {
+        let following = lex(self.query, self.next.end);
+        std::mem::replace(&mut self.next, following)
+    }
+
+    fn expected(&self, expected: &'static str) -> Error {
+        self.fault(self.next, expected)
+    }
+
+    fn fault(&self, at: Lexeme<'_>, expected: &'static str) -> Error {
+        Error::Syntax(Box::new(SyntaxError::new(self.query, at.start..at.end, expected)))
+    }
+}
+
+enum Function {
+    Unary(Unary),
+    Binary(Binary),
+    Generate,
+    Shift,
+    Statistic(Statistic),
+    CrossCorrelation,
+}
+
+impl Function {
+    fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "sqrt" => Self::Unary(Unary::Sqrt),
+            "abs" => Self::Unary(Unary::Abs),
+            "plus" => Self::Binary(Binary::Add),
+            "minus" => Self::Binary(Binary::Subtract),
+            "times" => Self::Binary(Binary::Multiply),
+            "seriesgen" => Self::Generate,
+            "shift" => Self::Shift,
+            "xcorr" => Self::CrossCorrelation,
+            _ => Self::Statistic(Statistic::NAMES.iter().find(|(other, _)| *other == name)?.1),
+        })
+    }
+}

@@ -1,0 +1,134 @@
+//! The map from rank to time, as a sequence of blocks.
+
+use serde::{Deserialize, Serialize};
+
+use crate::numeric::packing;
+use crate::{Error, Result};
+
+/// Consecutive times. Each is `stride + unit · code` after the one before, with one packed code for
+/// each gap. A regular block has codes of no bits, and so a constant size at any length.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Block {
+    pub first: i64,
+    pub stride: u64,
+    pub unit: u64,
+    /// The rank of the first point.
+    pub rank: u32,
+    pub count: u32,
+    /// Where the codes start, among those of the whole axis.
+    pub offset: u32,
+    pub bits: u8,
+}
+
+impl Block {
+    /// The most points in a block that is not regular.
+    pub const MAX_PACKED: usize = 512;
+
+    pub fn is_regular(&self) -> bool {
+        self.bits == 0
+    }
+
+    pub fn end(&self) -> u32 {
+        self.rank + self.count
+    }
+
+    /// The time of the `index`th point of a regular block.
+    pub fn regular_time(&self, index: u32) -> i64 {
+        self.first.wrapping_add_unsigned(self.stride.wrapping_mul(index.into()))
+    }
+
+    /// Codes wider than 32 bits are packed as two planes: these are the widths of the low and high.
+    pub(super) fn planes(&self) -> [u8; 2] {
+        [self.bits.min(32), self.bits.saturating_sub(32)]
+    }
+
+    pub fn code_bytes(&self) -> usize {
+        self.planes().iter().map(|&bits| packing::packed_len(self.count as usize - 1, bits)).sum()
+    }
+
+    /// Checks what reading the block relies on, for an axis of `points`.
+    pub fn check(&self, points: u32) -> Result<()> {
+        let fits =
+            self.count >= 1 && self.rank.checked_add(self.count).is_some_and(|end| end <= points);
+        let sound = fits
+            && self.stride >= 1
+            && if self.is_regular() {
+                let length = self.stride.checked_mul(u64::from(self.count - 1));
+                length.and_then(|length| self.first.checked_add_unsigned(length)).is_some()
+            } else {
+                self.bits <= 64 && self.count as usize <= Self::MAX_PACKED
+            };
+        if sound { Ok(()) } else { Err(Error::Damaged("a block of the axis is malformed")) }
+    }
+
+    /// Replaces `times` by those of a block that is not regular.
+    pub fn unpack(&self, codes: &[u8], times: &mut Vec<i64>) {
+        let gaps = self.count as usize - 1;
+        let [low_bits, high_bits] = self.planes();
+        let mut low = [0; Self::MAX_PACKED];
+        packing::unpack(codes, low_bits, &mut low[..gaps]);
+        let mut time = self.first;
+        let mut after = |code: u64| {
+            time =
+                time.wrapping_add_unsigned(self.stride.wrapping_add(self.unit.wrapping_mul(code)));
+            time
+        };
+        times.clear();
+        times.push(self.first);
+        if high_bits == 0 {
+            times.extend(low[..gaps].iter().map(|&code| after(code.into())));
+        } else {
+            let mut high = [0; Self::MAX_PACKED];
+            packing::unpack(&codes[4 * gaps..], high_bits, &mut high[..gaps]);
+            times.extend((0..gaps).map(|i| after(u64::from(high[i]) << 32 | u64::from(low[i]))));
+        }
+    }
+}
+
+/// An axis, wherever it is kept.
+pub trait Axis {
+    fn points(&self) -> u32;
+
+    /// The first and the last time.
+    fn span(&self) -> (i64, i64);
+
+    fn block_count(&self) -> u32;
+
+    /// A block that has passed [`Block::check`].
+    fn block(&self, index: u32) -> Result<Block>;
+
+    /// Replaces `out` by the block's packed codes.
+    fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()>;
+}
+
+/// An axis in memory.
+#[derive(Clone, Debug, Default)]
+pub struct PackedAxis {
+    pub blocks: Vec<Block>,
+    pub codes: Vec<u8>,
+    pub last: i64,
+}
+
+impl Axis for PackedAxis {
+    fn points(&self) -> u32 {
+        self.blocks.last().map_or(0, Block::end)
+    }
+
+    fn span(&self) -> (i64, i64) {
+        (self.blocks.first().map_or(self.last, |block| block.first), self.last)
+    }
+
+    fn block_count(&self) -> u32 {
+        self.blocks.len() as u32
+    }
+
+    fn block(&self, index: u32) -> Result<Block> {
+        self.blocks.get(index as usize).copied().ok_or(Error::Damaged("the axis ends early"))
+    }
+
+    fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()> {
+        out.clear();
+        out.extend_from_slice(&self.codes[block.offset as usize..][..block.code_bytes()]);
+        Ok(())
+    }
+}

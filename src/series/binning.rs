@@ -1,0 +1,138 @@
+//! Puts readings on a regular grid: the mean of each bin, and optionally values for empty bins.
+
+use std::borrow::Cow;
+use std::iter;
+
+use serde::{Deserialize, Serialize};
+
+use super::{AxisEncoder, AxisKind, INTERRUPT_STRIDE, Series, check_point_count};
+use crate::numeric::two_sum;
+use crate::{Error, Result, host, memory};
+
+/// The most points that filling may invent in one tree.
+pub const MAX_FILLED: u64 = 100_000_000;
+
+/// What an empty bin between two readings gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Fill {
+    None,
+    Previous,
+    Linear,
+}
+
+/// Bins of `step` ticks, counted from tick 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Grid {
+    pub step: i64,
+    pub fill: Fill,
+    /// Bins further apart than this have nothing filled in between them.
+    pub max_gap: Option<i64>,
+}
+
+impl Grid {
+    /// Bins readings that are sorted by time.
+    pub(super) fn bin(
+        self,
+        kind: AxisKind,
+        times: &[i64],
+        values: &[f64],
+    ) -> Result<Series<'static>> {
+        if let Some(&first) = times.first()
+            && !first
+                .checked_sub(first.rem_euclid(self.step))
+                .is_some_and(|start| kind.holds(start))
+        {
+            return Err(Error::TimeOutOfRange(kind.time(first)));
+        }
+        let mut means = memory::with_capacity(self.count_points(times)? as usize)?;
+        let mut axis = AxisEncoder::default();
+        let mut push = |time: i64, value: f64| {
+            if means.len().is_multiple_of(INTERRUPT_STRIDE) {
+                host::check_interrupts();
+            }
+            means.push(value + 0.0);
+            axis.push(time)
+        };
+        let mut previous: Option<(i64, f64)> = None;
+        let mut rest = values;
+        for (start, rows) in self.bins(times) {
+            let value = mean(&rest[..rows]);
+            rest = &rest[rows..];
+            if let Some((mut time, before)) = previous {
+                let missing = self.filled_between(time, start);
+                for nth in 1..=missing {
+                    time += self.step;
+                    push(time, self.interpolate(before, value, nth as f64 / (missing + 1) as f64))?;
+                }
+            }
+            push(start, value)?;
+            previous = Some((start, value));
+        }
+        Ok(Series { axis: axis.finish()?, values: Cow::Owned(means) })
+    }
+
+    /// Counts first, so that an absurd fill is refused before any of it is made.
+    fn count_points(self, times: &[i64]) -> Result<u32> {
+        let (mut bins, mut filled) = (0_u64, 0);
+        let mut previous = None;
+        for (start, _) in self.bins(times) {
+            if bins.is_multiple_of(INTERRUPT_STRIDE as u64) {
+                host::check_interrupts();
+            }
+            bins += 1;
+            filled += previous.map_or(0, |before| self.filled_between(before, start));
+            previous = Some(start);
+        }
+        if filled > MAX_FILLED {
+            return Err(Error::TooMuchFill { points: filled });
+        }
+        check_point_count(bins + filled)
+    }
+
+    /// The start and the number of rows of each bin that has any.
+    fn bins(self, mut times: &[i64]) -> impl Iterator<Item = (i64, usize)> {
+        let step = self.step.unsigned_abs();
+        let mut next: Option<i64> = None;
+        iter::from_fn(move || {
+            let first = *times.first()?;
+            // Most bins follow the one before, which saves a division.
+            let start = next
+                .filter(|&next| first.abs_diff(next) < step)
+                .unwrap_or_else(|| first - first.rem_euclid(self.step));
+            let rows = times.iter().take_while(|time| time.abs_diff(start) < step).count();
+            times = &times[rows..];
+            next = start.checked_add(self.step);
+            Some((start, rows))
+        })
+    }
+
+    fn filled_between(self, before: i64, after: i64) -> u64 {
+        let gap = after.abs_diff(before);
+        let too_wide = self.max_gap.is_some_and(|max_gap| gap > max_gap.unsigned_abs());
+        if self.fill == Fill::None || too_wide { 0 } else { gap / self.step.unsigned_abs() - 1 }
+    }
+
+    fn interpolate(self, before: f64, after: f64, share: f64) -> f64 {
+        match self.fill {
+            Fill::Linear => {
+                (before + (after - before) * share).clamp(before.min(after), before.max(after))
+            }
+            Fill::Previous | Fill::None => before,
+        }
+    }
+}
+
+/// The mean, summed in twice the precision, so that equal readings average to themselves.
+fn mean(values: &[f64]) -> f64 {
+    if let [only] = values {
+        return *only;
+    }
+    let (mut sum, mut lost) = (0.0, 0.0);
+    for &value in values {
+        let (rounded, error) = two_sum(sum, value);
+        (sum, lost) = (rounded, lost + error);
+    }
+    let count = values.len() as f64;
+    let rough = sum / count;
+    rough + (rough.mul_add(-count, sum) + lost) / count
+}

@@ -1,0 +1,122 @@
+//! Looks up times and ranks on an axis, one block at a time.
+
+use super::{Axis, Block};
+use crate::{Error, Result};
+
+/// A view of one block of an axis, which it unpacks only when it has to.
+pub struct Cursor<'a> {
+    axis: &'a dyn Axis,
+    index: u32,
+    block: Block,
+    /// The block's codes and times, each empty until it is needed.
+    codes: Vec<u8>,
+    times: Vec<i64>,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(axis: &'a dyn Axis) -> Result<Self> {
+        Ok(Self { axis, index: 0, block: axis.block(0)?, codes: Vec::new(), times: Vec::new() })
+    }
+
+    /// The block that holds `rank`.
+    #[inline]
+    pub fn block_at(&mut self, rank: u32) -> Result<Block> {
+        let holds = |block: &Block| (block.rank..block.end()).contains(&rank);
+        if !holds(&self.block) {
+            self.move_to_last(|block| block.rank <= rank)?;
+            if !holds(&self.block) {
+                return Err(Error::Damaged("the axis has no time for a point"));
+            }
+        }
+        Ok(self.block)
+    }
+
+    pub fn time_at(&mut self, rank: u32) -> Result<i64> {
+        let block = self.block_at(rank)?;
+        let index = rank - block.rank;
+        if block.is_regular() || index == 0 {
+            return Ok(block.regular_time(index));
+        }
+        Ok(self.unpacked()?[index as usize])
+    }
+
+    /// How many points are earlier than `time`.
+    pub fn rank_of(&mut self, time: i64) -> Result<u32> {
+        self.move_to_last(|block| block.first <= time)?;
+        let block = self.block;
+        let earlier = if time <= block.first {
+            0
+        } else if block.is_regular() {
+            time.abs_diff(block.first).div_ceil(block.stride).min(block.count.into()) as u32
+        } else {
+            self.unpacked()?.partition_point(|&other| other < time) as u32
+        };
+        Ok(block.rank + earlier)
+    }
+
+    /// How many points are no later than `time`.
+    pub fn rank_after(&mut self, time: i64) -> Result<u32> {
+        match time.checked_add(1) {
+            Some(next) if time < self.axis.span().1 => self.rank_of(next),
+            _ => Ok(self.axis.points()),
+        }
+    }
+
+    /// Fills `out`, as far as one block goes, with the times from `rank` on less `shift`.
+    pub fn read(&mut self, rank: u32, shift: i64, out: &mut [i64]) -> Result<usize> {
+        let block = self.block_at(rank)?;
+        let start = rank - block.rank;
+        let count = out.len().min((block.count - start) as usize);
+        let out = out[..count].iter_mut();
+        if block.is_regular() {
+            out.zip(start..)
+                .for_each(|(out, index)| *out = block.regular_time(index).wrapping_sub(shift));
+        } else {
+            let times = &self.unpacked()?[start as usize..];
+            out.zip(times).for_each(|(out, time)| *out = time.wrapping_sub(shift));
+        }
+        Ok(count)
+    }
+
+    /// The packed codes of the block that was last looked at.
+    pub fn codes(&mut self) -> Result<&[u8]> {
+        if self.codes.is_empty() {
+            self.axis.codes(&self.block, &mut self.codes)?;
+        }
+        Ok(&self.codes)
+    }
+
+    fn unpacked(&mut self) -> Result<&[i64]> {
+        if self.times.is_empty() {
+            self.codes()?;
+            self.block.unpack(&self.codes, &mut self.times);
+        }
+        Ok(&self.times)
+    }
+
+    /// Moves to the last block that is `reached`, or else to the first. It gallops from the current
+    /// block, since most moves are short and forwards.
+    fn move_to_last(&mut self, reached: impl Fn(&Block) -> bool) -> Result<()> {
+        let (mut index, mut block, mut end) = (self.index, self.block, self.axis.block_count());
+        if !reached(&block) {
+            (index, block, end) = (0, self.axis.block(0)?, index);
+        }
+        let mut leap: u32 = 1;
+        while index + 1 < end {
+            let probe = index + leap.min((end - index) / 2);
+            let candidate = self.axis.block(probe)?;
+            if reached(&candidate) {
+                leap = if index == self.index { 1 } else { leap.saturating_mul(2) };
+                (index, block) = (probe, candidate);
+            } else {
+                end = probe;
+            }
+        }
+        if index != self.index {
+            (self.index, self.block) = (index, block);
+            self.codes.clear();
+            self.times.clear();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,92 @@
+//! Packs ascending times into the blocks of an axis.
+
+use num_integer::Integer;
+
+use super::{Axis, Block, PackedAxis};
+use crate::numeric::packing;
+use crate::{Error, Result, memory};
+
+/// An evenly spaced run of this many points is worth a block of its own.
+const MIN_REGULAR: usize = 128;
+
+#[derive(Default)]
+pub struct AxisEncoder {
+    axis: PackedAxis,
+    /// Times that are in no block yet.
+    pending: Vec<i64>,
+    /// The stride of the last block, while later times may still extend it.
+    open_stride: Option<u64>,
+}
+
+impl AxisEncoder {
+    /// Adds a time that is later than all before it.
+    #[inline]
+    pub fn push(&mut self, time: i64) -> Result<()> {
+        let gap = time.abs_diff(self.axis.last);
+        self.axis.last = time;
+        if self.open_stride == Some(gap)
+            && let Some(block) = self.axis.blocks.last_mut()
+        {
+            block.count += 1;
+            return Ok(());
+        }
+        self.open_stride = None;
+        self.pending.push(time);
+        if self.pending.len() == Block::MAX_PACKED { self.emit() } else { Ok(()) }
+    }
+
+    pub fn finish(mut self) -> Result<PackedAxis> {
+        while !self.pending.is_empty() {
+            self.emit()?;
+        }
+        Ok(self.axis)
+    }
+
+    /// Makes one block from the front of the pending times.
+    fn emit(&mut self) -> Result<()> {
+        let count = self.next_block_len();
+        let times = &self.pending[..count];
+        let gaps = || times.windows(2).map(|pair| pair[1].abs_diff(pair[0]));
+        let stride = gaps().min().unwrap_or(1);
+        let unit = gaps().fold(0, |unit: u64, gap| match gap - stride {
+            extra if extra == 0 || extra == unit || unit == 1 => unit,
+            extra if extra.is_multiple_of(unit) => unit,
+            extra => unit.gcd(&extra),
+        });
+        let codes: Vec<u64> =
+            gaps().map(|gap| (gap - stride).checked_div(unit).unwrap_or(0)).collect();
+        let offset = self.axis.codes.len();
+        let block = Block {
+            first: times[0],
+            stride,
+            unit,
+            rank: self.axis.points(),
+            count: count as u32,
+            offset: offset.try_into().map_err(|_| Error::TreeTooLarge { bytes: offset as u64 })?,
+            bits: packing::width(codes.iter().copied().max().unwrap_or(0)),
+        };
+        for (bits, shift) in block.planes().into_iter().zip([0, 32]).filter(|&(bits, _)| bits > 0) {
+            let plane: Vec<u32> = codes.iter().map(|code| (code >> shift) as u32).collect();
+            packing::pack(&plane, bits, &mut self.axis.codes)?;
+        }
+        self.pending.drain(..count);
+        self.open_stride = (block.is_regular() && self.pending.is_empty()).then_some(stride);
+        memory::push(&mut self.axis.blocks, block)
+    }
+
+    fn next_block_len(&self) -> usize {
+        let times = &self.pending;
+        let gap = |at: usize| times[at].abs_diff(times[at - 1]);
+        let regular = (2..times.len()).find(|&at| gap(at) != gap(1)).unwrap_or(times.len());
+        if regular >= MIN_REGULAR {
+            return regular;
+        }
+        if times.len() < Block::MAX_PACKED {
+            return times.len();
+        }
+        // Cutting at the roundest time makes two axes that share most of their times share most of
+        // their blocks, which can then be matched without unpacking them.
+        let roundness = |&at: &usize| (times[at] ^ times[at - 1]) as u64;
+        (Block::MAX_PACKED / 2..Block::MAX_PACKED).max_by_key(roundness).unwrap_or(times.len())
+    }
+}

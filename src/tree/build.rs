@@ -1,0 +1,76 @@
+//! Builds the tree of a series.
+
+use std::ops::Range;
+
+use super::split::Splitter;
+use super::{Node, Options, Recipe, Tree, samples};
+use crate::series::Series;
+use crate::{Error, Result, host, memory};
+
+/// The most bytes in a stored tree. Its text form must fit in the 1 GB of one row.
+pub const MAX_TREE_BYTES: u64 = 512 << 20;
+
+/// Fewer bytes than any stored node takes.
+const MIN_NODE_BYTES: u64 = 64;
+
+pub fn build(recipe: Recipe, series: Series<'_>, skipped: u64) -> Result<Tree> {
+    let mut builder = Builder {
+        options: &recipe.options,
+        values: &series.values,
+        splitter: Splitter::new(&recipe.options, &series)?,
+        nodes: Vec::new(),
+        samples: Vec::new(),
+    };
+    let allowance = builder.splitter.lopsided_allowance();
+    let root = builder.segment(0..series.values.len() as u32, allowance)?;
+    let Builder { nodes, samples, .. } = builder;
+    Ok(Tree { recipe, skipped, axis: series.axis, nodes, root, samples })
+}
+
+struct Builder<'a> {
+    options: &'a Options,
+    values: &'a [f64],
+    splitter: Splitter<'a>,
+    nodes: Vec<Node>,
+    samples: Vec<u8>,
+}
+
+impl Builder<'_> {
+    /// Adds the subtree of a segment. The splitter keeps the recursion a few hundred deep at most.
+    fn segment(&mut self, ranks: Range<u32>, mut allowance: u32) -> Result<u32> {
+        host::check_interrupts();
+        let Options { family, tau, kappa, sample_bits, .. } = *self.options;
+        let values = &self.values[ranks.start as usize..ranks.end as usize];
+        let samples_before = self.samples.len();
+
+        let is_small = ranks.len() <= kappa as usize;
+        let early_fit = (is_small || tau > 0.0).then(|| family.fit(values));
+        let (summary, children) = match early_fit {
+            Some(summary) if is_small || summary.measures.l1.get() < tau => {
+                samples::encode(values, sample_bits, &mut self.samples)?;
+                (summary, None)
+            }
+            _ => {
+                let split = self.splitter.split(ranks.clone(), &mut allowance)?;
+                let left = self.segment(ranks.start..split, allowance)?;
+                let right = self.segment(split..ranks.end, allowance)?;
+                let halves = [left, right].map(|child| &self.nodes[child as usize].summary);
+                (
+                    early_fit.unwrap_or_else(|| family.fit_halves(values, halves)),
+                    Some([left, right]),
+                )
+            }
+        };
+
+        let bytes = self.samples.len() as u64 + MIN_NODE_BYTES * self.nodes.len() as u64;
+        if bytes > MAX_TREE_BYTES {
+            return Err(Error::TreeTooLarge { bytes });
+        }
+        let sample_bytes = (self.samples.len() - samples_before) as u32;
+        memory::push(
+            &mut self.nodes,
+            Node { summary, children, sample_bytes, sampled: sample_bits > 0 },
+        )?;
+        Ok(self.nodes.len() as u32 - 1)
+    }
+}

@@ -1,0 +1,58 @@
+//! Segment trees in memory, and how they are made.
+
+mod build;
+mod options;
+pub mod samples;
+mod split;
+
+pub use build::{MAX_TREE_BYTES, build};
+pub use options::Options;
+pub use split::Split;
+
+use crate::model::Summary;
+use crate::series::{AxisKind, Grid, PackedAxis};
+
+/// What a tree was built from, and how.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    pub kind: AxisKind,
+    /// The width of a bin, if the readings were binned.
+    pub step: Option<i64>,
+    pub options: Options,
+}
+
+impl Recipe {
+    pub fn grid(&self) -> Option<Grid> {
+        self.step.map(|step| Grid { step, fill: self.options.fill, max_gap: self.options.max_gap })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub summary: Summary,
+    /// Places in [`Tree::nodes`].
+    pub children: Option<[u32; 2]>,
+    /// The size of the samples of all leaves below.
+    pub sample_bytes: u32,
+    /// Whether every leaf below has samples.
+    pub sampled: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub recipe: Recipe,
+    /// How many readings were NaN or infinite.
+    pub skipped: u64,
+    pub axis: PackedAxis,
+    /// In any order. Those that cannot be reached from `root` are not part of the tree.
+    pub nodes: Vec<Node>,
+    pub root: u32,
+    /// The leaves' blocks of samples, in order of time.
+    pub samples: Vec<u8>,
+}
+
+impl Tree {
+    pub fn node(&self, index: u32) -> &Node {
+        &self.nodes[index as usize]
+    }
+}
