@@ -177,6 +177,28 @@ CREATE AGGREGATE segtree_agg(value float8) (
 );
 COMMENT ON AGGREGATE segtree_agg(float8) IS 'the tree of values at positions 1, 2, 3 and so on';
 
+-- Merging and trimming ---------------------------------------------------------------------------
+
+CREATE FUNCTION segtree_merge_add(internal, segtree) RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+CREATE FUNCTION segtree_merge_final(internal) RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+-- The state only lists the trees, so there is no work for parallel workers to share.
+CREATE AGGREGATE segtree_merge(tree segtree) (
+    SFUNC = segtree_merge_add, STYPE = internal, SSPACE = 4096, FINALFUNC = segtree_merge_final,
+    PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE segtree_merge(segtree) IS 'one tree for trees of disjoint spans';
+
+CREATE FUNCTION segtree_concat(a segtree, b segtree) RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000;
+CREATE OPERATOR || (LEFTARG = segtree, RIGHTARG = segtree, FUNCTION = segtree_concat);
+COMMENT ON OPERATOR || (segtree, segtree) IS 'one tree for two trees of disjoint spans';
+
+CREATE FUNCTION segtree_trim(tree segtree, max_bytes bigint) RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_trim IS 'the most accurate tree that fits in so many bytes';
+
 -- Looking inside ---------------------------------------------------------------------------------
 
 CREATE FUNCTION segtree_info(tree segtree,

@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::format::VERSION;
+use crate::model::Family;
 use crate::query::language::{MAX_DEPTH, MAX_LENGTH};
 use crate::query::{Advice, MAX_DEGREE, MAX_DOMAINS, MAX_MONOMIALS, MAX_OPERANDS, MAX_OPERATIONS};
 use crate::series::{AxisKind, MAX_FILLED, MAX_MAGNITUDE, MAX_POINTS, Span, Time};
@@ -45,6 +46,8 @@ pub enum Error {
     TreeTooLarge { bytes: u64 },
     #[error("building a segtree from {readings} readings needs more than platodb.build_memory ({} kB)", .limit / 1024)]
     BuildMemory { readings: usize, limit: usize },
+    #[error("merging {trees} trees needs more than platodb.build_memory ({} kB)", .limit / 1024)]
+    MergeMemory { trees: usize, limit: usize },
     #[error("a parallel worker cannot hand over {readings} readings")]
     PartialTooLarge { readings: usize },
     #[error("out of memory for {bytes} bytes of a segtree")]
@@ -63,6 +66,14 @@ pub enum Error {
     KindMismatch(AxisKind, AxisKind),
     #[error("cannot combine a tree of step {0} with a tree of step {1}")]
     StepMismatch(Span, Span),
+    #[error("cannot merge a tree of step {0} with a tree that has no step")]
+    StepMissing(Span),
+    #[error("cannot merge a tree whose model is {0} with one whose model is {1}")]
+    ModelMismatch(Family, Family),
+    #[error("cannot merge trees that overlap from {0} to {1}")]
+    Overlap(Time, Time),
+    #[error("the tree cannot be trimmed to {max_bytes} bytes")]
+    TrimTooSmall { max_bytes: i64, least: u64 },
     #[error("{argument} cannot be used with a {kind} tree")]
     ArgumentMismatch { argument: String, kind: AxisKind },
     #[error("eps must be zero or more, not {0}")]
@@ -111,6 +122,7 @@ impl Error {
                 MAX_TREE_BYTES >> 20
             ),
             Self::BuildMemory { .. } => "Raise the setting, or build one tree for each period and merge them.".into(),
+            Self::MergeMemory { .. } => "Raise the setting, or merge fewer trees at once.".into(),
             Self::PartialTooLarge { .. } => "Set max_parallel_workers_per_gather to 0 for this build.".into(),
             Self::OutOfMemory { .. } => "Work with one tree for each period, or give the server more memory.".into(),
             Self::Damaged(_) | Self::NotBase64 => "Build the tree again with segtree_agg, or restore it from a backup.".into(),
@@ -118,7 +130,10 @@ impl Error {
                 format!("This build reads format version {VERSION}. Update the extension, or build the tree again.")
             }
             Self::KindMismatch(..) => "Cast the times to one type when building the trees.".into(),
-            Self::StepMismatch(..) => "Build both trees with the same step.".into(),
+            Self::StepMismatch(..) | Self::StepMissing(_) => "Build both trees with the same step.".into(),
+            Self::ModelMismatch(..) => "Build both trees with the same model and terms.".into(),
+            Self::Overlap(..) => "Group by sensor. For late readings, build the tree of their period again.".into(),
+            Self::TrimTooSmall { least, .. } => format!("Its times and its root alone take {least} bytes."),
             Self::ArgumentMismatch { kind: AxisKind::Integer, .. } => {
                 "A bigint tree takes start and stop, and lags and widths as integers.".into()
             }

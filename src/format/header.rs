@@ -8,6 +8,7 @@ use super::codec::{self, FIXED};
 use super::record::{BLOCK_BYTES, node_bytes};
 use crate::model::Family;
 use crate::series::{AxisKind, Fill, MAX_POINTS};
+use crate::tree::samples::MAX_BLOCK;
 use crate::tree::{MAX_TREE_BYTES, Options, Recipe, Split};
 use crate::{Error, Result};
 
@@ -146,6 +147,11 @@ impl Header {
     /// The size of all but the samples.
     pub fn summary_bytes(&self) -> u64 {
         self.nodes_start() + u64::from(self.sizes.nodes) * node_bytes(self.family()) as u64
+    }
+
+    /// How many nodes streaming all samples counts as, at most: one for each block of a fresh build.
+    pub fn most_blocks(&self) -> u64 {
+        u64::from(self.sizes.nodes.div_ceil(2) + self.sizes.points / MAX_BLOCK as u32)
     }
 
     pub(super) fn codes_start(&self) -> u64 {

@@ -8,10 +8,12 @@
 //! cannot use the checksums; it checks every offset and count as it goes.
 
 mod codec;
+mod forest;
 mod header;
 mod pager;
 mod reader;
 mod record;
+mod rewrite;
 pub mod state;
 mod stream;
 pub mod text;
@@ -19,9 +21,11 @@ mod validate;
 mod walk;
 mod writer;
 
+pub use forest::Forest;
 pub use header::{Header, VERSION};
 pub use pager::Source;
 pub use reader::{Reader, Segment};
+pub use rewrite::{merge, trim};
 pub use stream::{SampleBlock, SampleStream};
 pub use validate::validate;
 pub use walk::{Visit, Walk};

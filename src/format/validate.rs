@@ -2,25 +2,37 @@
 
 use std::ops::Range;
 
-use super::{Header, Reader, SampleStream, Segment, Walk};
+use super::{Header, Reader, SampleStream, Segment, Visit, Walk};
+use crate::model::Summary;
 use crate::numeric::{Interval, kernels};
 use crate::series::Axis;
 use crate::{Error, Result, host, memory};
 
 pub fn validate(reader: &Reader<'_>) -> Result<()> {
+    validate_summary(reader)?;
+    validate_samples(reader)
+}
+
+pub(super) fn validate_summary(reader: &Reader<'_>) -> Result<()> {
     let header = reader.header();
-    let samples = header.samples();
-    let summary = Header::BYTES..samples.start;
-    require(
-        checksum(reader, summary)? == header.summary_checksum,
-        "the summary's checksum does not match",
-    )?;
-    require(
-        checksum(reader, samples)? == header.samples_checksum,
-        "the samples' checksum does not match",
-    )?;
+    let found = checksum(reader, Header::BYTES..header.samples().start)?;
+    require(found == header.summary_checksum, "the summary's checksum does not match")?;
     check_axis(reader)?;
     check_nodes(reader)
+}
+
+/// For a tree whose summary is valid.
+pub(super) fn validate_samples(reader: &Reader<'_>) -> Result<()> {
+    let header = reader.header();
+    let found = checksum(reader, header.samples())?;
+    require(found == header.samples_checksum, "the samples' checksum does not match")?;
+    let mut walk = Walk::new(reader)?;
+    while let Some(Visit { segment, .. }) = walk.next(reader)? {
+        if segment.is_leaf() && segment.node.sampled {
+            check_samples(reader, &segment)?;
+        }
+    }
+    Ok(())
 }
 
 fn require(holds: bool, fault: &'static str) -> Result<()> {
@@ -79,13 +91,14 @@ fn check_nodes(reader: &Reader<'_>) -> Result<()> {
         )?;
         match reader.children(segment)? {
             Some(children) => {
-                let [left, right] = children.each_ref().map(Segment::summary);
-                let extremes = (left.min.min(right.min), left.max.max(right.max));
+                let extremes = Summary::extremes(&children.each_ref().map(Segment::summary));
                 let own = (segment.summary().min, segment.summary().max);
                 require(extremes == own, "a node's extremes are not its children's")?;
             }
-            None if segment.node.sampled => check_samples(reader, segment)?,
-            None => require(segment.node.sample_bytes == 0, "a leaf has stray samples")?,
+            None => require(
+                segment.node.sampled || segment.node.sample_bytes == 0,
+                "a leaf has stray samples",
+            )?,
         }
     }
     require(seen.iter().all(|&seen| seen), "a node has no parent")

@@ -1,10 +1,5 @@
 //! Turns a tree in memory into its stored form.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use ordered_float::OrderedFloat;
-
 use super::codec::{self, FIXED};
 use super::header::{Header, Sizes};
 use super::record::write_node;
@@ -21,7 +16,7 @@ pub struct Encoded {
 
 impl Encoded {
     pub fn new(tree: Tree) -> Result<Self> {
-        let order = order_of_use(&tree)?;
+        let order = tree.order_of_use()?;
         let mut summary = Vec::new();
         tree.axis.blocks.iter().try_for_each(|block| codec::put(block, FIXED, &mut summary))?;
         memory::extend(&mut summary, &tree.axis.codes)?;
@@ -55,24 +50,4 @@ impl Encoded {
     pub fn pieces(&self) -> [&[u8]; 3] {
         [&self.header, &self.summary, &self.samples]
     }
-}
-
-/// The nodes in stored order, each with the place of its left child there.
-///
-/// The children of the node with the largest error come next. That is about the order in which the
-/// navigator will want them, so a query reads little more than a prefix.
-fn order_of_use(tree: &Tree) -> Result<Vec<(u32, u32)>> {
-    let mut order = vec![(tree.root, 0)];
-    let mut queue = BinaryHeap::from([(OrderedFloat(0.0), Reverse(0))]);
-    while let Some((_, Reverse(place))) = queue.pop() {
-        host::check_interrupts();
-        let Some(children) = tree.node(order[place].0).children else { continue };
-        order[place].1 = order.len() as u32;
-        for child in children {
-            let error = tree.node(child).summary.measures.norm.get();
-            memory::enqueue(&mut queue, (OrderedFloat(error), Reverse(order.len())))?;
-            memory::push(&mut order, (child, 0))?;
-        }
-    }
-    Ok(order)
 }

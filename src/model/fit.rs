@@ -21,8 +21,17 @@ impl Family {
     /// The least-squares fit to at least one value.
     pub fn fit(self, values: &[f64]) -> Summary {
         let (min, max) = kernels::extremes(values);
+        self.fit_between(values, min, max)
+    }
+
+    /// Measures the fit `f = min`, and moves into it what its residual has in common with the family.
+    pub(super) fn fit_between(self, values: &[f64], min: f64, max: f64) -> Summary {
         let mut summary = self.blank(values.len() as u32, min, max);
-        self.improve(&mut summary, values);
+        if min < max {
+            let (_, projections) = self.measure(&summary, values);
+            self.add_projections(&mut summary, &projections);
+            summary.measures = self.measure(&summary, values).0;
+        }
         summary
     }
 
@@ -40,20 +49,23 @@ impl Family {
 
     /// The fit to a segment that is known only by the fits to its consecutive parts, unmeasured.
     pub(super) fn project(self, parts: &[&Summary]) -> Summary {
-        let min = parts.iter().map(|part| part.min).fold(f64::INFINITY, f64::min);
-        let max = parts.iter().map(|part| part.max).fold(f64::NEG_INFINITY, f64::max);
+        let (min, max) = Summary::extremes(parts);
         let mut summary = self.blank(parts.iter().map(|part| part.count).sum(), min, max);
-        if min < max {
-            let mut projections: Projections = smallvec![Ball::ZERO; self.terms_for(summary.count)];
-            self.for_each_overlap(summary.count, parts, |part, in_part, run| {
-                let curve = parts[part].curve(self, min, in_part);
-                let powers = self.powers(run);
-                for (k, projection) in projections.iter_mut().enumerate() {
-                    *projection += curve.dot(&self.model().basis(k, summary.count, run), &powers);
-                }
-            });
-            self.add_projections(&mut summary, &projections);
+        if min == max {
+            return summary;
         }
+        let mut projections: Projections = smallvec![Ball::ZERO; self.terms_for(summary.count)];
+        let mut start = 0;
+        for part in parts {
+            for (in_part, run) in self.overlaps(summary.count, start, part.count) {
+                let (curve, powers) = (part.curve(self, min, &in_part), self.powers(&run));
+                for (k, projection) in projections.iter_mut().enumerate() {
+                    *projection += curve.dot(&self.model().basis(k, summary.count, &run), &powers);
+                }
+            }
+            start += part.count;
+        }
+        self.add_projections(&mut summary, &projections);
         summary
     }
 
@@ -64,23 +76,18 @@ impl Family {
         PowerSums::new(run.len() as u32, 2 * (coefficients - 1))
     }
 
-    /// Visits each run that lies in one piece of both a part and the whole, as the part's number
-    /// and the run's place in the part and in the whole.
-    pub(super) fn for_each_overlap(
+    /// For a part of `len` points from `start` on in a segment of `count`: each run that lies in one
+    /// piece of both, by its place in the part and in the segment.
+    pub(super) fn overlaps(
         self,
         count: u32,
-        parts: &[&Summary],
-        mut visit: impl FnMut(usize, &Range<u32>, &Range<u32>),
-    ) {
-        let mut start = 0;
-        for (index, part) in parts.iter().enumerate() {
-            for piece in self.pieces(part.count, 0..part.count) {
-                for run in self.pieces(count, start + piece.start..start + piece.end) {
-                    visit(index, &(run.start - start..run.end - start), &run);
-                }
-            }
-            start += part.count;
-        }
+        start: u32,
+        len: u32,
+    ) -> impl Iterator<Item = (Range<u32>, Range<u32>)> {
+        host::check_interrupts();
+        self.pieces(len, 0..len)
+            .flat_map(move |piece| self.pieces(count, start + piece.start..start + piece.end))
+            .map(move |run| (run.start - start..run.end - start, run))
     }
 
     /// The fit `f = min`, which is exact for a constant segment and otherwise still to be measured.
@@ -88,15 +95,6 @@ impl Family {
         let coefficients: Coefficients = smallvec![0.0; self.terms()];
         let measures = Measures { fit_peak: Upper::new(min), ..Measures::default() };
         Summary { count, min, max, coefficients, measures }
-    }
-
-    /// Moves into the fit whatever its residual still has in common with the family.
-    fn improve(self, summary: &mut Summary, values: &[f64]) {
-        if summary.min < summary.max {
-            let (_, projections) = self.measure(summary, values);
-            self.add_projections(summary, &projections);
-            summary.measures = self.measure(summary, values).0;
-        }
     }
 
     fn add_projections(self, summary: &mut Summary, projections: &[Ball]) {

@@ -8,6 +8,7 @@ mod constant;
 mod fit;
 mod fourier;
 mod haar;
+mod join;
 mod linear;
 mod summary;
 

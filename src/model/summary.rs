@@ -26,6 +26,15 @@ pub struct Measures {
     pub slack: Upper,
 }
 
+impl Measures {
+    /// Encloses `Σ e²`.
+    #[inline]
+    pub fn squares(&self) -> Ball {
+        let least_norm = (self.norm.get() - self.slack.get()).next_down().max(0.0);
+        Ball::between((least_norm * least_norm).next_down().max(0.0), (self.norm * self.norm).get())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Summary {
     pub count: u32,
@@ -37,6 +46,12 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// The least and the greatest value in any of some segments.
+    pub fn extremes(parts: &[&Self]) -> (f64, f64) {
+        let widen = |(min, max): (f64, f64), part: &&Self| (min.min(part.min), max.max(part.max));
+        parts.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+    }
+
     /// The paper's `d*`: the largest magnitude of a value.
     pub fn data_peak(&self) -> f64 {
         self.min.abs().max(self.max.abs())

@@ -31,6 +31,13 @@ impl Ball {
         Self { mid, radius: radius.get() }
     }
 
+    /// Holds every number from `lo` to `hi`.
+    #[inline]
+    pub fn between(lo: f64, hi: f64) -> Self {
+        let mid = 0.5 * (lo + hi);
+        Self::new(mid, Upper::distance(hi, mid).max(Upper::distance(mid, lo)))
+    }
+
     /// The quotient of two exact numbers, neither tiny nor huge.
     #[inline]
     pub fn ratio(numerator: f64, denominator: f64) -> Self {

@@ -1,16 +1,16 @@
 //! `segtree_agg`: collects readings, in parallel if need be, and builds their tree.
 
-use std::{ptr, slice};
+use std::slice;
 
-use pgrx::pg_sys::{self, Datum};
+use pgrx::pg_sys;
 
 use super::buffer::Buffer;
-use super::call::{self, Call, Outcome};
+use super::call::{self, Call, Outcome, State};
 use super::datum::{self, Stored};
 use super::report::{self, Notice};
 use super::{export, settings, time};
-use crate::format::Source;
 use crate::format::state::{self, Preamble};
+use crate::format::{Encoded, Source};
 use crate::series::{self, AxisKind, Series};
 use crate::tree::{self, Options, Recipe};
 use crate::{Error, Result};
@@ -46,6 +46,8 @@ struct Readings {
     values: Buffer<f64>,
 }
 
+impl State for Readings {}
+
 impl Readings {
     /// # Safety
     /// The result must not be used after `context` is reset.
@@ -55,24 +57,17 @@ impl Readings {
         step: Option<i64>,
         options: &[u8],
     ) -> &'a mut Self {
-        // SAFETY: the allocation has the size of `Self` and the strictest alignment, and the buffers
-        // live in the same context as their owner.
+        // SAFETY: the buffers live in the same context as their owner.
         let readings = unsafe {
-            let place = pg_sys::MemoryContextAlloc(context, size_of::<Self>()).cast::<Self>();
             let (options, times, values) =
                 (Buffer::new(context), Buffer::new(context), Buffer::new(context));
-            place.write(Self { kind, step, options, rows: 0, skipped: 0, times, values });
-            &mut *place
+            datum::place_in(
+                context,
+                Self { kind, step, options, rows: 0, skipped: 0, times, values },
+            )
         };
         readings.options.grow(options.len()).copy_from_slice(options);
         readings
-    }
-
-    /// The state that is the next argument.
-    fn next<'a>(call: &mut Call) -> Option<&'a mut Self> {
-        // SAFETY: SQL cannot make an `internal`, so this is a state of ours, in a context that the
-        // executor keeps for the call.
-        call.next::<Datum>().map(|state| unsafe { &mut *state.cast_mut_ptr::<Self>() })
     }
 
     /// The state for a row or a partial state with this recipe, which is made if there is none yet.
@@ -139,10 +134,6 @@ impl Readings {
             Ok(())
         }
     }
-
-    fn datum(&mut self) -> Outcome {
-        Ok(Some(ptr::from_mut(self).into()))
-    }
 }
 
 #[inline]
@@ -151,7 +142,7 @@ fn add(
     kind: AxisKind,
     read_time: impl FnOnce(&mut Call) -> Option<i64>,
 ) -> Outcome {
-    let (state, time, value) = (Readings::next(&mut call), read_time(&mut call), call.next());
+    let (state, time, value) = (call.next::<&mut Readings>(), read_time(&mut call), call.next());
     let step = match kind {
         AxisKind::Integer => call.next(),
         _ => call.next().map(|step| time::ticks_of("step", step)).transpose()?,
@@ -170,14 +161,15 @@ fn add(
 }
 
 fn add_position(mut call: Call) -> Outcome {
-    let state = Readings::expect(Readings::next(&mut call), &call, AxisKind::Integer, None, &[])?;
+    let state =
+        Readings::expect(call.next::<&mut Readings>(), &call, AxisKind::Integer, None, &[])?;
     state.rows += 1;
     state.push(Some(state.rows), call.next())?;
     state.datum()
 }
 
 fn combine(mut call: Call) -> Outcome {
-    let (state, partial) = (Readings::next(&mut call), Readings::next(&mut call));
+    let (state, partial) = (call.next::<&mut Readings>(), call.next::<&mut Readings>());
     let Some(partial) = partial else { return state.map_or(Ok(None), Readings::datum) };
     let state = Readings::expect(state, &call, partial.kind, partial.step, &partial.options)?;
     state.check_room(partial.times.len())?;
@@ -189,7 +181,7 @@ fn combine(mut call: Call) -> Outcome {
 
 fn serialize(mut call: Call) -> Outcome {
     let Some(Readings { kind, step, options, skipped, times, values, .. }) =
-        Readings::next(&mut call)
+        call.next::<&mut Readings>()
     else {
         return Ok(None);
     };
@@ -225,7 +217,7 @@ fn deserialize(mut call: Call) -> Outcome {
 
 /// Builds the tree. It only reorders the state, so a window can go on adding to it.
 fn finish(mut call: Call) -> Outcome {
-    let Some(state) = Readings::next(&mut call) else { return Ok(None) };
+    let Some(state) = call.next::<&mut Readings>() else { return Ok(None) };
     state.check_room(0)?;
     if state.skipped > 0 {
         report::notice(Notice::Skipped(state.skipped));
@@ -235,5 +227,6 @@ fn finish(mut call: Call) -> Outcome {
     }
     let recipe = state.recipe()?;
     let series = Series::new(state.kind, &mut state.times, &mut state.values, recipe.grid())?;
-    datum::of_tree(tree::build(recipe, series, state.skipped)?).map(Some)
+    let tree = Encoded::new(tree::build(recipe, series, state.skipped)?)?;
+    Ok(Some(datum::concatenate(&tree.pieces())))
 }

@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use super::arguments::{self, Length, LengthReader, Range};
 use super::call::{Call, Outcome, Row, row};
-use super::datum::Stored;
 use super::report::{self, Notice};
 use super::rows::{self, Producer};
+use super::union::Queried;
 use super::{export, time};
 use crate::Result;
-use crate::format::Reader;
+use crate::format::Forest;
 use crate::query::language::{self, MAX_TREES};
 use crate::query::{self, Answer, Expr, Goal, Navigator, Plan, Settings, Statistic};
 use crate::series::AxisKind;
@@ -39,7 +39,7 @@ export! {
     approx_progress = |call| rows::stream(call, progress);
 }
 
-type Trees = Vec<Option<Rc<Reader<'static>>>>;
+type Trees = Vec<Option<Rc<Forest<'static>>>>;
 
 /// The arguments after the trees.
 struct Terms {
@@ -58,7 +58,7 @@ impl Terms {
     }
 
     fn begin(self, trees: &Trees, expr: impl FnOnce(AxisKind) -> Result<Expr>) -> Result<Query> {
-        let (kind, _) = query::common_axis(trees.iter().flatten().map(Rc::as_ref))?;
+        let (kind, _) = query::common_axis(trees)?;
         let plan = Plan::new(&expr(kind)?, kind, &self.range.window(kind)?, &time::SqlLiterals)?;
         Ok(Query { navigator: Navigator::new(plan, trees, self.settings)?, goal: self.goal })
     }
@@ -99,7 +99,7 @@ fn answer(call: &Call, query: Option<Query>) -> Outcome {
 /// The next `count` arguments; `None` if any is NULL.
 fn next_trees(call: &mut Call, count: usize) -> Result<Option<Trees>> {
     let trees: Trees =
-        (0..count).map(|_| call.next().map(Stored::open).transpose()).collect::<Result<_>>()?;
+        (0..count).map(|_| call.next().map(Queried::open).transpose()).collect::<Result<_>>()?;
     Ok(trees.iter().all(Option::is_some).then_some(trees))
 }
 
@@ -126,9 +126,9 @@ fn expression(call: &mut Call) -> Result<Option<Query>> {
     let (expr, eps) = (language::parse(&text)?, call.next());
     let (mut trees, mut null_tree) = (Trees::new(), None);
     for index in 0..MAX_TREES {
-        let tree = call.next::<Stored>().filter(|_| expr.uses(index));
+        let tree = call.next::<Queried>().filter(|_| expr.uses(index));
         null_tree = null_tree.or((tree.is_none() && expr.uses(index)).then_some(index));
-        trees.push(tree.map(Stored::open).transpose()?);
+        trees.push(tree.map(Queried::open).transpose()?);
     }
     let Some(terms) = Terms::next(call, eps)? else { return Ok(None) };
     if let Some(index) = null_tree {

@@ -10,6 +10,7 @@ pub trait Plain: Copy {}
 impl Plain for u8 {}
 impl Plain for i64 {}
 impl Plain for f64 {}
+impl Plain for pg_sys::Datum {}
 
 pub struct Buffer<T: Plain> {
     context: pg_sys::MemoryContext,

@@ -28,6 +28,22 @@ pub trait Argument: Sized {
     unsafe fn from_datum(datum: Datum) -> Self;
 }
 
+/// The `internal` state of an aggregate.
+pub trait State: Sized {
+    fn datum(&mut self) -> Outcome {
+        Ok(Some(ptr::from_mut(self).into()))
+    }
+}
+
+impl<T: State> Argument for &mut T {
+    #[inline]
+    unsafe fn from_datum(datum: Datum) -> Self {
+        // SAFETY: SQL cannot make an `internal`, so this is a state that the aggregate's own functions
+        // returned, in a context that the executor keeps for the call.
+        unsafe { &mut *datum.cast_mut_ptr() }
+    }
+}
+
 pub struct Call {
     fcinfo: pg_sys::FunctionCallInfo,
     read: usize,

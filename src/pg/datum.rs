@@ -1,14 +1,13 @@
 //! Trees as datums: read in slices where they are out of line, and made without a second copy.
 
 use std::ops::Range;
-use std::rc::Rc;
 use std::{ptr, slice};
 
 use pgrx::pg_sys::{self, Datum};
 use pgrx::varlena;
 
 use super::call::Argument;
-use crate::format::{Encoded, Reader, Source};
+use crate::format::Source;
 use crate::{Error, Result, memory};
 
 /// The bytes of a variable-length argument, wherever PostgreSQL keeps them.
@@ -30,8 +29,17 @@ enum Place {
 
 impl Argument for Stored {
     unsafe fn from_datum(datum: Datum) -> Self {
+        // SAFETY: the caller passes a variable-length datum.
+        unsafe { Self::new(datum) }
+    }
+}
+
+impl Stored {
+    /// # Safety
+    /// `datum` must be of variable length, in any of its forms, and outlive the result.
+    pub unsafe fn new(datum: Datum) -> Self {
         let pointer = datum.cast_mut_ptr::<pg_sys::varlena>();
-        // SAFETY: the caller passes a variable-length datum, in any of its forms.
+        // SAFETY: the header says which form it is, and only an external value has a tag.
         unsafe {
             if varlena::varatt_is_1b_e(pointer)
                 && u32::from(varlena::vartag_external(pointer))
@@ -45,9 +53,7 @@ impl Argument for Stored {
             Self::whole(pointer)
         }
     }
-}
 
-impl Stored {
     /// # Safety
     /// `pointer` must be a variable-length datum that outlives the result.
     unsafe fn whole(pointer: *mut pg_sys::varlena) -> Self {
@@ -66,8 +72,18 @@ impl Stored {
         visit(whole.in_memory().unwrap_or_default())
     }
 
-    pub fn open(self) -> Result<Rc<Reader<'static>>> {
-        Reader::open(self).map(Rc::new)
+    /// A copy that can be read as it is: the bytes, or else the pointer to them.
+    ///
+    /// # Safety
+    /// `context` must be alive.
+    pub unsafe fn copy_to(&self, context: pg_sys::MemoryContext) -> Datum {
+        // SAFETY: the value is plain or an on-disk pointer, and either is whole in its stated size.
+        unsafe {
+            let size = varlena::varsize_any(self.pointer);
+            let copy = pg_sys::MemoryContextAlloc(context, size);
+            ptr::copy_nonoverlapping(self.pointer.cast::<u8>(), copy.cast(), size);
+            copy.into()
+        }
     }
 }
 
@@ -125,20 +141,44 @@ pub fn make(size: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<D
 
 /// Makes a variable-length datum of some runs of bytes.
 pub fn concatenate(pieces: &[&[u8]]) -> Datum {
-    let size = pg_sys::VARHDRSZ + pieces.iter().map(|piece| piece.len()).sum::<usize>();
-    // SAFETY: as in `make`; the pieces add up to exactly the room after the header.
+    // SAFETY: palloc gives the room, or raises an error.
     unsafe {
-        let pointer = pg_sys::palloc(size).cast::<pg_sys::varlena>();
-        varlena::set_varsize_4b(pointer, size as i32);
+        let pointer = pg_sys::palloc(size_of_pieces(pieces)).cast();
+        write_pieces(pieces, pointer);
+        pointer.into()
+    }
+}
+
+pub fn size_of_pieces(pieces: &[&[u8]]) -> usize {
+    pg_sys::VARHDRSZ + pieces.iter().map(|piece| piece.len()).sum::<usize>()
+}
+
+/// # Safety
+/// `pointer` must be aligned, with room for [`size_of_pieces`], which must be under 1 GB.
+pub unsafe fn write_pieces(pieces: &[&[u8]], pointer: *mut pg_sys::varlena) {
+    // SAFETY: the pieces add up to exactly the room after the header.
+    unsafe {
+        varlena::set_varsize_4b(pointer, size_of_pieces(pieces) as i32);
         let mut out = pointer.cast::<u8>().add(pg_sys::VARHDRSZ);
         for piece in pieces {
             ptr::copy_nonoverlapping(piece.as_ptr(), out, piece.len());
             out = out.add(piece.len());
         }
-        pointer.into()
     }
 }
 
-pub fn of_tree(tree: crate::tree::Tree) -> Result<Datum> {
-    Ok(concatenate(&Encoded::new(tree)?.pieces()))
+/// Moves a value into a memory context, which will free it without dropping it.
+///
+/// # Safety
+/// `context` must be alive for as long as the result is used.
+pub unsafe fn place_in<'a, T>(context: pg_sys::MemoryContext, value: T) -> &'a mut T {
+    const {
+        assert!(align_of::<T>() <= pg_sys::MAXIMUM_ALIGNOF as usize && !std::mem::needs_drop::<T>())
+    };
+    // SAFETY: the allocation has the size of `T`, and is aligned for it.
+    unsafe {
+        let place = pg_sys::MemoryContextAlloc(context, size_of::<T>()).cast::<T>();
+        place.write(value);
+        &mut *place
+    }
 }

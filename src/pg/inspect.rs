@@ -25,7 +25,7 @@ fn span_columns(kind: AxisKind, first: i64, last: i64) -> Row {
 
 fn info(mut call: Call) -> Outcome {
     let Some(tree) = call.next::<Stored>() else { return Ok(None) };
-    let tree = tree.open()?;
+    let tree = Reader::open(tree)?;
     let header = tree.header();
     let (kind, sizes) = (header.recipe.kind, header.sizes);
     let counts = [
@@ -46,7 +46,7 @@ fn info(mut call: Call) -> Outcome {
 
 fn nodes(call: &mut Call) -> Result<Option<Producer>> {
     let Some(tree) = call.next::<Stored>() else { return Ok(None) };
-    let tree = tree.open()?;
+    let tree = Reader::open(tree)?;
     let mut walk = Walk::new(&tree)?;
     Ok(Some(Box::new(move || walk.next(&tree)?.map(|visit| node_row(&tree, &visit)).transpose())))
 }
@@ -83,6 +83,6 @@ fn node_row(tree: &Reader<'_>, Visit { segment, parent, depth }: &Visit) -> Resu
 
 fn check(mut call: Call) -> Outcome {
     let Some(tree) = call.next::<Stored>() else { return Ok(None) };
-    format::validate(&*tree.open()?)?;
+    format::validate(&Reader::open(tree)?)?;
     Ok(true.into_datum())
 }

@@ -85,6 +85,6 @@ fn compare<T: IntoDatum>(mut call: Call, result: fn(Ordering) -> T) -> Outcome {
 
 fn hash(mut call: Call) -> Outcome {
     let Some(tree) = call.next::<Stored>() else { return Ok(None) };
-    let tree = tree.open()?;
+    let tree = Reader::open(tree)?;
     Ok((tree.header().summary_checksum ^ tree.header().samples_checksum).cast_signed().into_datum())
 }

@@ -8,10 +8,12 @@ mod call;
 mod datum;
 mod inspect;
 mod io;
+mod merge;
 mod report;
 mod rows;
 mod settings;
 mod time;
+mod union;
 
 use pgrx::prelude::*;
 

@@ -50,6 +50,10 @@ fn code_of(error: &Error) -> Code {
         | E::InvalidOption { .. }
         | E::OptionNeeds { .. }
         | E::StepMismatch(..)
+        | E::StepMissing(_)
+        | E::ModelMismatch(..)
+        | E::Overlap(..)
+        | E::TrimTooSmall { .. }
         | E::InvalidEps(_)
         | E::InvalidArgument { .. }
         | E::MissingTree(_) => Code::ERRCODE_INVALID_PARAMETER_VALUE,
@@ -57,6 +61,7 @@ fn code_of(error: &Error) -> Code {
         | E::TooMuchFill { .. }
         | E::TreeTooLarge { .. }
         | E::BuildMemory { .. }
+        | E::MergeMemory { .. }
         | E::PartialTooLarge { .. }
         | E::QueryTooLarge(_) => Code::ERRCODE_PROGRAM_LIMIT_EXCEEDED,
         E::OutOfMemory { .. } => Code::ERRCODE_OUT_OF_MEMORY,

@@ -6,6 +6,7 @@ use pgrx::pg_sys::{self, Datum};
 use pgrx::{PgSqlErrorCode, PgTryBuilder};
 
 use super::call::{Argument, parse_with, show_with};
+use super::datum;
 use crate::query::Literals;
 use crate::series::{AxisKind, Span, Time, Window};
 use crate::{Error, Result};
@@ -46,12 +47,9 @@ fn interval_of(ticks: i64) -> pg_sys::Interval {
 }
 
 pub fn interval_datum(ticks: i64) -> Datum {
-    // SAFETY: the allocation has the size and the alignment of an interval.
-    unsafe {
-        let place = pg_sys::palloc(size_of::<pg_sys::Interval>()).cast::<pg_sys::Interval>();
-        place.write(interval_of(ticks));
-        place.into()
-    }
+    // SAFETY: a result lives in the current context.
+    ptr::from_mut(unsafe { datum::place_in(pg_sys::CurrentMemoryContext, interval_of(ticks)) })
+        .into()
 }
 
 /// A time as the `timestamptz` and the `bigint` column of a result, one of which is NULL.

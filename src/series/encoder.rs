@@ -4,7 +4,7 @@ use num_integer::Integer;
 
 use super::{Axis, Block, PackedAxis};
 use crate::numeric::packing;
-use crate::{Error, Result, memory};
+use crate::{Error, Result, host, memory};
 
 /// An evenly spaced run of this many points is worth a block of its own.
 const MIN_REGULAR: usize = 128;
@@ -33,6 +33,37 @@ impl AxisEncoder {
         self.open_stride = None;
         self.pending.push(time);
         if self.pending.len() == Block::MAX_PACKED { self.emit() } else { Ok(()) }
+    }
+
+    /// Adds the times of an axis that starts later. A regular block of any length takes no longer
+    /// than a short one.
+    pub fn append(&mut self, axis: &PackedAxis) -> Result<()> {
+        let (mut codes, mut times) = (Vec::new(), Vec::new());
+        for block in &axis.blocks {
+            host::check_interrupts();
+            if block.is_regular() {
+                self.append_regular(block)?;
+            } else {
+                axis.codes(block, &mut codes)?;
+                block.unpack(&codes, &mut times);
+                times.iter().try_for_each(|&time| self.push(time))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn append_regular(&mut self, block: &Block) -> Result<()> {
+        for index in 0..block.count {
+            self.push(block.regular_time(index))?;
+            if self.open_stride == Some(block.stride)
+                && let Some(open) = self.axis.blocks.last_mut()
+            {
+                open.count += block.count - 1 - index;
+                self.axis.last = block.regular_time(block.count - 1);
+                break;
+            }
+        }
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<PackedAxis> {

@@ -5,13 +5,7 @@ use std::ops::Range;
 use super::split::Splitter;
 use super::{Node, Options, Recipe, Tree, samples};
 use crate::series::Series;
-use crate::{Error, Result, host, memory};
-
-/// The most bytes in a stored tree. Its text form must fit in the 1 GB of one row.
-pub const MAX_TREE_BYTES: u64 = 512 << 20;
-
-/// Fewer bytes than any stored node takes.
-const MIN_NODE_BYTES: u64 = 64;
+use crate::{Result, host, memory};
 
 pub fn build(recipe: Recipe, series: Series<'_>, skipped: u64) -> Result<Tree> {
     let mut builder = Builder {
@@ -62,10 +56,7 @@ impl Builder<'_> {
             }
         };
 
-        let bytes = self.samples.len() as u64 + MIN_NODE_BYTES * self.nodes.len() as u64;
-        if bytes > MAX_TREE_BYTES {
-            return Err(Error::TreeTooLarge { bytes });
-        }
+        super::check_size(self.samples.len() as u64, self.nodes.len())?;
         let sample_bytes = (self.samples.len() - samples_before) as u32;
         memory::push(
             &mut self.nodes,

@@ -1,16 +1,34 @@
 //! Segment trees in memory, and how they are made.
 
 mod build;
+mod merge;
 mod options;
 pub mod samples;
+mod seam;
 mod split;
+mod trim;
 
-pub use build::{MAX_TREE_BYTES, build};
+pub use build::build;
+pub use merge::{Merger, Outline, arrange};
 pub use options::Options;
 pub use split::Split;
 
 use crate::model::Summary;
 use crate::series::{AxisKind, Grid, PackedAxis};
+use crate::{Error, Result};
+
+/// The most bytes in a stored tree. Its text form must fit in the 1 GB of one row.
+pub const MAX_TREE_BYTES: u64 = 512 << 20;
+
+/// Refuses a tree as soon as it is sure to be too large to store.
+fn check_size(sample_bytes: u64, nodes: usize) -> Result<()> {
+    /// Fewer bytes than any stored node takes.
+    const MIN_NODE_BYTES: u64 = 64;
+    match sample_bytes + MIN_NODE_BYTES * nodes as u64 {
+        bytes if bytes > MAX_TREE_BYTES => Err(Error::TreeTooLarge { bytes }),
+        _ => Ok(()),
+    }
+}
 
 /// What a tree was built from, and how.
 #[derive(Clone, Debug, PartialEq)]

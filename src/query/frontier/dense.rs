@@ -36,11 +36,7 @@ impl Curve for Dense {
 
 impl Frontier<'_> {
     /// Returns the number of blocks of samples read, or `None` if the deadline would be missed.
-    pub(super) fn sum_by_points(
-        &mut self,
-        cell: u32,
-        deadline: Option<Instant>,
-    ) -> Result<Option<u64>> {
+    pub(super) fn sum_by_points(&mut self, cell: u32, pace: Option<Pace>) -> Result<Option<u64>> {
         let ground = Rc::clone(&self.ground);
         let span = self.cell(cell).span.clone();
         let mut streams = Vec::new();
@@ -50,19 +46,22 @@ impl Frontier<'_> {
                 ..series.selection.run_at(span.end - 1).start + 1;
             streams.push(
                 slot.opened
-                    .then(|| SampleStream::new(&series.reader, &slot.segment, ranks))
+                    .then(|| {
+                        SampleStream::new(
+                            series.forest.tree_of(&slot.segment),
+                            &slot.segment,
+                            ranks,
+                        )
+                    })
                     .transpose()?,
             );
         }
 
         let sums = &mut self.sums[row(cell, ground.layout().len())];
         sums.fill(Ball::ZERO);
-        let clock = deadline.map(|deadline| (Instant::now(), deadline));
         for start in span.clone().step_by(CHUNK as usize) {
             host::check_interrupts();
-            if clock.is_some_and(|(began, deadline)| {
-                would_miss(began, deadline, start - span.start, span.len())
-            }) {
+            if pace.is_some_and(|pace| pace.would_miss(start)) {
                 return Ok(None);
             }
             let chunk = start..span.end.min(start + CHUNK);
@@ -89,9 +88,23 @@ impl Frontier<'_> {
     }
 }
 
-fn would_miss(began: Instant, deadline: Instant, done: u32, total: usize) -> bool {
-    let still_to_do = if done < WARM_UP { 1.0 } else { total as f64 / f64::from(done) };
-    began.elapsed().mul_f64(still_to_do) > deadline.saturating_duration_since(began)
+/// How a stream over all shared times is doing against a deadline.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    began: Instant,
+    deadline: Instant,
+    total: u32,
+}
+
+impl Pace {
+    pub fn new(deadline: Instant, total: u32) -> Self {
+        Self { began: Instant::now(), deadline, total }
+    }
+
+    fn would_miss(self, done: u32) -> bool {
+        let whole = if done < WARM_UP { 1.0 } else { f64::from(self.total) / f64::from(done) };
+        self.began.elapsed().mul_f64(whole) > self.deadline.saturating_duration_since(self.began)
+    }
 }
 
 /// A slot's samples at some shared times. It also notes their extremes in the slot.

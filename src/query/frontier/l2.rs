@@ -148,15 +148,14 @@ impl Residual<'_> {
 
     /// Encloses `Σ e²` over the points that take part.
     fn squares(&self) -> Ball {
-        let Measures { norm, slack, peak, .. } = *self.measures;
-        let least_norm = (norm.get() - slack.get()).next_down().max(0.0);
+        let whole = self.measures.squares();
+        if self.slot.is_whole() {
+            return whole;
+        }
         let absent = Upper::from(self.slot.segment.summary().count - self.slot.span.len() as u32);
-        let least = ((least_norm * least_norm).next_down() - (absent * peak * peak).get())
-            .next_down()
-            .max(0.0);
-        let most = (self.norm * self.norm).get();
-        let mid = 0.5 * (least + most);
-        Ball::new(mid, Upper::distance(most, mid).max(Upper::distance(mid, least)))
+        let most_absent = absent * self.measures.peak * self.measures.peak;
+        let least = (whole.least_magnitude() - most_absent.get()).next_down().max(0.0);
+        Ball::between(least, (self.norm * self.norm).get())
     }
 
     /// Bounds the norm of another series' residual over this slot's span.

@@ -6,9 +6,11 @@
 //! however many cells it spans.
 
 mod dense;
+mod ground;
 mod l2;
 mod paper;
 mod refine;
+mod slot;
 mod steering;
 mod sums;
 mod totals;
@@ -18,145 +20,17 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::time::Instant;
 
+use dense::Pace;
+pub use ground::Ground;
+use ground::Series;
+use slot::Slot;
 use steering::Weight;
 use totals::Term;
 pub use totals::{Total, Totals};
 
 use super::navigator::Bounds;
-use super::plan::{Domain, Monomials, Trees};
-use crate::format::{Reader, Segment};
-use crate::model::{Family, Measures};
-use crate::numeric::{Ball, Interval};
-use crate::series::{Matching, Selection, Shifted};
-use crate::{Error, Result, memory};
-
-/// What does not change as a frontier is refined.
-pub struct Ground<'a> {
-    series: Vec<Series<'a>>,
-    monomials: Monomials,
-    /// The highest degree of a monomial.
-    degree: usize,
-    wants_extremes: bool,
-    bounds: Bounds,
-    /// The number of shared times, and the most that there could have been.
-    pub count: u32,
-    pub possible: u32,
-}
-
-struct Series<'a> {
-    reader: Rc<Reader<'a>>,
-    family: Family,
-    root: Segment,
-    selection: Selection,
-}
-
-impl<'a> Ground<'a> {
-    pub fn new(domain: Domain, trees: &Trees<'a>, bounds: Bounds) -> Result<Self> {
-        let tree = |index: usize| {
-            trees.get(index).and_then(Option::as_ref).ok_or(Error::MissingTree(index))
-        };
-        let mut axes = Vec::new();
-        for operand in &domain.operands {
-            axes.push(Shifted { axis: tree(operand.tree)?.as_ref(), shift: operand.shift });
-        }
-        let matching = Matching::new(&axes, &domain.window)?;
-        let (count, possible) = (matching.count(), matching.possible);
-        let mut series = Vec::new();
-        for (operand, selection) in domain.operands.iter().zip(matching.selections) {
-            let reader = Rc::clone(tree(operand.tree)?);
-            series.push(Series {
-                family: reader.header().family(),
-                root: reader.root()?,
-                reader,
-                selection,
-            });
-        }
-        let Domain { monomials, wants_extremes, .. } = domain;
-        Ok(Self {
-            series,
-            degree: monomials.degree(),
-            monomials,
-            wants_extremes,
-            bounds,
-            count,
-            possible,
-        })
-    }
-
-    pub fn has_samples(&self) -> bool {
-        self.series.iter().all(|series| series.root.node.sampled)
-    }
-}
-
-/// A node on the frontier.
-struct Slot {
-    operand: usize,
-    segment: Segment,
-    /// The indexes of the node's points that take part; never empty.
-    span: Range<u32>,
-    /// Whether the node's samples have taken the place of its fit.
-    opened: bool,
-    /// Enclose the least and the greatest of the values that take part.
-    min: Interval,
-    max: Interval,
-    first_cell: u32,
-    cells: u32,
-    /// How many times its cells have changed since its terms were worked out.
-    changes: u32,
-    /// How many nodes had been read when a step last worked them out.
-    version: u32,
-    /// Its share of the error that refining can remove, as weighed by the navigator.
-    cost: f64,
-}
-
-impl Slot {
-    fn new(
-        operand: usize,
-        segment: Segment,
-        span: Range<u32>,
-        first_cell: u32,
-        cells: u32,
-    ) -> Self {
-        let (min, max) = (segment.summary().min, segment.summary().max);
-        let [min, max] = if span.len() == segment.ranks().len() {
-            [Interval::point(min), Interval::point(max)]
-        } else {
-            [Interval::new(min, max); 2]
-        };
-        Self {
-            operand,
-            segment,
-            span,
-            opened: false,
-            min,
-            max,
-            first_cell,
-            cells,
-            changes: 0,
-            version: 0,
-            cost: 0.0,
-        }
-    }
-
-    /// Whether all of the node's points take part.
-    fn is_whole(&self) -> bool {
-        self.span.len() == self.segment.ranks().len()
-    }
-
-    /// Samples leave no residual: their own small error is part of the cells' sums.
-    fn measures(&self) -> Option<&Measures> {
-        (!self.opened).then_some(&self.segment.summary().measures)
-    }
-
-    fn open(&mut self) {
-        self.opened = true;
-        if !self.is_whole() {
-            // The cells narrow these as they read the samples.
-            (self.min, self.max) =
-                (Interval::point(f64::INFINITY), Interval::point(f64::NEG_INFINITY));
-        }
-    }
-}
+use crate::numeric::Ball;
+use crate::{Result, host, memory};
 
 struct Cell {
     span: Range<u32>,
@@ -189,21 +63,19 @@ impl<'a> Frontier<'a> {
     /// The frontier of the roots, or of all samples if that is both `allowed` and quicker.
     pub fn new(ground: Ground<'a>, allowed: impl FnOnce(u64) -> bool) -> Result<Self> {
         let centre = |series: &Series<'_>| match ground.bounds {
-            Bounds::Best => series.root.summary().mean(),
+            Bounds::Best => series.mean(),
             Bounds::Paper => 0.0,
         };
         let centres = ground.series.iter().map(centre).collect();
         let mut frontier = Self::of_roots(Rc::new(ground), centres)?;
-        if frontier.ground.count > 0 {
-            let streamed = frontier.is_ragged() && frontier.stream_reads().is_some_and(allowed);
-            if !(streamed && frontier.stream(None)?) {
-                frontier.recompute()?;
-            }
+        let streamed = frontier.is_ragged() && frontier.stream_reads().is_some_and(allowed);
+        if !(streamed && frontier.stream(None)?) {
+            frontier.recompute()?;
         }
         Ok(frontier)
     }
 
-    /// One cell with nothing worked out yet, or none if no times are shared.
+    /// The roots and their cells, with nothing worked out yet.
     fn of_roots(ground: Rc<Ground<'a>>, centres: Vec<f64>) -> Result<Self> {
         let mut frontier = Self {
             centres,
@@ -214,20 +86,31 @@ impl<'a> Frontier<'a> {
             terms: Vec::new(),
             weights: vec![Weight::default(); ground.monomials.count()],
             cost: 0.0,
-            nodes: ground.series.len() as u64,
+            nodes: ground.root_count(),
             ground: Rc::clone(&ground),
         };
-        if ground.count > 0 {
-            frontier.push_cell(Cell { span: 0..ground.count, next: 0, aligned: false })?;
-            for (operand, series) in ground.series.iter().enumerate() {
-                frontier.members[operand] = frontier.push_slot(Slot::new(
-                    operand,
-                    series.root.clone(),
-                    0..ground.count,
-                    0,
-                    1,
-                ))?;
+        let mut roots: Vec<_> =
+            ground.series.iter().map(|series| series.roots.iter().peekable()).collect();
+        let (mut members, mut start) = (vec![0; roots.len()], 0);
+        while start < ground.count {
+            host::check_interrupts();
+            let (cell, mut end) = (frontier.cells.len() as u32, ground.count);
+            for (operand, (roots, member)) in roots.iter_mut().zip(&mut members).enumerate() {
+                if let Some((root, span)) = roots.next_if(|(_, span)| span.start == start) {
+                    *member = frontier.push_slot(Slot::new(
+                        operand,
+                        root.clone(),
+                        span.clone(),
+                        cell,
+                        0,
+                    ))?;
+                }
+                let slot = &mut frontier.slots[*member as usize];
+                (slot.cells, end) = (slot.cells + 1, end.min(slot.span.end));
             }
+            frontier.push_cell(Cell { span: start..end, next: cell + 1, aligned: false })?;
+            frontier.members[row(cell, members.len())].copy_from_slice(&members);
+            start = end;
         }
         Ok(frontier)
     }
@@ -237,8 +120,15 @@ impl<'a> Frontier<'a> {
     pub fn stream(&mut self, deadline: Option<Instant>) -> Result<bool> {
         let mut streamed = Self::of_roots(Rc::clone(&self.ground), self.centres.clone())?;
         streamed.slots.iter_mut().for_each(Slot::open);
-        let Some(blocks) = streamed.sum_by_points(0, deadline)? else { return Ok(false) };
-        *self = Self { nodes: self.nodes + blocks, ..streamed };
+        let pace = deadline.map(|deadline| Pace::new(deadline, self.ground.count));
+        let mut blocks = 0;
+        for cell in 0..streamed.cells.len() as u32 {
+            let Some(read) = streamed.sum_by_points(cell, pace)? else { return Ok(false) };
+            blocks += read;
+        }
+        // A block that straddles two cells is decoded twice, but is one node.
+        *self =
+            Self { nodes: self.nodes + blocks.min(self.stream_reads().unwrap_or(0)), ..streamed };
         Ok(true)
     }
 

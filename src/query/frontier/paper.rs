@@ -118,7 +118,7 @@ impl Frontier<'_> {
 
     fn successors(&self, slot: &Slot) -> Result<SmallVec<[Successor; 2]>> {
         let (series, centre) = (&self.ground.series[slot.operand], self.centres[slot.operand]);
-        let Some(children) = series.reader.children(&slot.segment)? else {
+        let Some(children) = series.forest.children(&slot.segment)? else {
             let peaks = Peaks::of(slot.segment.summary(), true, centre);
             return Ok(smallvec![Successor { span: slot.span.clone(), peaks, l1: Upper::ZERO }]);
         };

@@ -25,16 +25,6 @@ impl Step {
     }
 }
 
-impl Slot {
-    pub(super) fn can_split(&self) -> bool {
-        !self.opened && !self.segment.is_leaf()
-    }
-
-    pub(super) fn can_open(&self) -> bool {
-        !self.opened && self.segment.is_leaf() && self.segment.node.sampled
-    }
-}
-
 impl Frontier<'_> {
     /// The step that refines a slot.
     ///
@@ -99,7 +89,7 @@ impl Frontier<'_> {
         let parent = self.slot(id);
         let (operand, span) = (parent.operand, parent.span.clone());
         let series = &self.ground.series[operand];
-        let Some([left, right]) = series.reader.children(&parent.segment)? else { return Ok(None) };
+        let Some([left, right]) = series.forest.children(&parent.segment)? else { return Ok(None) };
         let middle = series.selection.index_of(right.rank);
         let (first_cell, cost) = (parent.first_cell, parent.cost);
         if middle <= span.start || middle >= span.end {

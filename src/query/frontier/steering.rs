@@ -4,7 +4,6 @@ use ordered_float::OrderedFloat;
 
 use super::totals::{Term, Total};
 use super::{Bounds, Frontier, Slot};
-use crate::tree::samples::MAX_BLOCK;
 use crate::{Result, memory};
 
 /// A split removes about a third of a node's error. Opening a leaf removes all of it, but takes as
@@ -85,15 +84,13 @@ impl Frontier<'_> {
     pub fn stream_reads(&self) -> Option<u64> {
         let ground = &self.ground;
         let is_streamed = self.slots.iter().all(|slot| slot.opened);
-        let sizes = ground.series.iter().map(|series| series.reader.header().sizes);
-        let blocks =
-            sizes.map(|sizes| u64::from(sizes.nodes.div_ceil(2) + sizes.points / MAX_BLOCK as u32));
+        let blocks = ground.series.iter().map(|series| series.most_blocks);
         (ground.bounds == Bounds::Best && ground.has_samples() && !is_streamed)
             .then(|| blocks.sum())
     }
 
     pub(super) fn is_ragged(&self) -> bool {
-        self.ground.count >= MIN_RAGGED_POINTS && self.ground.run_length() < RAGGED_RUN
+        self.ground.count >= MIN_RAGGED_POINTS && self.ground.run_length < RAGGED_RUN
     }
 
     /// Whether only all of the samples can give the best that the trees hold.
@@ -103,10 +100,8 @@ impl Frontier<'_> {
 
     /// About how many slots there would be with every leaf on the frontier.
     pub fn leaves_in_reach(&self) -> f64 {
-        let sizes = self.ground.series.iter().map(|series| series.reader.header().sizes);
-        let leaves_per_point =
-            sizes.map(|sizes| f64::from(sizes.nodes.div_ceil(2)) / f64::from(sizes.points));
-        leaves_per_point.sum::<f64>() * f64::from(self.ground.count)
+        let density: f64 = self.ground.series.iter().map(|series| series.leaf_density).sum();
+        density * f64::from(self.ground.count)
     }
 
     /// Whether bringing the cost down to `target` means opening so many leaves that streaming all

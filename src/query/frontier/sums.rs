@@ -34,11 +34,6 @@ impl Ground<'_> {
     pub(super) fn layout(&self) -> Layout {
         Layout { monomials: self.monomials.count(), operands: self.series.len() }
     }
-
-    /// About how many points there are to a run of shared times.
-    pub(super) fn run_length(&self) -> u32 {
-        self.count / self.series.iter().map(|series| series.selection.runs()).sum::<u32>().max(1)
-    }
 }
 
 /// A function over some consecutive shared times.
@@ -131,7 +126,7 @@ impl Frontier<'_> {
         if aligned {
             self.sum_aligned(cell);
         } else if any_opened
-            || (self.ground.run_length() < SHORT_RUN && self.ground.count > SHORT_RUN)
+            || (self.ground.run_length < SHORT_RUN && self.ground.count > SHORT_RUN)
         {
             self.sum_by_points(cell, None)?;
         } else {

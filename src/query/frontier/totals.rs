@@ -41,7 +41,7 @@ impl Term {
 }
 
 /// One moment over a whole frontier.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Total {
     /// The sum of the fits' product.
     fits: Ball,

@@ -59,11 +59,16 @@ impl<'a> Navigator<'a> {
             recentrings: 0,
             settings,
         };
-        let roots: u64 = plan.domains.iter().map(|domain| domain.operands.len() as u64).sum();
-        for domain in plan.domains {
-            let ground = Ground::new(domain, trees, settings.bounds)?;
-            let frontier = Frontier::new(ground, |reads| navigator.can_read(roots + reads))?;
+        let grounds =
+            plan.domains.into_iter().map(|domain| Ground::new(domain, trees, settings.bounds));
+        let grounds = grounds.collect::<Result<Vec<_>>>()?;
+        let mut roots_to_come: u64 = grounds.iter().map(Ground::root_count).sum();
+        for ground in grounds {
+            let roots = ground.root_count();
+            let frontier =
+                Frontier::new(ground, |reads| navigator.can_read(roots_to_come + reads))?;
             navigator.frontiers.push(frontier);
+            roots_to_come -= roots;
         }
         navigator.add_up();
         Ok(navigator)
@@ -130,6 +135,21 @@ impl<'a> Navigator<'a> {
             Halt::Exhausted | Halt::Budget => None,
         });
         thin.into_iter().chain(halt)
+    }
+
+    /// Whether the result is known to be undefined, as SQL's NULL.
+    pub fn is_undefined(&self) -> bool {
+        self.guaranteed.is_none()
+    }
+
+    /// A self-check: whether working every frontier out afresh gives the totals that the steps left.
+    pub fn agrees_with_recomputation(&mut self) -> Result<bool> {
+        let mut agrees = true;
+        for (frontier, totals) in self.frontiers.iter_mut().zip(&self.totals) {
+            frontier.recompute()?;
+            agrees &= frontier.add_up() == *totals;
+        }
+        Ok(agrees)
     }
 
     fn nodes(&self) -> u64 {

@@ -13,7 +13,7 @@ use statistics::Scope;
 use super::formula::{Formula, Operation, Value};
 use super::language::{Binary, Expr, Literal, Unary};
 use crate::error::QueryLimit;
-use crate::format::Reader;
+use crate::format::Forest;
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result, host};
 
@@ -21,7 +21,7 @@ use crate::{Error, Result, host};
 pub const MAX_DOMAINS: usize = 64;
 
 /// The trees of a query by number; `None` for one that it does not use.
-pub type Trees<'a> = [Option<Rc<Reader<'a>>>];
+pub type Trees<'a> = [Option<Rc<Forest<'a>>>];
 
 /// Reads the quoted times and lags of a query over timestamps.
 pub trait Literals {
@@ -68,11 +68,9 @@ impl Plan {
 }
 
 /// The kind of axis that all trees have, and the step that any declare.
-pub fn common_axis<'a, 'b: 'a>(
-    trees: impl IntoIterator<Item = &'a Reader<'b>>,
-) -> Result<(AxisKind, Option<i64>)> {
+pub fn common_axis(trees: &Trees<'_>) -> Result<(AxisKind, Option<i64>)> {
     let (mut kind, mut step) = (None, None);
-    for recipe in trees.into_iter().map(|tree| &tree.header().recipe) {
+    for recipe in trees.iter().flatten().map(|tree| tree.recipe()) {
         let kind = *kind.get_or_insert(recipe.kind);
         if kind != recipe.kind {
             return Err(Error::KindMismatch(kind, recipe.kind));

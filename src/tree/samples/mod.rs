@@ -8,7 +8,7 @@ pub use encode::encode;
 
 use crate::numeric::kernels::{self, Lattice};
 use crate::numeric::{Upper, packing};
-use crate::{Error, Result, memory};
+use crate::{Error, Result, host, memory};
 
 /// The most points in a block. A larger leaf has several.
 pub const MAX_BLOCK: usize = 2048;
@@ -99,6 +99,50 @@ impl BlockHeader {
         }
         Ok(())
     }
+}
+
+/// The values of some whole blocks, and bounds on their errors.
+pub struct Decoded {
+    pub values: Vec<f64>,
+    pub peak_error: Upper,
+    pub error_norm: Upper,
+}
+
+pub fn decode(blocks: &[u8]) -> Result<Decoded> {
+    let mut decoded =
+        Decoded { values: Vec::new(), peak_error: Upper::ZERO, error_norm: Upper::ZERO };
+    let (mut codes, mut values) = (Vec::new(), Vec::new());
+    for_each_block(blocks, |header, block| {
+        header.decode(block, &mut codes, &mut values)?;
+        decoded.peak_error = decoded.peak_error.max(header.peak_error);
+        decoded.error_norm = decoded.error_norm.hypot(header.error_norm);
+        memory::extend(&mut decoded.values, &values)
+    })?;
+    Ok(decoded)
+}
+
+/// Whether every value of some whole blocks comes back bit for bit.
+pub fn are_exact(blocks: &[u8]) -> Result<bool> {
+    let mut exact = true;
+    for_each_block(blocks, |header, _| {
+        exact &= header.peak_error == Upper::ZERO;
+        Ok(())
+    })?;
+    Ok(exact)
+}
+
+fn for_each_block(
+    mut blocks: &[u8],
+    mut visit: impl FnMut(&BlockHeader, &[u8]) -> Result<()>,
+) -> Result<()> {
+    while !blocks.is_empty() {
+        host::check_interrupts();
+        let header = BlockHeader::read(blocks)?;
+        let block =
+            blocks.split_off(..header.block_bytes()).ok_or(Error::Damaged("samples end early"))?;
+        visit(&header, block)?;
+    }
+    Ok(())
 }
 
 fn power_of_ten(decimals: u8) -> f64 {

@@ -1,0 +1,99 @@
+//! Trees of disjoint spans, read as one series without being merged.
+
+use std::ops::Range;
+
+use super::{Reader, Segment};
+use crate::series::{Axis, Block};
+use crate::tree::{self, Outline, Recipe};
+use crate::{Error, Result, memory};
+
+/// At least one tree, in order of time. Ranks count through all of them.
+pub struct Forest<'a> {
+    parts: Vec<Reader<'a>>,
+    /// For each part and then for the end, how many points and axis blocks come before.
+    starts: Vec<(u32, u32)>,
+}
+
+impl<'a> From<Reader<'a>> for Forest<'a> {
+    fn from(tree: Reader<'a>) -> Self {
+        Self { starts: vec![(0, 0), (tree.points(), tree.block_count())], parts: vec![tree] }
+    }
+}
+
+impl<'a> Forest<'a> {
+    /// Takes at least one tree, in any order, and checks that they could be merged.
+    pub fn new(mut parts: Vec<Reader<'a>>) -> Result<Self> {
+        tree::arrange(&mut parts, |part| Outline {
+            recipe: &part.header().recipe,
+            span: part.span(),
+            points: part.points(),
+        })?;
+        let mut starts = memory::with_capacity(parts.len() + 1)?;
+        let mut start = (0, 0);
+        starts.push(start);
+        for part in &parts {
+            start = (start.0 + part.points(), start.1 + part.block_count());
+            starts.push(start);
+        }
+        Ok(Self { parts, starts })
+    }
+
+    pub fn parts(&self) -> &[Reader<'a>] {
+        &self.parts
+    }
+
+    /// That of the latest part. The kind, the step and the model are those of all.
+    pub fn recipe(&self) -> &Recipe {
+        &self.parts[self.parts.len() - 1].header().recipe
+    }
+
+    pub fn ranks(&self, part: usize) -> Range<u32> {
+        self.starts[part].0..self.starts[part + 1].0
+    }
+
+    pub fn root(&self, part: usize) -> Result<Segment> {
+        Ok(Segment { rank: self.starts[part].0, ..self.parts[part].root()? })
+    }
+
+    /// The tree that a segment belongs to.
+    #[inline]
+    pub fn tree_of(&self, segment: &Segment) -> &Reader<'a> {
+        &self.parts[self.part_at(segment.rank)]
+    }
+
+    #[inline]
+    pub fn children(&self, parent: &Segment) -> Result<Option<[Segment; 2]>> {
+        self.tree_of(parent).children(parent)
+    }
+
+    #[inline]
+    fn part_at(&self, rank: u32) -> usize {
+        self.starts[1..self.parts.len()].partition_point(|&(start, _)| start <= rank)
+    }
+}
+
+impl Axis for Forest<'_> {
+    fn points(&self) -> u32 {
+        self.starts[self.parts.len()].0
+    }
+
+    fn span(&self) -> (i64, i64) {
+        (self.parts[0].span().0, self.parts[self.parts.len() - 1].span().1)
+    }
+
+    fn block_count(&self) -> u32 {
+        self.starts[self.parts.len()].1
+    }
+
+    fn block(&self, index: u32) -> Result<Block> {
+        let part = self.starts.partition_point(|&(_, start)| start <= index) - 1;
+        let tree = self.parts.get(part).ok_or(Error::Damaged("the axis ends early"))?;
+        let (rank, first_block) = self.starts[part];
+        let block = tree.block(index - first_block)?;
+        Ok(Block { rank: rank + block.rank, ..block })
+    }
+
+    fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()> {
+        self.parts[self.part_at(block.rank)].codes(block, out)
+    }
+}

@@ -1,0 +1,67 @@
+//! Makes stored trees from other stored trees.
+//!
+//! What is read is validated first, so that damage is never passed on under a fresh checksum.
+
+use super::record::node_bytes;
+use super::validate::{validate_samples, validate_summary};
+use super::{Encoded, Forest, Reader, Walk};
+use crate::series::{Axis, PackedAxis};
+use crate::tree::{Merger, Tree};
+use crate::{Error, Result, memory};
+
+/// One tree for all of a forest. It has the options of the latest part.
+pub fn merge(forest: &Forest<'_>) -> Result<Encoded> {
+    let mut merger = Merger::default();
+    forest.parts().iter().try_for_each(|part| merger.push(&load(part, true)?))?;
+    Encoded::new(merger.finish(forest.recipe().clone())?)
+}
+
+/// The most accurate tree of at most `max_bytes`: samples go first, then the least useful nodes.
+pub fn trim(reader: &Reader<'_>, max_bytes: i64) -> Result<Encoded> {
+    let header = reader.header();
+    let node_bytes = node_bytes(header.family()) as u64;
+    let least = header.nodes_start() + node_bytes;
+    let room = u64::try_from(max_bytes).ok().filter(|&room| room >= least);
+    let room = room.ok_or(Error::TrimTooSmall { max_bytes, least })?;
+
+    let for_samples = room.checked_sub(header.summary_bytes()).filter(|&bytes| bytes > 0);
+    let mut tree = load(reader, for_samples.is_some())?;
+    match for_samples {
+        Some(_) if room >= header.bytes() => {}
+        Some(bytes) => tree.keep_samples(bytes as usize)?,
+        None => tree.keep_nodes(((room - header.nodes_start()) / node_bytes) as usize)?,
+    }
+    Encoded::new(tree)
+}
+
+/// Reads a tree into memory. Without samples, its nodes still count the ones that are stored.
+fn load(reader: &Reader<'_>, with_samples: bool) -> Result<Tree> {
+    let header = reader.header();
+    validate_summary(reader)?;
+    let mut samples = Vec::new();
+    if with_samples {
+        validate_samples(reader)?;
+        reader.pager.append(header.samples(), &mut samples)?;
+    }
+
+    let mut axis = PackedAxis { last: header.last, ..PackedAxis::default() };
+    (0..reader.block_count())
+        .try_for_each(|index| memory::push(&mut axis.blocks, reader.block(index)?))?;
+    reader
+        .pager
+        .append(header.codes_start() as usize..header.nodes_start() as usize, &mut axis.codes)?;
+
+    let mut nodes = memory::filled(header.sizes.nodes as usize, reader.root()?.node)?;
+    let mut walk = Walk::new(reader)?;
+    while let Some(visit) = walk.next(reader)? {
+        nodes[visit.segment.id as usize] = visit.segment.node;
+    }
+    Ok(Tree {
+        recipe: header.recipe.clone(),
+        skipped: header.skipped,
+        axis,
+        nodes,
+        root: 0,
+        samples,
+    })
+}

@@ -1,0 +1,82 @@
+//! `segtree_merge`, `||` and `segtree_trim`.
+
+use pgrx::pg_sys::{self, Datum};
+
+use super::buffer::Buffer;
+use super::call::{Call, Outcome, State};
+use super::datum::{self, Stored};
+use super::{export, settings, union};
+use crate::Error;
+use crate::format::{self, Forest, Reader, Source};
+
+export! {
+    segtree_merge_add = add;
+    segtree_merge_final = finish;
+    segtree_concat = concatenate;
+    segtree_trim = trim;
+}
+
+/// About what an open part takes besides its bytes, or in their place if those stay out of line.
+const BYTES_PER_PART: usize = 512;
+const BYTES_PER_OUT_OF_LINE_PART: usize = 8192;
+
+/// The state of the aggregate. It lives in a memory context, and has nothing to drop.
+struct Parts {
+    /// Copies in that context. Of a tree that is out of line, only the pointer is copied.
+    trees: Buffer<Datum>,
+    bytes: usize,
+}
+
+impl State for Parts {}
+
+fn add(mut call: Call) -> Outcome {
+    let context = call.aggregate_context();
+    // SAFETY: the executor keeps the aggregate's context for as long as it uses the state.
+    let parts = call.next::<&mut Parts>().unwrap_or_else(|| unsafe {
+        datum::place_in(context, Parts { trees: Buffer::new(context), bytes: 0 })
+    });
+    if let Some(tree) = call.next::<Stored>() {
+        parts.bytes +=
+            BYTES_PER_PART + tree.in_memory().map_or(BYTES_PER_OUT_OF_LINE_PART, <[u8]>::len);
+        if parts.bytes > settings::build_memory() {
+            return Err(Error::MergeMemory {
+                trees: parts.trees.len() + 1,
+                limit: settings::build_memory(),
+            });
+        }
+        // SAFETY: the context is alive.
+        parts.trees.push(unsafe { tree.copy_to(context) });
+    }
+    parts.datum()
+}
+
+fn finish(mut call: Call) -> Outcome {
+    let Some(parts) = call.next::<&mut Parts>() else { return Ok(None) };
+    // SAFETY: the state holds trees, and outlives the call.
+    let stored = |&tree: &Datum| unsafe { Stored::new(tree) };
+    match &*parts.trees {
+        [] => Ok(None),
+        // SAFETY: the current context is alive.
+        [only] => Ok(Some(unsafe { stored(only).copy_to(pg_sys::CurrentMemoryContext) })),
+        trees => union::new(trees.iter().map(stored)).map(Some),
+    }
+}
+
+/// A NULL side is an empty series, so appending no rows loses nothing.
+fn concatenate(mut call: Call) -> Outcome {
+    let (a, b) = match (call.next::<Datum>(), call.next::<Datum>()) {
+        (Some(a), Some(b)) => (a, b),
+        (a, b) => return Ok(a.or(b)),
+    };
+    // SAFETY: both arguments are trees.
+    let [a, b] = [a, b].map(|tree| Reader::open(unsafe { Stored::new(tree) }));
+    let merged = format::merge(&Forest::new(vec![a?, b?])?)?;
+    Ok(Some(datum::concatenate(&merged.pieces())))
+}
+
+fn trim(mut call: Call) -> Outcome {
+    let (Some(tree), Some(max_bytes)) = (call.next::<Stored>(), call.next()) else {
+        return Ok(None);
+    };
+    Ok(Some(datum::concatenate(&format::trim(&Reader::open(tree)?, max_bytes)?.pieces())))
+}

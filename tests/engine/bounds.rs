@@ -1,0 +1,161 @@
+//! The promise: the exact answer is always inside the interval.
+
+use platodb::query::{Answer, Bounds, Budget, Goal, Settings};
+use platodb::series::Window;
+use rand::Rng as _;
+
+use crate::support::generate::{self, pick};
+use crate::support::oracle::{Exact, Oracle, judge};
+use crate::support::{Points, Rng, Trees, for_seeds, navigator};
+
+struct Case {
+    series: Vec<Points>,
+    trees: Trees,
+    window: Window,
+}
+
+impl Case {
+    fn new(rng: &mut Rng, how_many: usize, count: usize, wild: bool, any_model: bool) -> Self {
+        let series = generate::series(rng, how_many, count, wild);
+        let mut options = generate::options(rng, count, any_model);
+        let mut trees = Vec::new();
+        for points in &series {
+            trees.push(Some(generate::stored(rng, points, &options)));
+            if rng.random_bool(0.3) {
+                options = generate::options(rng, count, any_model);
+            }
+        }
+        Self { window: generate::window(rng, &series[0]), series, trees }
+    }
+
+    fn truth(&self, query: &str) -> Option<Exact> {
+        Oracle { series: &self.series, window: &self.window }.answer(query)
+    }
+
+    /// Judges the answer after every round, and returns the last.
+    fn check(&self, query: &str, truth: Option<&Exact>, goal: Goal, settings: Settings) -> Answer {
+        let context = format!("{query} over {:?} with {goal:?}, {settings:?}", self.window);
+        let mut navigator = navigator(query, &self.trees, &self.window, settings);
+        let (mut earlier, mut is_running) = (navigator.answer(goal), true);
+        judge(&earlier, truth, &context);
+        while is_running {
+            is_running = navigator.improve(goal).unwrap();
+            let answer = navigator.answer(goal);
+            judge(&answer, truth, &context);
+            if let Some((now, before)) = answer.interval.zip(earlier.interval) {
+                assert_eq!(now.within(before), now, "{context}: the intervals are not nested");
+            }
+            earlier = answer;
+        }
+        assert!(
+            truth.is_none() || !navigator.is_undefined(),
+            "{context}: a defined answer is NULL"
+        );
+        earlier
+    }
+
+    /// Stops after every number of nodes that makes a difference, up to a limit, and then goes to the end.
+    fn check_every_stop(&self, query: &str, bounds: Bounds, most_stops: u64) {
+        let truth = self.truth(query);
+        let run = |max_nodes| {
+            let settings =
+                Settings { bounds, budget: Budget { max_nodes, deadline: None }, confidence: None };
+            self.check(query, truth.as_ref(), Goal::Absolute(0.0), settings)
+        };
+        let roots = run(Some(0)).nodes;
+        for max_nodes in roots + 1..roots + most_stops {
+            let nodes = run(Some(max_nodes)).nodes;
+            assert!(nodes <= max_nodes, "{query} read {nodes} of {max_nodes} nodes");
+            if nodes + 100 < max_nodes {
+                break;
+            }
+        }
+        run(None);
+    }
+}
+
+#[test]
+fn a_named_statistic_is_inside_its_interval_at_every_max_nodes() {
+    for_seeds(500, |rng| {
+        let count = pick(rng, &[1, 2, 5, 20, 60, 150]);
+        let case = Case::new(rng, 2, count, true, false);
+        for _ in 0..3 {
+            case.check_every_stop(&generate::statistic(rng, &case.series), Bounds::Best, 400);
+        }
+    });
+}
+
+#[test]
+fn any_expression_over_any_models_is_inside_its_interval_under_both_bounds() {
+    for_seeds(400, |rng| {
+        let (count, wild) = (pick(rng, &[3, 12, 40, 90]), rng.random_bool(0.3));
+        let case = Case::new(rng, 3, count, wild, true);
+        for query in
+            [generate::expression(rng, &case.series, 2), generate::statistic(rng, &case.series)]
+        {
+            case.check_every_stop(&query, Bounds::Best, 12);
+            case.check_every_stop(&query, Bounds::Paper, 12);
+        }
+    });
+}
+
+#[test]
+fn long_series_are_inside_their_intervals_at_any_eps() {
+    for_seeds(60, |rng| {
+        let (count, any_model) = (pick(rng, &[700, 3000, 9000]), rng.random_bool(0.3));
+        let case = Case::new(rng, 2, count, false, any_model);
+        for query in ["corr(a, b)".into(), generate::statistic(rng, &case.series)] {
+            let truth = case.truth(&query);
+            for eps in [0.3, 0.01, 1e-5, 0.0] {
+                let goal = Goal::within(eps, rng.random()).unwrap();
+                let answer = case.check(&query, truth.as_ref(), goal, Settings::default());
+                if let (Goal::Absolute(eps), Some(bound)) = (goal, answer.bound()) {
+                    assert_eq!(answer.met, bound <= eps);
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn the_best_bounds_are_never_looser_than_the_papers_on_the_same_nodes() {
+    for_seeds(500, |rng| {
+        let count = pick(rng, &[4, 30, 100]);
+        let case = Case::new(rng, 3, count, false, true);
+        let query = generate::expression(rng, &case.series, 1);
+        let [best, paper] = [Bounds::Best, Bounds::Paper].map(|bounds| {
+            let settings = Settings {
+                bounds,
+                budget: Budget { max_nodes: Some(0), deadline: None },
+                confidence: None,
+            };
+            navigator(&query, &case.trees, &case.window, settings).run(Goal::Absolute(0.0)).unwrap()
+        });
+        // The two reach the paper's figure by different roundings, which show where it is next to nothing.
+        if let Some(paper) = paper.interval.filter(|paper| paper.width() > 1e-6 * paper.abs().hi) {
+            let width = best.interval.map_or(0.0, |best| best.width());
+            assert!(width <= paper.width() * (1.0 + 1e-6), "{query}: {best:?} against {paper:?}");
+        }
+    });
+}
+
+#[test]
+fn a_likely_interval_lies_inside_the_guaranteed_one() {
+    for_seeds(200, |rng| {
+        let case = Case::new(rng, 2, 200, false, true);
+        let query = generate::expression(rng, &case.series, 1);
+        let (bounds, max_nodes) =
+            (pick(rng, &[Bounds::Best, Bounds::Paper]), Some(rng.random_range(0..40)));
+        let [likely, sure] = [Some(0.95), None].map(|confidence| {
+            let settings =
+                Settings { bounds, budget: Budget { max_nodes, deadline: None }, confidence };
+            navigator(&query, &case.trees, &case.window, settings)
+                .run(Goal::Absolute(0.0))
+                .unwrap()
+                .interval
+        });
+        if let Some((likely, sure)) = likely.zip(sure) {
+            assert_eq!(likely.within(sure), likely, "{query}");
+        }
+    });
+}

@@ -1,0 +1,13 @@
+//! Tests of the engine, which need no server.
+//!
+//! The property tests are seeded, and judge against exact rational arithmetic. A failure names its
+//! seed. `PLATODB_SEEDS=20` runs twenty times as many.
+
+mod arithmetic;
+mod bounds;
+mod building;
+mod format;
+mod matching;
+mod merging;
+mod navigation;
+mod support;

@@ -1,0 +1,198 @@
+//! What a query means, worked out from the points in exact arithmetic.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+use platodb::numeric::Interval;
+use platodb::query::language::{self, Binary, Unary};
+use platodb::query::{Answer, Expr, Literal, Statistic};
+use platodb::series::Window;
+
+use super::Points;
+
+pub type Exact = BigRational;
+
+pub fn exact(value: f64) -> Exact {
+    Exact::from_float(value).unwrap()
+}
+
+pub fn contains(interval: Interval, value: &Exact) -> bool {
+    (interval.lo == f64::NEG_INFINITY || exact(interval.lo) <= *value)
+        && (interval.hi == f64::INFINITY || *value <= exact(interval.hi))
+}
+
+/// Exact where the root is rational, and otherwise right to 256 bits.
+pub fn sqrt(value: &Exact) -> Option<Exact> {
+    let scaled: BigInt = (value.numer() * value.denom()) << 512;
+    (!value.is_negative()).then(|| Exact::new(scaled.sqrt(), value.denom() << 256))
+}
+
+/// Checks all that the contract promises of an answer. `truth` is `None` where SQL gives NULL.
+pub fn judge(answer: &Answer, truth: Option<&Exact>, context: &str) {
+    let shown = truth.map(num_traits::ToPrimitive::to_f64);
+    assert!(answer.value.is_none_or(f64::is_finite), "{context}: {answer:?}");
+    let Some(interval) = answer.interval else {
+        assert!(!answer.met, "{context}: {answer:?}");
+        return;
+    };
+    let (value, bound) = (answer.value.unwrap(), answer.bound().unwrap());
+    assert!(
+        interval.is_bounded() && interval.lo <= value && value <= interval.hi,
+        "{context}: {answer:?}"
+    );
+    assert!(
+        exact(value) - exact(interval.lo) <= exact(bound)
+            && exact(interval.hi) - exact(value) <= exact(bound)
+    );
+    assert!(
+        truth.is_none_or(|truth| contains(interval, truth)),
+        "{context}: {shown:?} is outside {answer:?}"
+    );
+}
+
+pub struct Oracle<'a> {
+    pub series: &'a [Points],
+    pub window: &'a Window,
+}
+
+/// A series with the numbers in it worked out.
+enum Series {
+    Constant(Exact),
+    Tree(usize, i128),
+    Generated(Exact, i128, i128),
+    Binary(Binary, Box<Series>, Box<Series>),
+}
+
+impl Oracle<'_> {
+    pub fn answer(&self, query: &str) -> Option<Exact> {
+        self.number(&language::parse(query).unwrap())
+    }
+
+    fn number(&self, expr: &Expr) -> Option<Exact> {
+        self.at(&self.series(expr, 0)?, 0)
+    }
+
+    fn series(&self, expr: &Expr, shift: i128) -> Option<Series> {
+        let binary = |binary, left, right| Series::Binary(binary, Box::new(left), Box::new(right));
+        Some(match expr {
+            Expr::Number(value) => Series::Constant(exact(*value)),
+            Expr::Tree(tree) => Series::Tree(*tree, shift),
+            Expr::Generated(value, count) => {
+                Series::Generated(self.number(value)?, shift, (*count).into())
+            }
+            Expr::Shifted(series, lag) => self.series(series, shift + ticks(lag))?,
+            Expr::Unary(Unary::Negate, inner) => binary(
+                Binary::Subtract,
+                Series::Constant(Exact::zero()),
+                self.series(inner, shift)?,
+            ),
+            Expr::Unary(Unary::Sqrt, inner) => Series::Constant(sqrt(&self.number(inner)?)?),
+            Expr::Unary(Unary::Abs, inner) => Series::Constant(self.number(inner)?.abs()),
+            Expr::Binary(Binary::Divide, _, divisor) if self.number(divisor)?.is_zero() => {
+                return None;
+            }
+            Expr::Binary(operator, left, right) => {
+                binary(*operator, self.series(left, shift)?, self.series(right, shift)?)
+            }
+            Expr::Statistic(statistic, series, range) => {
+                Series::Constant(of_rows(*statistic, &self.rows(series, range.as_deref())?)?)
+            }
+        })
+    }
+
+    fn at(&self, series: &Series, time: i128) -> Option<Exact> {
+        match series {
+            Series::Constant(value) => Some(value.clone()),
+            Series::Tree(tree, shift) => {
+                self.series[*tree].get(&i64::try_from(time + shift).ok()?).copied().map(exact)
+            }
+            Series::Generated(value, shift, count) => {
+                (1..=*count).contains(&(time + shift)).then(|| value.clone())
+            }
+            Series::Binary(binary, left, right) => {
+                let (left, right) = (self.at(left, time)?, self.at(right, time)?);
+                Some(match binary {
+                    Binary::Add => left + right,
+                    Binary::Subtract => left - right,
+                    Binary::Multiply => left * right,
+                    Binary::Divide => left / right,
+                })
+            }
+        }
+    }
+
+    fn times(&self, series: &Series) -> BTreeSet<i128> {
+        match series {
+            Series::Constant(_) | Series::Generated(..) => BTreeSet::new(),
+            Series::Tree(tree, shift) => {
+                self.series[*tree].keys().map(|&time| i128::from(time) - shift).collect()
+            }
+            Series::Binary(_, left, right) => &self.times(left) | &self.times(right),
+        }
+    }
+
+    /// The values of the first and the last series wherever both are present.
+    fn rows(&self, series: &[Expr], range: Option<&[Literal; 2]>) -> Option<Vec<(Exact, Exact)>> {
+        let (y, x) = (self.series(&series[0], 0)?, self.series(series.last()?, 0)?);
+        let inside = |time: &i128| {
+            range.is_none_or(|[from, to]| (ticks(from)..=ticks(to)).contains(time))
+                && self
+                    .window
+                    .ranges()
+                    .iter()
+                    .any(|&(first, last)| (first.into()..=last.into()).contains(time))
+        };
+        let times = &self.times(&y) | &self.times(&x);
+        Some(
+            times
+                .into_iter()
+                .filter(inside)
+                .filter_map(|time| self.at(&y, time).zip(self.at(&x, time)))
+                .collect(),
+        )
+    }
+}
+
+fn ticks(literal: &Literal) -> i128 {
+    match literal {
+        Literal::Integer(ticks) | Literal::Ticks(ticks) => (*ticks).into(),
+        Literal::Quoted(text) => text.parse().unwrap(),
+    }
+}
+
+fn of_rows(statistic: Statistic, rows: &[(Exact, Exact)]) -> Option<Exact> {
+    let n = exact(rows.len() as f64);
+    if statistic == Statistic::Count {
+        return Some(n);
+    }
+    rows.first()?;
+    let ratio = |a: Exact, b: Exact| (!b.is_zero()).then(|| a / b);
+    let total = |term: &dyn Fn(&Exact, &Exact) -> Exact| {
+        rows.iter().map(|(y, x)| term(y, x)).sum::<Exact>()
+    };
+    let (sum_y, sum_x) = (total(&|y, _| y.clone()), total(&|_, x| x.clone()));
+    let yy = || total(&|y, _| y * y) - &sum_y * &sum_y / &n;
+    let xx = || total(&|_, x| x * x) - &sum_x * &sum_x / &n;
+    let xy = || total(&|y, x| y * x) - &sum_y * &sum_x / &n;
+    let (all, but_one) = (n.clone(), &n - exact(1.0));
+    match statistic {
+        Statistic::Count | Statistic::Sum => Some(sum_y),
+        Statistic::Avg => ratio(sum_y, all),
+        Statistic::Min => rows.iter().map(|(y, _)| y).min().cloned(),
+        Statistic::Max => rows.iter().map(|(y, _)| y).max().cloned(),
+        Statistic::VarSamp => ratio(yy(), but_one),
+        Statistic::VarPop => ratio(yy(), all),
+        Statistic::StddevSamp => sqrt(&ratio(yy(), but_one)?),
+        Statistic::StddevPop => sqrt(&ratio(yy(), all)?),
+        Statistic::CovarSamp => ratio(xy(), but_one),
+        Statistic::CovarPop => ratio(xy(), all),
+        Statistic::Corr => {
+            let xy = xy();
+            Some(sqrt(&ratio(&xy * &xy, xx() * yy())?)? * xy.signum())
+        }
+        Statistic::RegrSlope => ratio(xy(), xx()),
+        Statistic::RegrIntercept => Some((&sum_y - ratio(xy(), xx())? * &sum_x) / &n),
+    }
+}
