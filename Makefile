@@ -1,0 +1,78 @@
+# The front door. Each target installs what it lacks, and says so; the logic is in scripts/.
+
+VENV := target/venv/bin
+PYTEST := $(VENV)/pytest --config-file tests/pytest.ini
+PSQL := psql --no-psqlrc --quiet --set ON_ERROR_STOP=1
+SHELL_SCRIPTS = .ci/run $(shell grep -rlE '^.!/usr/bin/env bash' scripts)
+RUFF_OPTIONS := --config scripts/ruff.toml benches scripts tests
+
+MAKEFLAGS += --no-print-directory
+.NOTPARALLEL:
+.PHONY: help demo psql build install uninstall test lint lint-rust lint-scripts format \
+	test-engine test-regress accept test-real-data bench clean setup-server setup-python
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-15s %s\n", $$1, $$2 }' Makefile
+	@echo
+	@echo '  PG_CONFIG=path picks the PostgreSQL (15 to 18). PLATODB_DATA=folder holds the real data.'
+
+demo: build ## Show approximate answers beside exact ones, on a throwaway server
+	@scripts/server run $(PSQL) --file scripts/demo/load.sql --file scripts/demo/compare.sql
+
+psql: build ## Open the demo's database in psql
+	@scripts/server run bash -c '$(PSQL) --file scripts/demo/load.sql --file scripts/demo/welcome.sql && psql'
+
+build: setup-server ## Build the extension into target/extension
+	@scripts/extension build
+
+install: ## Build and install into your own server: PG_CONFIG=path [DESTDIR=folder]
+	@scripts/extension install
+
+uninstall: ## Remove what install copied
+	@scripts/extension uninstall
+
+test: lint test-engine test-regress demo test-real-data ## Run every lint and test, and the demo
+
+lint: lint-scripts lint-rust ## Run lint-scripts and lint-rust
+
+lint-scripts: setup-python ## Run shellcheck, ruff and mypy
+	$(VENV)/shellcheck --external-sources $(SHELL_SCRIPTS)
+	$(VENV)/ruff format --check $(RUFF_OPTIONS)
+	$(VENV)/ruff check $(RUFF_OPTIONS)
+	$(VENV)/mypy --config-file scripts/mypy.ini
+
+# Clippy uses the release profile to share pgrx's generated bindings with the build.
+lint-rust: setup-server ## Run rustfmt and clippy
+	@scripts/setup clippy
+	cargo fmt --check
+	scripts/cargo-pg clippy --release --all-targets -- -D warnings
+
+format: setup-python ## Format the Rust and Python code
+	cargo fmt
+	$(VENV)/ruff check --select I --fix $(RUFF_OPTIONS)
+	$(VENV)/ruff format $(RUFF_OPTIONS)
+
+test-engine: ## Run the Rust tests, which need no PostgreSQL: [TESTS=filter]
+	@scripts/setup compiler
+	cargo test --locked --no-default-features -- $(TESTS)
+
+test-regress: build ## Run the SQL regression tests: [TESTS='name ...']
+	scripts/regress check $(TESTS)
+
+accept: build ## Take the regression tests' output as expected: [TESTS='name ...']
+	scripts/regress accept $(TESTS)
+
+test-real-data: build setup-python ## Run the tests on the data in PLATODB_DATA: [TESTS=filter]
+	$(PYTEST) tests/real_data -k '$(TESTS)'
+
+bench: build setup-python ## Run the benchmarks: [ROWS='smooth build ...'] [SCALE=0.1] [ROUNDS=7]
+	@PYTHONPATH=scripts $(VENV)/python -m benches $(SCALE:%=--scale %) $(ROUNDS:%=--rounds %) $(ROWS)
+
+clean: ## Remove everything that was built
+	rm -rf target
+
+setup-server:
+	@scripts/setup server
+
+setup-python:
+	@scripts/setup python

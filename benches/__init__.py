@@ -1,0 +1,1 @@
+"""PlatoDB beside its peers. Run it with `make bench`; add rows under `groups`."""

@@ -1,0 +1,71 @@
+"""What a tree costs to build, in time and in memory."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from benches import pairs
+from benches.contest import Side, contest
+from benches.lab import PARALLEL, SERIAL, Lab
+from benches.rows import Row, faster, figure, within
+
+GROWTH = 8
+# Linear, for this purpose: a row costs at most a quarter more in the larger build.
+LINEAR = 1.25 * GROWTH
+PEAK_BYTES_A_POINT = 24
+MEMORY_POINTS = 10_000_000
+
+
+def build_query(rows: str) -> str:
+    return f"SELECT pg_column_size(segtree_agg(ts, a)) FROM {rows}"
+
+
+def build_time(lab: Lab) -> Iterator[Row]:
+    pair = pairs.load(lab, "smooth")
+    lab.create("fewer", f"SELECT * FROM {pair.rows} LIMIT {pair.n // GROWTH}")
+    lab.create("shuffled", f"SELECT * FROM {pair.rows} ORDER BY md5(ts::text)")
+    serial, parallel, fewer, shuffled, average = contest(
+        lab,
+        [
+            Side(f"build of {pair.n:,} rows", lab.statement(build_query(pair.rows))),
+            Side("parallel build", lab.best_statement(build_query(pair.rows), PARALLEL)),
+            Side(f"build of {pair.n // GROWTH:,} rows", lab.statement(build_query("fewer"))),
+            Side("build of shuffled rows", lab.statement(build_query("shuffled"))),
+            Side("serial avg()", lab.best_statement(f"SELECT avg(a) FROM {pair.rows}", SERIAL)),
+        ],
+    )
+    yield within(serial, average, 2)
+    yield within(serial, fewer, LINEAR)
+    yield faster(parallel, serial, 1)
+    yield faster(shuffled, average)
+
+
+def _memory(pid: int, field: str) -> int:
+    (kilobytes,) = re.findall(rf"{field}:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_text())
+    return 1024 * int(kilobytes)
+
+
+def build_memory(lab: Lab) -> Iterator[Row]:
+    """The rows are streamed into a new backend, so its peak holds no shared buffers."""
+    points = lab.scaled(MEMORY_POINTS)
+    times = {"in order": "i", "jittered and shuffled": f"i * 2147483647 % {points} * 5 + i % 3"}
+    for order, time in times.items():
+        rows = f"""(SELECT {time} AS ts, sin(i / 1000::float8) + random() AS a
+                    FROM (SELECT generate_series(1::bigint, {points}) AS i) AS ticks) AS rows"""
+        with lab.server.connect() as db:
+            db.execute("SELECT segtree_agg(1::bigint, 1)")  # loads the library
+            before = _memory(db.info.backend_pid, "VmRSS")
+            db.execute(build_query(rows))
+            peak = _memory(db.info.backend_pid, "VmHWM") - before
+        yield Row(
+            work=f"peak memory, {points:,} rows {order}",
+            ours=f"{figure(peak / 1e6)} MB",
+            peer="",
+            theirs="",
+            reached=f"{figure(peak / points)} bytes a point",
+            target=f"at most {PEAK_BYTES_A_POINT} bytes a point",
+            met=peak / points <= PEAK_BYTES_A_POINT,
+        )
+
+
+BENCHMARKS = {"build-time": build_time, "build-memory": build_memory}

@@ -1,0 +1,31 @@
+"""Small ways to get results out of a connection."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from harness.server import Connection
+
+Floats = NDArray[np.float64]
+
+
+def one_row(db: Connection, query: str, parameters: Sequence[object] | None = None) -> Any:
+    (row,) = db.execute(query, parameters).fetchall()
+    return row
+
+
+def paired_values(db: Connection, rows: str) -> tuple[Floats, Floats]:
+    """Fetches, bit for bit, columns a and b of the FROM item `rows` wherever both are present."""
+    query = f"SELECT string_agg(float8send(a) || float8send(b), '') AS packed FROM {rows}"
+    (row,) = db.execute(query, binary=True).fetchall()
+    values = np.frombuffer(row.packed or b"", dtype=">f8")
+    return values[0::2].astype(np.float64), values[1::2].astype(np.float64)
+
+
+def pages_touched(db: Connection, query: str) -> int:
+    """Counts the buffers that a query asks for, once the catalog caches are warm."""
+    db.execute(query)
+    plan = one_row(db, f"EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) {query}")[0][0]["Plan"]
+    return int(plan["Shared Hit Blocks"] + plan["Shared Read Blocks"])

@@ -1,0 +1,103 @@
+"""Throwaway PostgreSQL servers, as made by scripts/server.
+
+with throwaway_server({"work_mem": "64MB"}) as server, server.connect() as db:
+    db.execute("SELECT segtree_agg(i, i) FROM generate_series(1, 10) AS i")
+"""
+
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psycopg
+from psycopg.rows import namedtuple_row
+
+SCRIPT = Path(__file__).resolve().parents[1] / "server"
+
+Connection = psycopg.Connection[Any]
+Settings = Mapping[str, str | int]
+
+
+@dataclass(frozen=True)
+class Server:
+    """A running server. Its superuser is `postgres`, and `host` is its socket's folder."""
+
+    folder: Path
+    host: str
+    port: int
+
+    @property
+    def data_folder(self) -> Path:
+        return self.folder / "private" / "data"
+
+    def connect(self, settings: Settings | None = None, dbname: str = "postgres") -> Connection:
+        """Opens an autocommit connection whose rows are named tuples."""
+        db = psycopg.connect(
+            host=self.host,
+            hostaddr="",  # or PGHOSTADDR would win over the socket
+            port=self.port,
+            user="postgres",
+            dbname=dbname,
+            options="",
+            autocommit=True,
+            row_factory=namedtuple_row,
+        )
+        for name, value in (settings or {}).items():
+            db.execute("SELECT set_config(%s, %s, false)", (name, str(value)))
+        return db
+
+    def run(self, program: str, *arguments: str | Path) -> bytes:
+        """Runs one of the server's programs as its owner, with PGDATA set, and gives its output."""
+        return subprocess.check_output([SCRIPT, "exec", self.folder, program, *arguments])
+
+    def stop(self) -> None:
+        self.run("pg_ctl", "stop", "--wait", "--mode", "fast")
+
+    def start(self) -> None:
+        """Starts the server again after `stop` or `kill`."""
+        subprocess.run([SCRIPT, "start", self.folder], check=True)
+
+    def kill(self) -> None:
+        """Sends SIGKILL to every process of the server, and waits until they are gone."""
+        postmaster = int((self.data_folder / "postmaster.pid").read_text().split()[0])
+        os.kill(postmaster, signal.SIGSTOP)  # so that it starts no more children
+        children = Path(f"/proc/{postmaster}/task/{postmaster}/children").read_text().split()
+        processes = [*map(int, children), postmaster]
+        for pid in processes:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+        deadline = time.monotonic() + 30
+        while any(Path(f"/proc/{pid}").exists() for pid in processes):
+            if time.monotonic() > deadline:
+                raise TimeoutError(f"some of the processes {processes} outlived SIGKILL")
+            time.sleep(0.02)
+
+
+@contextmanager
+def throwaway_server(settings: Settings | None = None) -> Iterator[Server]:
+    """Starts a server whose `postgres` database has the extension, as `make build` left it.
+
+    The server lasts until a pipe from this process closes, so it goes even if we are killed.
+    """
+    options = [part for item in (settings or {}).items() for part in ("-c", f"{item[0]}={item[1]}")]
+    report_and_wait = 'printf "%s\\n" "$PLATODB_SERVER" "$PGHOST" "$PGPORT"; exec cat'
+    with subprocess.Popen(
+        [SCRIPT, "run", *options, "sh", "-c", report_and_wait],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as keeper:
+        assert keeper.stdout is not None
+        folder, host, port = (keeper.stdout.readline().rstrip("\n") for _ in range(3))
+        if not port:
+            raise RuntimeError("the server did not start; its errors are on stderr")
+        server = Server(Path(folder), host, int(port))
+        with server.connect() as db:
+            db.execute("CREATE EXTENSION platodb")
+        yield server
