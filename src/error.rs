@@ -24,13 +24,17 @@ pub enum Error {
     InvalidStep(Span),
     #[error("{name} \"{value}\" has months, which have no fixed length")]
     SpanHasMonths { name: &'static str, value: String },
-    #[error("{0} is out of range")]
-    SpanOutOfRange(&'static str),
+    #[error("{name} {value} is out of range")]
+    SpanOutOfRange { name: &'static str, value: String },
+    #[error("date {0} is out of range for a segtree")]
+    DateOutOfRange(String),
     #[error("the {0} of segtree_agg changed from one row to another")]
     RecipeVaries(&'static str),
 
     #[error("options must be a JSON object, not {found}")]
     MalformedOptions { found: String, keys: String },
+    #[error("options of {bytes} bytes are too long")]
+    OversizedOptions { bytes: usize, keys: String },
     #[error("unknown option \"{key}\"")]
     UnknownOption { key: String, keys: String },
     #[error("invalid value {value} for option \"{key}\"")]
@@ -85,6 +89,8 @@ pub enum Error {
     Syntax(Box<SyntaxError>),
     #[error("{0}")]
     Misplaced(&'static str),
+    #[error("min and max take one tree, plus or minus a number, and no other series")]
+    ExtremeOfExpression,
     #[error("{literal} cannot be a time or a lag of a {kind} tree")]
     LiteralMismatch { literal: String, kind: AxisKind },
     #[error("SeriesGen has positions, which a {0} tree does not")]
@@ -100,15 +106,20 @@ impl Error {
     pub fn hint(&self) -> String {
         match self {
             Self::RepeatedTime(_) => "Group by sensor, or pass a step to average repeated readings.".into(),
-            Self::TimeOutOfRange(_) => "Leave out the rows whose time, or the start of whose bin, is not finite.".into(),
+            Self::TimeOutOfRange(Time { kind: AxisKind::Integer, .. }) => {
+                "Leave out the rows whose bin would start below the least bigint.".into()
+            }
+            Self::TimeOutOfRange(_) | Self::DateOutOfRange(_) => {
+                "Leave out the rows whose time, or the start of whose bin, is not a finite timestamp.".into()
+            }
             Self::ValueOutOfRange { .. } => {
                 format!("Magnitudes up to {MAX_MAGNITUDE:e} are allowed. Leave out the reading, or make it NULL.")
             }
             Self::InvalidStep(_) => "Pass NULL, or no step, to keep the times as they are.".into(),
             Self::SpanHasMonths { .. } => "Use days, such as '30 days'. A day counts as 24 hours.".into(),
-            Self::SpanOutOfRange(_) => "It must be finite, and under about 292,000 years.".into(),
+            Self::SpanOutOfRange { .. } => "It must fit in a bigint, or as an interval be under about 292,000 years.".into(),
             Self::RecipeVaries(_) => "Pass the same step and options for all rows of a group.".into(),
-            Self::MalformedOptions { keys, .. } | Self::UnknownOption { keys, .. } => format!("Valid options are {keys}."),
+            Self::MalformedOptions { keys, .. } | Self::OversizedOptions { keys, .. } | Self::UnknownOption { keys, .. } => format!("Valid options are {keys}."),
             Self::InvalidOption { valid, .. } => format!("Valid values are {valid}."),
             Self::OptionNeeds { .. } => {
                 r#"For example: segtree_agg(ts, value, '1 min', '{"fill": "linear", "max_gap": "10 min"}')."#.into()
@@ -135,10 +146,10 @@ impl Error {
             Self::Overlap(..) => "Group by sensor. For late readings, build the tree of their period again.".into(),
             Self::TrimTooSmall { least, .. } => format!("Its times and its root alone take {least} bytes."),
             Self::ArgumentMismatch { kind: AxisKind::Integer, .. } => {
-                "A bigint tree takes start and stop, and lags and widths as integers.".into()
+                "A bigint tree takes start and stop, and lengths of time as integers.".into()
             }
             Self::ArgumentMismatch { .. } => {
-                "A tree of timestamps takes since and until, and lags and widths as intervals.".into()
+                "A tree of timestamps takes since and until, and lengths of time as intervals.".into()
             }
             Self::InvalidEps(_) => "Pass 0 for the best answer that the trees hold.".into(),
             Self::InvalidArgument { .. } => "See the function's entry in the SQL reference.".into(),
@@ -149,6 +160,13 @@ impl Error {
             Self::LiteralMismatch { .. } => "Write it in quotes, such as '2014-06-01' or '5 min'.".into(),
             Self::GeneratedOnTimes(_) => "Write the number alone: sum(a - 20) subtracts it at every time.".into(),
             Self::MissingTree(_) => "The trees after eps are a, b, c and so on, in order.".into(),
+            Self::ExtremeOfExpression => "Write -min(a) for max(-a), or build a tree of the expression.".into(),
+            Self::QueryTooLarge(QueryLimit::Depth) => {
+                "Each operator in a chain such as 1 + 2 + 3 is one level. Group a long chain in parentheses.".into()
+            }
+            Self::QueryTooLarge(QueryLimit::Degree | QueryLimit::Operands) => {
+                "Build a tree of part of the expression from the rows.".into()
+            }
             Self::QueryTooLarge(_) => "Split it into several queries.".into(),
         }
     }
@@ -244,6 +262,9 @@ impl Advice {
         match *self {
             Self::OutOfReach { bound, has_samples } => (
                 match bound {
+                    Some(bound @ 0.01..1e4) => format!(
+                        "the trees cannot reach the requested eps: their best bound is {bound:.3}"
+                    ),
                     Some(bound) => format!(
                         "the trees cannot reach the requested eps: their best bound is {bound:.1e}"
                     ),
@@ -253,7 +274,9 @@ impl Advice {
                 },
                 match (bound, has_samples) {
                     (_, false) => "Raise eps, or build the trees with samples or a smaller kappa.",
-                    (Some(_), true) => "Raise eps, or build the trees with more sample_bits.",
+                    (Some(_), true) => {
+                        "Raise eps, or if the samples are rounded, build the trees with more sample_bits."
+                    }
                     (None, true) => "A divisor may be zero, or a product may overflow.",
                 },
             ),
@@ -262,9 +285,14 @@ impl Advice {
                 "Raise eps, or build the trees with samples or a larger kappa.",
             ),
             Self::FewSharedTimes { shared, possible } => (
-                format!(
-                    "the trees overlap in time, but share only {shared} of up to {possible} times"
-                ),
+                match shared {
+                    0 => format!(
+                        "the trees overlap in time, but share none of up to {possible} times"
+                    ),
+                    _ => format!(
+                        "the trees overlap in time, but share only {shared} of up to {possible} times"
+                    ),
+                },
                 "Build them with the same step, such as segtree_agg(ts, value, '1 s'), and use lags that are multiples of it.",
             ),
         }

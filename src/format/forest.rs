@@ -87,7 +87,9 @@ impl Axis for Forest<'_> {
 
     fn block(&self, index: u32) -> Result<Block> {
         let part = self.starts.partition_point(|&(_, start)| start <= index) - 1;
-        let tree = self.parts.get(part).ok_or(Error::Damaged("the axis ends early"))?;
+        let Some(tree) = self.parts.get(part) else {
+            return Err(Error::Damaged("the axis ends early"));
+        };
         let (rank, first_block) = self.starts[part];
         let block = tree.block(index - first_block)?;
         Ok(Block { rank: rank + block.rank, ..block })

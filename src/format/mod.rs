@@ -10,6 +10,7 @@
 mod codec;
 mod forest;
 mod header;
+mod layout;
 mod pager;
 mod reader;
 mod record;

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::codec::{self, FIXED};
 use super::header::Header;
 use super::pager::{Pager, Source};
-use super::record::{BLOCK_BYTES, node_bytes, read_node};
+use super::record::{BLOCK_BYTES, node_bytes, read_block, read_node};
 use crate::model::Summary;
 use crate::series::{Axis, Block};
 use crate::tree::Node;
@@ -128,9 +127,7 @@ impl Axis for Reader<'_> {
 
     fn block(&self, index: u32) -> Result<Block> {
         let start = Header::BYTES + index as usize * BLOCK_BYTES;
-        let block: Block = self
-            .pager
-            .with(start..start + BLOCK_BYTES, |mut bytes| codec::take(&mut bytes, FIXED))?;
+        let block = self.pager.with(start..start + BLOCK_BYTES, |bytes| Ok(read_block(bytes)))?;
         block.check(self.points())?;
         Ok(block)
     }
@@ -138,6 +135,7 @@ impl Axis for Reader<'_> {
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()> {
         let start = self.header.codes_start() as usize + block.offset as usize;
         out.clear();
-        self.pager.append(start..start + block.code_bytes(), out)
+        self.pager.append(start..start + block.code_bytes(), out)?;
+        block.check_codes(out)
     }
 }

@@ -23,14 +23,14 @@ pub struct Preamble {
     pub count: usize,
 }
 
-/// Writes the preamble and the times. The values follow them as they are.
+/// Writes the preamble and the times, latest first. The values follow them as they are.
 pub fn write(preamble: &Preamble, times: &[i64]) -> Result<Vec<u8>> {
     let mut bytes = memory::with_capacity(times.len())?;
     codec::put(preamble, COMPACT, &mut bytes)?;
     let (mut previous, mut gap) = (0_i64, 0_i64);
-    for chunk in times.chunks(INTERRUPT_STRIDE) {
+    for chunk in times.rchunks(INTERRUPT_STRIDE) {
         host::check_interrupts();
-        for &time in chunk {
+        for &time in chunk.iter().rev() {
             match time.wrapping_sub(previous).wrapping_sub(gap) {
                 0 => memory::push(&mut bytes, 0)?,
                 change => codec::put(&change, COMPACT, &mut bytes)?,
@@ -41,31 +41,23 @@ pub fn write(preamble: &Preamble, times: &[i64]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Moves past the preamble.
-pub fn read_preamble(bytes: &mut &[u8]) -> Result<Preamble> {
-    codec::take(bytes, COMPACT)
-}
-
-/// Fills both arrays from what follows the preamble.
-pub fn read_readings(mut bytes: &[u8], times: &mut [i64], values: &mut [f64]) -> Result<()> {
-    let (mut time, mut gap) = (0_i64, 0_i64);
-    for chunk in times.chunks_mut(INTERRUPT_STRIDE) {
-        host::check_interrupts();
-        for out in chunk {
-            match bytes {
-                [0, rest @ ..] => bytes = rest,
-                _ => gap = gap.wrapping_add(codec::take(&mut bytes, COMPACT)?),
-            }
-            time = time.wrapping_add(gap);
-            *out = time;
-        }
-    }
-    if bytes.len() != size_of_val(values) {
+/// The preamble and the readings, latest first.
+pub fn read(
+    mut bytes: &[u8],
+) -> Result<(Preamble, impl ExactSizeIterator<Item = Result<(i64, f64)>>)> {
+    let preamble: Preamble = codec::take(&mut bytes, COMPACT)?;
+    let Some(time_bytes) = bytes.len().checked_sub(preamble.count.saturating_mul(8)) else {
         return Err(Error::Damaged("a worker's readings are cut short"));
-    }
-    values
-        .iter_mut()
-        .zip(bytes.as_chunks().0)
-        .for_each(|(out, &value)| *out = f64::from_le_bytes(value));
-    Ok(())
+    };
+    let (mut times, values) = bytes.split_at(time_bytes);
+    let (mut time, mut gap) = (0_i64, 0_i64);
+    let readings = values.as_chunks().0.iter().rev().map(move |&value| {
+        match times {
+            [0, rest @ ..] => times = rest,
+            _ => gap = gap.wrapping_add(codec::take(&mut times, COMPACT)?),
+        }
+        time = time.wrapping_add(gap);
+        Ok((time, f64::from_le_bytes(value)))
+    });
+    Ok((preamble, readings))
 }

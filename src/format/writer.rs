@@ -1,8 +1,8 @@
 //! Turns a tree in memory into its stored form.
 
-use super::codec::{self, FIXED};
 use super::header::{Header, Sizes};
-use super::record::write_node;
+use super::layout;
+use super::record::{write_block, write_node};
 use crate::series::Axis;
 use crate::tree::{MAX_TREE_BYTES, Tree};
 use crate::{Error, Result, host, memory};
@@ -16,9 +16,9 @@ pub struct Encoded {
 
 impl Encoded {
     pub fn new(tree: Tree) -> Result<Self> {
-        let order = tree.order_of_use()?;
+        let order = layout::arrange(&tree)?;
         let mut summary = Vec::new();
-        tree.axis.blocks.iter().try_for_each(|block| codec::put(block, FIXED, &mut summary))?;
+        tree.axis.blocks.iter().try_for_each(|block| write_block(block, &mut summary))?;
         memory::extend(&mut summary, &tree.axis.codes)?;
         for &(index, left_child) in &order {
             host::check_interrupts();

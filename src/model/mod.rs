@@ -97,6 +97,24 @@ impl Family {
         self.terms >= 2 && self.model().is_polynomial()
     }
 
+    /// Whether nothing but lines or constants is in the family.
+    pub fn is_straight(self) -> bool {
+        self.terms == 1 || (self.terms == 2 && self.model().is_polynomial())
+    }
+
+    /// The sum of the product of two fits to one segment, each less its centre. The basis is
+    /// orthogonal, so only like coefficients meet.
+    #[inline]
+    pub fn inner_product(self, [a, b]: [&Summary; 2], centres: [f64; 2]) -> Ball {
+        let mut sum = a.mean_from(centres[0]) * a.count.into() * b.mean_from(centres[1]);
+        for k in 1..self.terms_for(a.count) {
+            sum += Ball::exact(a.coefficients[k])
+                * Ball::exact(b.coefficients[k])
+                * self.model().squared_norm(k, a.count);
+        }
+        sum
+    }
+
     pub fn piece_end(self, count: u32, at: u32) -> u32 {
         self.model().piece_end(self.terms_for(count), count, at)
     }

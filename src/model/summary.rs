@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use smallvec::SmallVec;
 
 use super::Family;
-use crate::numeric::{Ball, Poly, Upper};
+use crate::numeric::{Ball, Line, Poly, Upper};
 
 pub type Coefficients = SmallVec<[f64; 2]>;
 
 /// The error measures of a fit `f`, whose residual is `e = x − f`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Measures {
     /// The paper's `L`: bounds `Σ |e|`.
     pub l1: Upper,
@@ -62,6 +62,26 @@ impl Summary {
         self.min + self.coefficients[0]
     }
 
+    /// The mean of the fit, less `centre`.
+    #[inline]
+    pub fn mean_from(&self, centre: f64) -> Ball {
+        Ball::exact(self.min) - Ball::exact(centre) + Ball::exact(self.coefficients[0])
+    }
+
+    /// Bounds the distance of any value from `centre`.
+    #[inline]
+    pub fn reach_from(&self, centre: f64) -> Upper {
+        Upper::distance(self.min, centre).max(Upper::distance(self.max, centre))
+    }
+
+    /// The same as [`curve`](Self::curve), for a family of lines or of constants.
+    #[inline]
+    pub fn line(&self, centre: f64, [middle, reach]: [Ball; 2]) -> Line {
+        let slope =
+            Ball::exact(*self.coefficients.get(1).filter(|_| self.count > 1).unwrap_or(&0.0));
+        Line::new(self.mean_from(centre) + slope * middle, slope * reach)
+    }
+
     /// The fit less `centre`, over a run inside one piece.
     pub fn curve(&self, family: Family, centre: f64, run: &Range<u32>) -> Poly {
         let offset = Ball::exact(self.min) - Ball::exact(centre);
@@ -76,6 +96,7 @@ impl Summary {
     }
 
     /// Whether every number is one that a fit could have produced.
+    #[inline]
     pub fn is_well_formed(&self) -> bool {
         let Measures { l1, fit_peak, peak, norm, slack } = self.measures;
         let measures = [l1, fit_peak, peak, norm, slack];

@@ -20,6 +20,7 @@ pub struct Ball {
 impl Ball {
     pub const ZERO: Self = Self::exact(0.0);
     pub const ONE: Self = Self::exact(1.0);
+    pub const UNKNOWN: Self = Self { mid: 0.0, radius: f64::INFINITY };
 
     #[inline]
     pub const fn exact(mid: f64) -> Self {

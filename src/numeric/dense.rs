@@ -16,12 +16,22 @@ pub struct Dense {
 
 impl Dense {
     /// `values − centre`, where `values` are within `error` of the truth.
-    pub fn centred(mut values: Vec<f64>, centre: f64, error: Upper) -> Self {
-        let scan = kernels::centre(&mut values, centre);
+    pub fn centred(values: &[f64], centre: f64, error: Upper) -> Self {
+        Self::centred_in(Vec::new(), values, centre, error)
+    }
+
+    /// The same, in memory that [`into_buffer`](Self::into_buffer) gave back.
+    pub fn centred_in(mut values: Vec<f64>, given: &[f64], centre: f64, error: Upper) -> Self {
+        values.resize(given.len(), 0.0);
+        let scan = kernels::centre(given, centre, &mut values);
         let peak = Upper::distance(scan.min, centre).max(Upper::distance(scan.max, centre));
         let squares = kernels::enclose_squares(scan.squares, values.len()).magnitude();
         let norm = squares.sqrt().min(Upper::root_of(values.len() as u32) * peak);
         Self { values, error: error + Upper::new(UNIT) * norm, scan, peak, norm }
+    }
+
+    pub fn into_buffer(self) -> Vec<f64> {
+        self.values
     }
 
     /// The least and the greatest value before centring.
@@ -54,11 +64,11 @@ impl Dense {
     }
 
     pub fn times(&self, other: &Self) -> Self {
-        let values = self.values.iter().zip(&other.values).map(|(a, b)| a * b).collect();
+        let values: Vec<f64> = self.values.iter().zip(&other.values).map(|(a, b)| a * b).collect();
         let error = Upper::new(UNIT) * (self.norm * other.peak)
             + self.error * (other.peak + other.error)
             + other.error * self.peak;
-        Self::centred(values, 0.0, error)
+        Self::centred(&values, 0.0, error)
     }
 
     fn rounding(&self) -> Upper {

@@ -8,6 +8,7 @@ mod ball;
 mod dense;
 mod interval;
 pub mod kernels;
+mod line;
 pub mod packing;
 mod poly;
 mod upper;
@@ -15,6 +16,7 @@ mod upper;
 pub use ball::Ball;
 pub use dense::Dense;
 pub use interval::Interval;
+pub use line::{Line, LineSums};
 pub use poly::{Poly, PowerSums};
 pub use upper::Upper;
 

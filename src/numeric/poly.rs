@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Ball, Upper, gamma, kernels};
+use super::{Ball, Line, Upper, gamma, kernels};
 
 /// A function that stays within `error` of a polynomial in `u` at every point of a run.
 #[derive(Clone, Debug)]
@@ -36,9 +36,7 @@ impl Poly {
     /// The coordinate of a segment of `count` points, seen from a run inside it.
     #[inline]
     pub fn coordinate(count: u32, run: &Range<u32>) -> Self {
-        let count = f64::from(count);
-        let middle = f64::from(run.start) + f64::from(run.end) - count;
-        Self::new([Ball::ratio(middle, count), Ball::ratio(run.len() as f64, count)])
+        Self::new(Line::coordinate(count, run))
     }
 
     pub fn coefficients(&self) -> &[f64] {

@@ -3,7 +3,7 @@
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul};
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::UNDERFLOW;
 
@@ -11,7 +11,7 @@ use super::UNDERFLOW;
 const UP: f64 = 1.0 + f64::EPSILON;
 
 /// A non-negative number whose arithmetic rounds upwards. Zero stays exactly zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize)]
 pub struct Upper(f64);
 
 impl Upper {
@@ -46,11 +46,15 @@ impl Upper {
         Self(self.0.sqrt() * UP)
     }
 
-    /// Bounds `√(self² + other²)` without squaring, so that tiny values keep their scale.
+    /// Bounds `√(self² + other²)` even where those squares would underflow or overflow.
+    #[inline]
     pub fn hypot(self, other: Self) -> Self {
         let (small, large) = if self < other { (self, other) } else { (other, self) };
         if small == Self::ZERO {
             return large;
+        }
+        if (1e-100..1e100).contains(&large.0) {
+            return (small * small + large * large).sqrt();
         }
         let ratio = small / large.0;
         large * (Self::ONE + ratio * ratio).sqrt()

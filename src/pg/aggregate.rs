@@ -16,10 +16,10 @@ use crate::tree::{self, Options, Recipe};
 use crate::{Error, Result};
 
 export! {
-    segtree_add_timestamptz = |call| add(call, AxisKind::TimestampTz, Call::next);
-    segtree_add_timestamp = |call| add(call, AxisKind::Timestamp, Call::next);
-    segtree_add_date = |call| add(call, AxisKind::Timestamp, |call| call.next().map(time::of_date));
-    segtree_add_bigint = |call| add(call, AxisKind::Integer, Call::next);
+    segtree_add_timestamptz = |call| add(call, AxisKind::TimestampTz, |call| Ok(call.next()));
+    segtree_add_timestamp = |call| add(call, AxisKind::Timestamp, |call| Ok(call.next()));
+    segtree_add_date = |call| add(call, AxisKind::Timestamp, |call| call.next().map(time::of_date).transpose());
+    segtree_add_bigint = |call| add(call, AxisKind::Integer, |call| Ok(call.next()));
     segtree_add_position = add_position;
     segtree_combine = combine;
     segtree_serialize = serialize;
@@ -140,9 +140,9 @@ impl Readings {
 fn add(
     mut call: Call,
     kind: AxisKind,
-    read_time: impl FnOnce(&mut Call) -> Option<i64>,
+    read_time: impl FnOnce(&mut Call) -> Result<Option<i64>>,
 ) -> Outcome {
-    let (state, time, value) = (call.next::<&mut Readings>(), read_time(&mut call), call.next());
+    let (state, time, value) = (call.next::<&mut Readings>(), read_time(&mut call)?, call.next());
     let step = match kind {
         AxisKind::Integer => call.next(),
         _ => call.next().map(|step| time::ticks_of("step", step)).transpose()?,
@@ -169,14 +169,18 @@ fn add_position(mut call: Call) -> Outcome {
 }
 
 fn combine(mut call: Call) -> Outcome {
-    let (state, partial) = (call.next::<&mut Readings>(), call.next::<&mut Readings>());
+    let (state, partial) = (call.next::<&mut Readings>(), call.next::<Stored>());
     let Some(partial) = partial else { return state.map_or(Ok(None), Readings::datum) };
-    let state = Readings::expect(state, &call, partial.kind, partial.step, &partial.options)?;
-    state.check_room(partial.times.len())?;
-    state.skipped += partial.skipped;
-    state.times.grow(partial.times.len()).copy_from_slice(&partial.times);
-    state.values.grow(partial.values.len()).copy_from_slice(&partial.values);
-    state.datum()
+    partial.with_bytes(|bytes| {
+        let (Preamble { kind, step, options, skipped, count }, readings) = state::read(bytes)?;
+        let state = Readings::expect(state, &call, kind, step, &options)?;
+        state.check_room(count)?;
+        state.skipped += skipped;
+        state.times.grow(count);
+        state.values.grow(count);
+        series::merge_readings(&mut state.times, &mut state.values, readings)?;
+        state.datum()
+    })
 }
 
 fn serialize(mut call: Call) -> Outcome {
@@ -203,16 +207,10 @@ fn serialize(mut call: Call) -> Outcome {
     Ok(Some(datum::concatenate(&[&front, values])))
 }
 
+/// The result only ever goes to [`combine`], while the row that it came from is current. That reads
+/// the bytes straight into its own state, which saves a copy of every reading.
 fn deserialize(mut call: Call) -> Outcome {
-    let Some(serialized) = call.next::<Stored>() else { return Ok(None) };
-    serialized.with_bytes(|mut bytes| {
-        let Preamble { kind, step, options, skipped, count } = state::read_preamble(&mut bytes)?;
-        // SAFETY: the executor keeps the current context until it has combined this state.
-        let state = unsafe { Readings::create(pg_sys::CurrentMemoryContext, kind, step, &options) };
-        state.skipped = skipped;
-        state::read_readings(bytes, state.times.grow(count), state.values.grow(count))?;
-        state.datum()
-    })
+    Ok(call.next())
 }
 
 /// Builds the tree. It only reorders the state, so a window can go on adding to it.

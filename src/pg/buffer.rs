@@ -54,7 +54,7 @@ impl<T: Plain> Buffer<T> {
     /// Large buffers grow by an eighth: the system moves their pages rather than copy them.
     #[cold]
     fn reserve(&mut self, more: usize) {
-        const DOUBLE_BELOW: usize = 1 << 20;
+        const DOUBLE_BELOW: usize = 1 << 22;
         if self.len + more <= self.capacity {
             return;
         }

@@ -15,6 +15,8 @@ mod settings;
 mod time;
 mod union;
 
+use std::hint::black_box;
+
 use pgrx::prelude::*;
 
 use crate::host::{self, Host};
@@ -26,6 +28,10 @@ extension_sql_file!("../../sql/platodb.sql", name = "platodb");
 #[pg_guard]
 pub extern "C-unwind" fn _PG_init() {
     settings::define();
+    report::install();
+    // Once glibc has freed a block this large, it keeps twice as much at hand. Otherwise it would
+    // return a query's memory to the kernel each time, and faulting that in costs a sixth of a query.
+    drop(black_box(Vec::<u8>::with_capacity(1 << 20)));
     host::install(Host {
         check_interrupts: || {
             check_for_interrupts!();

@@ -1,14 +1,26 @@
 //! Errors with their SQLSTATE, and notices that appear once in a statement.
 
+use std::panic;
 use std::sync::atomic::{AtomicI64, Ordering};
 
-use pgrx::pg_sys::{self, panic::ErrorReport};
+use pgrx::pg_sys;
+use pgrx::pg_sys::panic::{CaughtError, ErrorReport};
 use pgrx::{PgLogLevel, PgSqlErrorCode as Code};
 
 use super::call::for_server;
 use crate::Error;
 use crate::error::tree_name;
 use crate::query::Advice;
+
+/// Keeps a Rust backtrace out of the server's own errors, which cross Rust frames as panics.
+pub fn install() {
+    let capture = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if !info.payload().is::<CaughtError>() {
+            capture(info);
+        }
+    }));
+}
 
 pub fn raise(error: &Error) -> ! {
     raise_as(code_of(error), error)
@@ -40,12 +52,15 @@ fn code_of(error: &Error) -> Code {
     use Error as E;
     match error {
         E::RepeatedTime(_) => Code::ERRCODE_CARDINALITY_VIOLATION,
-        E::TimeOutOfRange(_) | E::SpanOutOfRange(_) => Code::ERRCODE_DATETIME_FIELD_OVERFLOW,
+        E::TimeOutOfRange(_) | E::DateOutOfRange(_) | E::SpanOutOfRange { .. } => {
+            Code::ERRCODE_DATETIME_FIELD_OVERFLOW
+        }
         E::ValueOutOfRange { .. } => Code::ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
         E::InvalidStep(_)
         | E::SpanHasMonths { .. }
         | E::RecipeVaries(_)
         | E::MalformedOptions { .. }
+        | E::OversizedOptions { .. }
         | E::UnknownOption { .. }
         | E::InvalidOption { .. }
         | E::OptionNeeds { .. }
@@ -66,7 +81,9 @@ fn code_of(error: &Error) -> Code {
         | E::QueryTooLarge(_) => Code::ERRCODE_PROGRAM_LIMIT_EXCEEDED,
         E::OutOfMemory { .. } => Code::ERRCODE_OUT_OF_MEMORY,
         E::Damaged(_) | E::NotBase64 => Code::ERRCODE_DATA_CORRUPTED,
-        E::UnknownVersion(_) | E::UnknownFeatures(_) => Code::ERRCODE_FEATURE_NOT_SUPPORTED,
+        E::UnknownVersion(_) | E::UnknownFeatures(_) | E::ExtremeOfExpression => {
+            Code::ERRCODE_FEATURE_NOT_SUPPORTED
+        }
         E::KindMismatch(..)
         | E::ArgumentMismatch { .. }
         | E::LiteralMismatch { .. }

@@ -13,9 +13,11 @@ use crate::{Error, Result};
 
 const DAY: i64 = 86_400_000_000;
 
-/// Midnight of a date, in no time zone. A date beyond the timestamps becomes an infinite one.
-pub fn of_date(days: i32) -> i64 {
-    i64::from(days).saturating_mul(DAY)
+/// Midnight of a date, in no time zone.
+pub fn of_date(days: i32) -> Result<i64> {
+    let ticks = i64::from(days).checked_mul(DAY).filter(|&ticks| AxisKind::Timestamp.holds(ticks));
+    // SAFETY: a date is its number of days, passed by value.
+    ticks.ok_or_else(|| Error::DateOutOfRange(unsafe { show_with(pg_sys::date_out, days.into()) }))
 }
 
 /// The length of an interval, with days of 24 hours. `name` says what it is for.
@@ -25,7 +27,10 @@ pub fn ticks_of(name: &'static str, interval: pg_sys::Interval) -> Result<i64> {
         return Err(Error::SpanHasMonths { name, value: show_interval(interval) });
     }
     let days = i64::from(interval.day).checked_mul(DAY);
-    days.and_then(|days| days.checked_add(interval.time)).ok_or(Error::SpanOutOfRange(name))
+    days.and_then(|days| days.checked_add(interval.time)).ok_or_else(|| Error::SpanOutOfRange {
+        name,
+        value: format!("\"{}\"", show_interval(interval)),
+    })
 }
 
 pub fn parse_span(name: &'static str, text: &str) -> Result<i64> {

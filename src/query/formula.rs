@@ -125,9 +125,18 @@ impl Formula {
 
     /// Encloses the result; `None` if it is sure to be undefined.
     pub fn evaluate(&self, domains: &[Knowledge]) -> Option<Interval> {
+        self.evaluate_with_divisors(domains).map(|(result, _)| result)
+    }
+
+    /// The same, and whether every divisor is sure not to be zero.
+    pub fn evaluate_with_divisors(&self, domains: &[Knowledge]) -> Option<(Interval, bool)> {
         let domain = |domain: u8| &domains[usize::from(domain)];
         let operand = |(index, operand): Place| domain(index).operands[usize::from(operand)];
-        let nonzero = |value: Interval| (value != Interval::ZERO).then_some(value);
+        let mut is_defined = true;
+        let mut nonzero = |value: Interval| {
+            is_defined &= value.lo > 0.0 || value.hi < 0.0;
+            (value != Interval::ZERO).then_some(value)
+        };
         let mut values: Vec<Interval> = Vec::with_capacity(self.operations.len());
         for &operation in &self.operations {
             let of = |value: Value| values[usize::from(value.0)];
@@ -154,6 +163,6 @@ impl Formula {
                 Operation::Nonzero(a) => nonzero(of(a))?,
             });
         }
-        Some(values[usize::from(self.result.0)])
+        Some((values[usize::from(self.result.0)], is_defined))
     }
 }

@@ -1,13 +1,17 @@
 //! The map from rank to time, as a sequence of blocks.
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
+use super::bitmap::Bitmap;
 use crate::numeric::packing;
 use crate::{Error, Result};
 
 /// Consecutive times. Each is `stride + unit · code` after the one before, with one packed code for
 /// each gap. A regular block has codes of no bits, and so a constant size at any length.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+///
+/// A grid with holes is smaller, and far quicker to match, as a [`Bitmap`] of `unit` cells that are
+/// `stride` apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 pub struct Block {
     pub first: i64,
     pub stride: u64,
@@ -24,6 +28,16 @@ impl Block {
     /// The most points in a block that is not regular.
     pub const MAX_PACKED: usize = 512;
 
+    /// The value of `bits` that marks a bitmap.
+    pub const BITMAP: u8 = u8::MAX;
+
+    /// A bitmap of more cells would be larger than any codes.
+    const MAX_CELLS: u64 = 65 * Self::MAX_PACKED as u64;
+
+    pub fn is_bitmap(&self) -> bool {
+        self.bits == Self::BITMAP
+    }
+
     pub fn is_regular(&self) -> bool {
         self.bits == 0
     }
@@ -32,8 +46,8 @@ impl Block {
         self.rank + self.count
     }
 
-    /// The time of the `index`th point of a regular block.
-    pub fn regular_time(&self, index: u32) -> i64 {
+    /// The time of a cell of a bitmap, or of a point of a regular block.
+    pub fn regular_time(&self, index: impl Into<u64>) -> i64 {
         self.first.wrapping_add_unsigned(self.stride.wrapping_mul(index.into()))
     }
 
@@ -43,26 +57,52 @@ impl Block {
     }
 
     pub fn code_bytes(&self) -> usize {
+        if self.is_bitmap() {
+            return self.unit.div_ceil(8) as usize;
+        }
         self.planes().iter().map(|&bits| packing::packed_len(self.count as usize - 1, bits)).sum()
     }
 
     /// Checks what reading the block relies on, for an axis of `points`.
+    #[inline]
     pub fn check(&self, points: u32) -> Result<()> {
         let fits =
             self.count >= 1 && self.rank.checked_add(self.count).is_some_and(|end| end <= points);
+        let spans = |cells: u64| {
+            let length = self.stride.checked_mul(cells - 1);
+            length.and_then(|length| self.first.checked_add_unsigned(length)).is_some()
+        };
+        let is_short = self.count as usize <= Self::MAX_PACKED;
         let sound = fits
             && self.stride >= 1
-            && if self.is_regular() {
-                let length = self.stride.checked_mul(u64::from(self.count - 1));
-                length.and_then(|length| self.first.checked_add_unsigned(length)).is_some()
-            } else {
-                self.bits <= 64 && self.count as usize <= Self::MAX_PACKED
+            && match self.bits {
+                0 => spans(self.count.into()),
+                Self::BITMAP => {
+                    is_short && (1..=Self::MAX_CELLS).contains(&self.unit) && spans(self.unit)
+                }
+                bits => is_short && bits <= 64,
             };
         if sound { Ok(()) } else { Err(Error::Damaged("a block of the axis is malformed")) }
     }
 
+    /// Checks what reading the block's codes relies on.
+    pub fn check_codes(&self, codes: &[u8]) -> Result<()> {
+        let bitmap = Bitmap(codes);
+        let sound = !self.is_bitmap()
+            || (
+                bitmap.word_at(0) & 1,
+                bitmap.word_at(self.unit - 1),
+                bitmap.count_before(self.unit),
+            ) == (1, 1, self.count);
+        if sound { Ok(()) } else { Err(Error::Damaged("a bitmap of the axis is malformed")) }
+    }
+
     /// Replaces `times` by those of a block that is not regular.
     pub fn unpack(&self, codes: &[u8], times: &mut Vec<i64>) {
+        times.clear();
+        if self.is_bitmap() {
+            return Bitmap(codes).full_cells().for_each(|cell| times.push(self.regular_time(cell)));
+        }
         let gaps = self.count as usize - 1;
         let [low_bits, high_bits] = self.planes();
         let mut low = [0; Self::MAX_PACKED];
@@ -73,7 +113,6 @@ impl Block {
                 time.wrapping_add_unsigned(self.stride.wrapping_add(self.unit.wrapping_mul(code)));
             time
         };
-        times.clear();
         times.push(self.first);
         if high_bits == 0 {
             times.extend(low[..gaps].iter().map(|&code| after(code.into())));
@@ -97,7 +136,7 @@ pub trait Axis {
     /// A block that has passed [`Block::check`].
     fn block(&self, index: u32) -> Result<Block>;
 
-    /// Replaces `out` by the block's packed codes.
+    /// Replaces `out` by the block's codes, which have passed [`Block::check_codes`].
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()>;
 }
 

@@ -1,5 +1,8 @@
 //! Looks up times and ranks on an axis, one block at a time.
 
+use std::ops::Range;
+
+use super::bitmap::Bitmap;
 use super::{Axis, Block};
 use crate::{Error, Result};
 
@@ -23,7 +26,11 @@ impl<'a> Cursor<'a> {
     pub fn block_at(&mut self, rank: u32) -> Result<Block> {
         let holds = |block: &Block| (block.rank..block.end()).contains(&rank);
         if !holds(&self.block) {
-            self.move_to_last(|block| block.rank <= rank)?;
+            if rank == self.block.end() && self.index + 1 < self.axis.block_count() {
+                self.move_to(self.index + 1, self.axis.block(self.index + 1)?);
+            } else {
+                self.move_to_last(|block| block.rank <= rank)?;
+            }
             if !holds(&self.block) {
                 return Err(Error::Damaged("the axis has no time for a point"));
             }
@@ -31,11 +38,18 @@ impl<'a> Cursor<'a> {
         Ok(self.block)
     }
 
+    #[inline]
     pub fn time_at(&mut self, rank: u32) -> Result<i64> {
         let block = self.block_at(rank)?;
         let index = rank - block.rank;
         if block.is_regular() || index == 0 {
             return Ok(block.regular_time(index));
+        }
+        if block.is_bitmap() {
+            let last = block.unit - 1;
+            let cell =
+                if rank + 1 == block.end() { None } else { Bitmap(self.codes()?).nth(index) };
+            return Ok(block.regular_time(cell.unwrap_or(last)));
         }
         Ok(self.unpacked()?[index as usize])
     }
@@ -48,6 +62,8 @@ impl<'a> Cursor<'a> {
             0
         } else if block.is_regular() {
             time.abs_diff(block.first).div_ceil(block.stride).min(block.count.into()) as u32
+        } else if block.is_bitmap() {
+            Bitmap(self.codes()?).count_before(time.abs_diff(block.first).div_ceil(block.stride))
         } else {
             self.unpacked()?.partition_point(|&other| other < time) as u32
         };
@@ -62,20 +78,18 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Fills `out`, as far as one block goes, with the times from `rank` on less `shift`.
-    pub fn read(&mut self, rank: u32, shift: i64, out: &mut [i64]) -> Result<usize> {
-        let block = self.block_at(rank)?;
-        let start = rank - block.rank;
-        let count = out.len().min((block.count - start) as usize);
-        let out = out[..count].iter_mut();
+    /// Replaces `out` by the first times of `ranks`, as far as one block goes, less `shift`.
+    pub fn read(&mut self, ranks: Range<u32>, shift: i64, out: &mut Vec<i64>) -> Result<()> {
+        let block = self.block_at(ranks.start)?;
+        let places = ranks.start - block.rank..ranks.end.min(block.end()) - block.rank;
+        out.clear();
         if block.is_regular() {
-            out.zip(start..)
-                .for_each(|(out, index)| *out = block.regular_time(index).wrapping_sub(shift));
+            out.extend(places.map(|place| block.regular_time(place).wrapping_sub(shift)));
         } else {
-            let times = &self.unpacked()?[start as usize..];
-            out.zip(times).for_each(|(out, time)| *out = time.wrapping_sub(shift));
+            let times = &self.unpacked()?[places.start as usize..places.end as usize];
+            out.extend(times.iter().map(|time| time.wrapping_sub(shift)));
         }
-        Ok(count)
+        Ok(())
     }
 
     /// The packed codes of the block that was last looked at.
@@ -113,10 +127,14 @@ impl<'a> Cursor<'a> {
             }
         }
         if index != self.index {
-            (self.index, self.block) = (index, block);
-            self.codes.clear();
-            self.times.clear();
+            self.move_to(index, block);
         }
         Ok(())
+    }
+
+    fn move_to(&mut self, index: u32, block: Block) {
+        (self.index, self.block) = (index, block);
+        self.codes.clear();
+        self.times.clear();
     }
 }

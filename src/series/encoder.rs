@@ -87,7 +87,7 @@ impl AxisEncoder {
         let codes: Vec<u64> =
             gaps().map(|gap| (gap - stride).checked_div(unit).unwrap_or(0)).collect();
         let offset = self.axis.codes.len();
-        let block = Block {
+        let mut block = Block {
             first: times[0],
             stride,
             unit,
@@ -96,9 +96,21 @@ impl AxisEncoder {
             offset: offset.try_into().map_err(|_| Error::TreeTooLarge { bytes: offset as u64 })?,
             bits: packing::width(codes.iter().copied().max().unwrap_or(0)),
         };
-        for (bits, shift) in block.planes().into_iter().zip([0, 32]).filter(|&(bits, _)| bits > 0) {
-            let plane: Vec<u32> = codes.iter().map(|code| (code >> shift) as u32).collect();
-            packing::pack(&plane, bits, &mut self.axis.codes)?;
+        let grid = stride.gcd(&unit);
+        let cell = |time: i64| time.abs_diff(times[0]) / grid;
+        let last_cell = cell(times[count - 1]);
+        // A few bytes more are worth the quicker matching.
+        if !block.is_regular() && last_cell / 8 < block.code_bytes() as u64 + 8 {
+            (block.stride, block.unit, block.bits) = (grid, last_cell + 1, Block::BITMAP);
+            memory::grow(&mut self.axis.codes, block.code_bytes(), 0)?;
+            for cell in times.iter().map(|&time| cell(time) as usize) {
+                self.axis.codes[offset + cell / 8] |= 1 << (cell % 8);
+            }
+        } else {
+            for (bits, shift) in block.planes().into_iter().zip([0, 32]) {
+                let plane: Vec<u32> = codes.iter().map(|code| (code >> shift) as u32).collect();
+                packing::pack(&plane, bits, &mut self.axis.codes)?;
+            }
         }
         self.pending.drain(..count);
         self.open_stride = (block.is_regular() && self.pending.is_empty()).then_some(stride);

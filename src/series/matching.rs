@@ -1,13 +1,15 @@
 //! Finds the times at which several series are all present.
 //!
-//! Regular blocks are matched by arithmetic, and identical packed blocks by their bytes. Only where
-//! the axes really differ are times unpacked and merged.
+//! Regular blocks are matched by arithmetic, identical packed blocks by their bytes, and bitmaps on
+//! one grid a word at a time. Only what is left is unpacked and merged.
 
+use super::bitmap::{self, Bitmap};
+use super::intersect::{self, BATCH, Intersector, Marks};
 use super::{Axis, Block, Cursor, Selection, Window};
 use crate::{Error, Result, host};
 
-/// How many times of each axis are merged at once: the bits of a mask.
-const BATCH: usize = 64;
+/// The most cells of a grid that are matched at once.
+const MAX_GRID_CELLS: u64 = 4096;
 
 /// An axis whose point at time `t + shift` stands at time `t`.
 #[derive(Clone, Copy)]
@@ -32,14 +34,14 @@ impl Matching {
             window.intersect(&Window::between(moved(first), moved(last)))
         });
         let mut lanes = axes.iter().map(Lane::new).collect::<Result<Vec<_>>>()?;
-        let mut possible = 0;
+        let (mut possible, mut intersector) = (0, Intersector::default());
         for &(first, last) in overlap.ranges() {
             lanes.iter_mut().try_for_each(|lane| lane.confine(first, last))?;
             possible += fewest_left(&lanes);
             while fewest_left(&lanes) > 0 {
                 host::check_interrupts();
                 if !take_common_run(&mut lanes)? {
-                    merge_batch(&mut lanes)?;
+                    merge_batch(&mut lanes, &mut intersector)?;
                 }
             }
         }
@@ -59,8 +61,9 @@ struct Lane<'a> {
     rank: u32,
     end: u32,
     selection: Selection,
-    batch: [i64; BATCH],
-    batch_len: usize,
+    /// The next few times, or else the next few cells of a grid.
+    batch: Vec<i64>,
+    cells: Vec<u64>,
 }
 
 impl<'a> Lane<'a> {
@@ -71,8 +74,8 @@ impl<'a> Lane<'a> {
             rank: 0,
             end: 0,
             selection: Selection::default(),
-            batch: [0; BATCH],
-            batch_len: 0,
+            batch: Vec::new(),
+            cells: Vec::new(),
         })
     }
 
@@ -88,6 +91,26 @@ impl<'a> Lane<'a> {
 
     fn time_at(&mut self, rank: u32) -> Result<i64> {
         Ok(self.cursor.time_at(rank)?.wrapping_sub(self.shift))
+    }
+
+    /// The last time that is left in the current block.
+    fn last_in_block(&mut self) -> Result<i64> {
+        let end = self.block()?.end().min(self.end);
+        self.time_at(end - 1)
+    }
+
+    /// Reads which of so many cells, from a time on, the current block has.
+    fn read_cells(&mut self, start: i64, count: u64) -> Result<()> {
+        let block = self.block()?;
+        let first = start.wrapping_add(self.shift).abs_diff(block.first) / block.stride;
+        let bitmap = if block.is_bitmap() { Some(Bitmap(self.cursor.codes()?)) } else { None };
+        let word = |cell: u64| {
+            bitmap.map_or(u64::MAX, |bitmap| bitmap.word_at(first.saturating_add(cell)))
+        };
+        self.cells.clear();
+        self.cells
+            .extend((0..count).step_by(64).map(|cell| word(cell) & bitmap::low_bits(count - cell)));
+        Ok(())
     }
 
     /// Drops the points up to and including `time`.
@@ -111,26 +134,36 @@ impl<'a> Lane<'a> {
         Ok(if agree { (mine.end() - self.rank).min(theirs.end() - other.rank) } else { 0 })
     }
 
-    /// The last time up to which the lanes, being regular and out of phase, cannot meet.
+    /// The last time up to which the lanes plainly cannot meet, if there is one.
     fn apart_through(&mut self, other: &mut Self) -> Result<Option<i64>> {
         let (mine, theirs) = (self.block()?, other.block()?);
-        if !(mine.is_regular() && theirs.is_regular() && mine.stride == theirs.stride) {
-            return Ok(None);
+        let (my_next, their_next) = (self.time_at(self.rank)?, other.time_at(other.rank)?);
+        let (start, end) =
+            (my_next.max(their_next), self.last_in_block()?.min(other.last_in_block()?));
+        let in_step = mine.is_regular() && theirs.is_regular() && mine.stride == theirs.stride;
+        Ok(if my_next == their_next || !(in_step || start > end) {
+            None
+        } else if start <= end && !my_next.abs_diff(their_next).is_multiple_of(mine.stride) {
+            Some(end)
+        } else {
+            Some(start - 1)
+        })
+    }
+
+    /// Reads the next few times, and gives the least that they can be apart.
+    fn read_batch(&mut self) -> Result<u64> {
+        let ranks = self.rank..self.end.min(self.rank + BATCH as u32);
+        self.cursor.read(ranks, self.shift, &mut self.batch)?;
+        Ok(self.block()?.stride)
+    }
+
+    /// Selects the marked points of the batch, and moves past all of it.
+    fn take_batch(&mut self, marks: Marks) -> Result<()> {
+        for (offset, mask) in (0..).step_by(64).zip(marks) {
+            self.selection.push_mask(self.rank + offset, mask)?;
         }
-        let offset = self.time_at(self.rank)?.abs_diff(other.time_at(other.rank)?);
-        let my_last = self.time_at(mine.end().min(self.end) - 1)?;
-        let their_last = other.time_at(theirs.end().min(other.end) - 1)?;
-        Ok((!offset.is_multiple_of(mine.stride)).then_some(my_last.min(their_last)))
-    }
-
-    fn read_batch(&mut self) -> Result<()> {
-        let room = BATCH.min((self.end - self.rank) as usize);
-        self.batch_len = self.cursor.read(self.rank, self.shift, &mut self.batch[..room])?;
+        self.rank += self.batch.len() as u32;
         Ok(())
-    }
-
-    fn batch(&self) -> &[i64] {
-        &self.batch[..self.batch_len]
     }
 }
 
@@ -154,20 +187,19 @@ fn take_common_run(lanes: &mut [Lane<'_>]) -> Result<bool> {
 }
 
 /// Moves on by comparing the next few times of each lane.
-fn merge_batch(lanes: &mut [Lane<'_>]) -> Result<()> {
+fn merge_batch(lanes: &mut [Lane<'_>], intersector: &mut Intersector) -> Result<()> {
     let progress = |lanes: &[Lane<'_>]| lanes.iter().map(|lane| u64::from(lane.rank)).sum::<u64>();
     let before = progress(lanes);
-    lanes.iter_mut().try_for_each(Lane::read_batch)?;
-    let latest_start = lanes.iter().map(|lane| lane.batch[0]).max().unwrap_or(i64::MIN);
-    let horizon = lanes.iter().map(|lane| lane.batch[lane.batch_len - 1]).min().unwrap_or(i64::MAX);
-    let barren_through = match lanes {
-        _ if latest_start > horizon => Some(latest_start - 1),
-        [first, second, ..] => first.apart_through(second)?,
-        _ => None,
-    };
+    let mut barren_through = None;
+    if let [lead, others @ ..] = lanes {
+        for other in others {
+            barren_through = barren_through.max(lead.apart_through(other)?);
+        }
+    }
     match barren_through {
         Some(time) => lanes.iter_mut().try_for_each(|lane| lane.skip_through(time))?,
-        None => select_shared(lanes, horizon)?,
+        None if select_on_grid(lanes)? => {}
+        None => select_shared(lanes, intersector)?,
     }
     let level = lanes.iter().all(|lane| lane.selection.count() == lanes[0].selection.count());
     if level && progress(lanes) > before {
@@ -177,35 +209,59 @@ fn merge_batch(lanes: &mut [Lane<'_>]) -> Result<()> {
     }
 }
 
-/// Selects the times that all batches have, and moves every lane past `horizon`.
-fn select_shared(lanes: &mut [Lane<'_>], horizon: i64) -> Result<()> {
-    let take = |lane: &mut Lane<'_>, mask: u64| {
-        let passed = lane.batch().partition_point(|&time| time <= horizon) as u32;
-        let rank = lane.rank;
-        lane.rank += passed;
-        lane.selection.push_mask(rank, mask & !u64::MAX.unbounded_shl(passed))
-    };
-    if let [first, second] = lanes {
-        let (in_first, in_second) = shared(first.batch(), second.batch());
-        return take(first, in_first).and_then(|()| take(second, in_second));
+/// Selects the shared times up to the end of the block that ends first, if all lanes are on one grid.
+fn select_on_grid(lanes: &mut [Lane<'_>]) -> Result<bool> {
+    let (stride, mut start, mut last) = (lanes[0].block()?.stride, i64::MIN, i64::MAX);
+    let origin = lanes[0].time_at(lanes[0].rank)?;
+    for lane in &mut *lanes {
+        let block = lane.block()?;
+        if block.stride != stride || !(block.is_regular() || block.is_bitmap()) {
+            return Ok(false);
+        }
+        let next = lane.time_at(lane.rank)?;
+        (start, last) = (start.max(next), last.min(lane.last_in_block()?));
+        if !next.abs_diff(origin).is_multiple_of(stride) || start > last {
+            return Ok(false);
+        }
     }
-    let mut common = lanes[0].batch().to_vec();
-    for lane in &lanes[1..] {
-        common.retain(|time| lane.batch().binary_search(time).is_ok());
+    let cells = (last.abs_diff(start) / stride).saturating_add(1).min(MAX_GRID_CELLS);
+    let mut common = [u64::MAX; MAX_GRID_CELLS as usize / 64];
+    let common = &mut common[..cells.div_ceil(64) as usize];
+    for lane in &mut *lanes {
+        lane.rank = lane.cursor.rank_of(start.wrapping_add(lane.shift))?.clamp(lane.rank, lane.end);
+        lane.read_cells(start, cells)?;
+        common.iter_mut().zip(&lane.cells).for_each(|(common, own)| *common &= own);
     }
-    lanes.iter_mut().try_for_each(|lane| take(lane, shared(lane.batch(), &common).0))
+    for lane in lanes {
+        for (&own, &common) in lane.cells.iter().zip(&*common) {
+            lane.selection.push_mask(lane.rank, bitmap::among(own, common))?;
+            lane.rank += own.count_ones();
+        }
+        if lane.rank > lane.end {
+            return Err(Error::Damaged("times are out of order"));
+        }
+    }
+    Ok(true)
 }
 
-/// Masks of the places, in each of two ascending batches, of the times that both have.
-fn shared(a: &[i64], b: &[i64]) -> (u64, u64) {
-    let (mut in_a, mut in_b) = (0, 0);
-    let (mut i, mut j) = (0, 0);
-    // No branch depends on the times, which may be missing at random.
-    while let (Some(x), Some(y)) = (a.get(i), b.get(j)) {
-        in_a |= u64::from(x == y) << i;
-        in_b |= u64::from(x == y) << j;
-        i += usize::from(x <= y);
-        j += usize::from(y <= x);
+/// Selects the times that all lanes have, up to the end of the batch that ends first.
+fn select_shared(lanes: &mut [Lane<'_>], intersector: &mut Intersector) -> Result<()> {
+    let (mut spacing, mut horizon) = (u64::MAX, i64::MAX);
+    for lane in &mut *lanes {
+        spacing = spacing.min(lane.read_batch()?);
+        horizon = horizon.min(lane.batch[lane.batch.len() - 1]);
     }
-    (in_a, in_b)
+    for lane in &mut *lanes {
+        lane.batch.truncate(lane.batch.partition_point(|&time| time <= horizon));
+    }
+    if let [first, second] = lanes {
+        let [in_first, in_second] = intersector.shared(&first.batch, &second.batch, spacing);
+        return first.take_batch(in_first).and_then(|()| second.take_batch(in_second));
+    }
+    let mut common = lanes[0].batch.clone();
+    for lane in &lanes[1..] {
+        common.retain(|time| lane.batch.binary_search(time).is_ok());
+    }
+    let is_common = |time| common.binary_search(&time).is_ok();
+    lanes.iter_mut().try_for_each(|lane| lane.take_batch(intersect::marks(&lane.batch, is_common)))
 }

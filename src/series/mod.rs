@@ -2,8 +2,10 @@
 
 mod axis;
 mod binning;
+mod bitmap;
 mod cursor;
 mod encoder;
+mod intersect;
 mod matching;
 mod selection;
 mod sort;
@@ -17,7 +19,7 @@ pub use cursor::Cursor;
 pub use encoder::AxisEncoder;
 pub use matching::{Matching, Shifted};
 pub use selection::Selection;
-pub use sort::sort_readings;
+pub use sort::{merge_readings, sort_readings};
 pub use time::{AxisKind, Span, Time, Window};
 
 use crate::{Error, Result, host};

@@ -107,9 +107,10 @@ impl Selection {
                 let start = (stretch.rank + skipped - rank) as usize;
                 out.extend_from_slice(&values[start..start + count as usize]);
             } else {
-                let mut mask = stretch.mask_after(skipped);
-                out.extend((0..count).map(|_| {
-                    let at = stretch.rank + mask.trailing_zeros() - rank;
+                let (mut mask, offset) =
+                    (stretch.mask_after(skipped), stretch.rank.wrapping_sub(rank));
+                out.extend((0..count).map(move |_| {
+                    let at = offset.wrapping_add(mask.trailing_zeros());
                     mask &= mask - 1;
                     values[at as usize]
                 }));

@@ -1,7 +1,7 @@
 //! Sorts readings that are held as two parallel arrays, in place and interruptibly.
 
 use super::INTERRUPT_STRIDE;
-use crate::host;
+use crate::{Result, host};
 
 /// Parts up to this size are sorted through a scratch copy.
 const SCRATCH: usize = 1 << 14;
@@ -14,7 +14,8 @@ fn key(time: i64, value: f64) -> i128 {
 /// Sorts by time. Large parts are first halved by key range, which takes at most 128 levels.
 pub fn sort_readings(times: &mut [i64], values: &mut [f64]) {
     host::check_interrupts();
-    if times.is_sorted_by(|a, b| a < b) {
+    let keys = times.iter().zip(&*values).map(|(&time, &value)| key(time, value));
+    if times.is_sorted_by(|a, b| a < b) || keys.is_sorted() {
         return;
     }
     if times.len() <= SCRATCH {
@@ -36,9 +37,31 @@ pub fn sort_readings(times: &mut [i64], values: &mut [f64]) {
     }
 }
 
+/// Merges more readings, latest first, into arrays that have room for them at their end. If both were
+/// sorted, so is the result.
+pub fn merge_readings(
+    times: &mut [i64],
+    values: &mut [f64],
+    more: impl ExactSizeIterator<Item = Result<(i64, f64)>>,
+) -> Result<()> {
+    let mut own = times.len() - more.len();
+    for (left, reading) in (0..more.len()).rev().zip(more) {
+        let (time, value) = reading?;
+        if left.is_multiple_of(INTERRUPT_STRIDE) {
+            host::check_interrupts();
+        }
+        while own > 0 && times[own - 1] > time {
+            own -= 1;
+            (times[own + left + 1], values[own + left + 1]) = (times[own], values[own]);
+        }
+        (times[own + left], values[own + left]) = (time, value);
+    }
+    Ok(())
+}
+
 fn sort_small(times: &mut [i64], values: &mut [f64]) {
     let mut keys: Vec<i128> = times.iter().zip(&*values).map(|(&t, &v)| key(t, v)).collect();
-    // The stable sort merges the long runs that parallel workers hand in.
+    // The stable sort is quick on rows that are nearly in order.
     keys.sort();
     for ((time, value), key) in times.iter_mut().zip(values).zip(keys) {
         *time = (key >> 64) as i64;

@@ -96,7 +96,7 @@ impl Options {
 
     /// The error for options that are far too long to be valid.
     pub fn oversized(bytes: usize) -> Error {
-        Error::MalformedOptions { found: format!("{bytes} bytes of JSON"), keys: KEYS.join(", ") }
+        Error::OversizedOptions { bytes, keys: KEYS.join(", ") }
     }
 
     /// Every option, in a form that [`parse`](Self::parse) reads.
@@ -160,9 +160,15 @@ impl Given {
     where
         T: TryFrom<i64> + PartialOrd + std::fmt::Display,
     {
-        let valid = || format!("whole numbers from {} to {}", range.start(), range.end());
+        let valid = || match (range.start(), range.end()) {
+            (least, most) if least == most => format!("only {least}"),
+            (least, most) => format!("whole numbers from {least} to {most}"),
+        };
+        let is_whole = |number: &f64| number.fract() == 0.0 && number.abs() < 1e15;
         self.read(key, valid, |value| {
-            T::try_from(value.as_i64()?).ok().filter(|n| range.contains(n))
+            let whole =
+                value.as_i64().or(value.as_f64().filter(is_whole).map(|number| number as i64));
+            T::try_from(whole?).ok().filter(|n| range.contains(n))
         })
     }
 

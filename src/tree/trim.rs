@@ -6,38 +6,35 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::Tree;
+use crate::model::Summary;
 use crate::{Result, host, memory};
 
 impl Tree {
-    /// Every node, root first, each with the place in this list of its left child, or else 0.
-    ///
-    /// The children of the node with the largest error come next. That is about the order in which
-    /// the navigator will want them, so any prefix is a good smaller tree.
-    pub fn order_of_use(&self) -> Result<Vec<(u32, u32)>> {
-        let mut order = vec![(self.root, 0)];
-        let mut queue = BinaryHeap::from([(OrderedFloat(0.0), Reverse(0))]);
-        while let Some((_, Reverse(place))) = queue.pop() {
+    /// The nodes that have children, in the order in which a greedy descent would split them.
+    pub fn splits_by(&self, worth: impl Fn(&Summary) -> f64) -> Result<Vec<u32>> {
+        let mut splits = Vec::new();
+        // Between nodes of equal worth, the one that was reached first wins.
+        let mut queue = BinaryHeap::from([(OrderedFloat(0.0), Reverse(0), self.root)]);
+        while let Some((_, _, index)) = queue.pop() {
             host::check_interrupts();
-            let Some(children) = self.node(order[place].0).children else { continue };
-            order[place].1 = order.len() as u32;
-            for child in children {
-                let error = self.node(child).summary.measures.norm.get();
-                memory::enqueue(&mut queue, (OrderedFloat(error), Reverse(order.len())))?;
-                memory::push(&mut order, (child, 0))?;
+            let Some(children) = self.node(index).children else { continue };
+            memory::push(&mut splits, index)?;
+            for (side, child) in children.into_iter().enumerate() {
+                let worth = OrderedFloat(worth(&self.node(child).summary));
+                memory::enqueue(&mut queue, (worth, Reverse(2 * splits.len() + side), child))?;
             }
         }
-        Ok(order)
+        Ok(splits)
     }
 
-    /// Keeps no samples, and at most `most` nodes, though always the root.
+    /// Keeps no samples, and at most `most` nodes, though always the root. The segments with the
+    /// largest errors are the last to lose their children.
     pub fn keep_nodes(&mut self, most: usize) -> Result<()> {
-        for (index, left_child) in self.order_of_use()? {
-            let node = &mut self.nodes[index as usize];
-            (node.sample_bytes, node.sampled) = (0, false);
-            if left_child as usize + 2 > most {
-                node.children = None;
-            }
+        let splits = self.splits_by(|node| node.measures.norm.get())?;
+        for index in splits.into_iter().skip(most.saturating_sub(1) / 2) {
+            self.nodes[index as usize].children = None;
         }
+        self.nodes.iter_mut().for_each(|node| (node.sample_bytes, node.sampled) = (0, false));
         self.samples = Vec::new();
         self.recipe.options.sample_bits = 0;
         Ok(())
@@ -98,7 +95,7 @@ impl Tree {
     }
 
     /// Every node, with parents before children and earlier times before later ones.
-    fn depth_first(&self) -> Result<Vec<u32>> {
+    pub fn depth_first(&self) -> Result<Vec<u32>> {
         let (mut order, mut stack) = (Vec::new(), vec![self.root]);
         while let Some(index) = stack.pop() {
             host::check_interrupts();

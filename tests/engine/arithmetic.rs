@@ -134,7 +134,7 @@ fn sums_of_points_hold_their_exact_sums() {
             let centre = pick(rng, &[0.0, 0.1, values[0]]);
             let centred: Vec<Exact> =
                 values.iter().map(|&value| exact(value) - exact(centre)).collect();
-            (Dense::centred(values, centre, Upper::ZERO), centred)
+            (Dense::centred(&values, centre, Upper::ZERO), centred)
         });
         let pairs = || at_a.iter().zip(&at_b);
         assert!(holds(a.sum(), &at_a.iter().sum()));

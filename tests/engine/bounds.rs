@@ -1,5 +1,6 @@
 //! The promise: the exact answer is always inside the interval.
 
+use platodb::numeric::Interval;
 use platodb::query::{Answer, Bounds, Budget, Goal, Settings};
 use platodb::series::Window;
 use rand::Rng as _;
@@ -131,8 +132,10 @@ fn the_best_bounds_are_never_looser_than_the_papers_on_the_same_nodes() {
             };
             navigator(&query, &case.trees, &case.window, settings).run(Goal::Absolute(0.0)).unwrap()
         });
-        // The two reach the paper's figure by different roundings, which show where it is next to nothing.
-        if let Some(paper) = paper.interval.filter(|paper| paper.width() > 1e-6 * paper.abs().hi) {
+        // The two reach the paper's figure by different roundings and allowances for underflow, which
+        // show where it is next to nothing.
+        let is_real = |paper: &Interval| paper.width() > 1e-6 * paper.abs().hi + 1e-290;
+        if let Some(paper) = paper.interval.filter(is_real) {
             let width = best.interval.map_or(0.0, |best| best.width());
             assert!(width <= paper.width() * (1.0 + 1e-6), "{query}: {best:?} against {paper:?}");
         }

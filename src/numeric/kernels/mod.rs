@@ -66,8 +66,8 @@ macro_rules! dispatched {
 dispatched! {
     /// The least and the greatest of the values between `lo` and `hi`, and how many lie outside.
     fn extremes_between(values: &[f64], lo: f64, hi: f64) -> (f64, f64, usize);
-    /// Subtracts `centre` in place.
-    fn centre(values: &mut [f64], centre: f64) -> Scan;
+    /// Fills `out` with `value − centre`.
+    fn centre(values: &[f64], centre: f64, out: &mut [f64]) -> Scan;
     fn dot(a: &[f64], b: &[f64]) -> f64;
     /// Evaluates a polynomial over a whole run.
     fn evaluate(poly: &[f64], out: &mut [f64]);
@@ -101,7 +101,7 @@ mod tests {
         for count in [1, 7, 8, 9, 255, 1000] {
             let values = wave(count);
             let (mut fast, mut plain) = (values.clone(), values.clone());
-            assert_eq!(centre(&mut fast, 0.3), portable::centre(&mut plain, 0.3));
+            assert_eq!(centre(&values, 0.3, &mut fast), portable::centre(&values, 0.3, &mut plain));
             assert_eq!(dot(&values, &fast), portable::dot(&values, &plain));
             assert_eq!(
                 extremes_between(&values, -5e2, 7e2),

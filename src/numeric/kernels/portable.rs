@@ -61,15 +61,19 @@ pub fn extremes_between(values: &[f64], lo: f64, hi: f64) -> (f64, f64, usize) {
 }
 
 #[inline(always)]
-pub fn centre(values: &mut [f64], centre: f64) -> Scan {
+pub fn centre(values: &[f64], centre: f64, out: &mut [f64]) -> Scan {
     let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
     let (mut sum, mut squares) = ([0.0; LANES], [0.0; LANES]);
-    for_lanes!((lane, value) in values.as_chunks_mut::<LANES>() => {
-        min[lane] = lesser(min[lane], *value);
-        max[lane] = greater(max[lane], *value);
-        *value -= centre;
-        sum[lane] += *value;
-        squares[lane] += *value * *value;
+    let ((whole, rest), (out_whole, out_rest)) =
+        (values.as_chunks::<LANES>(), out.as_chunks_mut::<LANES>());
+    let whole = whole.iter().zip(out_whole).map(|(&values, out)| values.into_iter().zip(out));
+    for_lanes!((lane, pair) in (whole, rest.iter().copied().zip(out_rest)) => {
+        let (value, out) = pair;
+        min[lane] = lesser(min[lane], value);
+        max[lane] = greater(max[lane], value);
+        *out = value - centre;
+        sum[lane] += *out;
+        squares[lane] += *out * *out;
     });
     Scan { min: least(min), max: greatest(max), sum: total(sum), squares: total(squares) }
 }

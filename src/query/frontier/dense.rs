@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use smallvec::SmallVec;
 
-use super::sums::{Curve, Part};
+use super::sums::{Curve, Part, sum_of_product};
 use super::{Frontier, Series, Slot, row};
-use crate::format::SampleStream;
-use crate::numeric::{Ball, Dense, Interval, Poly, Upper};
+use crate::format::{SampleBlock, SampleStream};
+use crate::numeric::{Ball, Dense, Poly, Upper};
 use crate::{Result, host};
 
-/// Shared times to a kernel call.
+/// The most shared times to a kernel call.
 const CHUNK: u32 = 2048;
 
 /// A stream's pace is judged only after this many points, when its start has been paid for.
@@ -29,8 +29,8 @@ impl Curve for Dense {
         Dense::dot(self, other)
     }
 
-    fn times(&self, other: &Self) -> Self {
-        Dense::times(self, other)
+    fn product(factors: &[&Self], (): &()) -> Ball {
+        sum_of_product(factors, Dense::times, &())
     }
 }
 
@@ -45,7 +45,7 @@ impl Frontier<'_> {
             let ranks = series.selection.run_at(span.start).start
                 ..series.selection.run_at(span.end - 1).start + 1;
             streams.push(
-                slot.opened
+                slot.is_opened()
                     .then(|| {
                         SampleStream::new(
                             series.forest.tree_of(&slot.segment),
@@ -59,23 +59,39 @@ impl Frontier<'_> {
 
         let sums = &mut self.sums[row(cell, ground.layout().len())];
         sums.fill(Ball::ZERO);
-        for start in span.clone().step_by(CHUNK as usize) {
+        let mut scratch = Scratch::default();
+        let mut parts: SmallVec<[Part<Dense>; 2]> = SmallVec::new();
+        let mut chunk = span.start..span.start;
+        while chunk.end < span.end {
             host::check_interrupts();
-            if pace.is_some_and(|pace| pace.would_miss(start)) {
+            chunk = chunk.end..span.end.min(chunk.end + CHUNK);
+            if pace.is_some_and(|pace| pace.would_miss(chunk.start)) {
                 return Ok(None);
             }
-            let chunk = start..span.end.min(start + CHUNK);
-            let mut parts: SmallVec<[Part<Dense>; 2]> = SmallVec::new();
-            for (&member, stream) in self.members[row(cell, streams.len())].iter().zip(&mut streams)
-            {
+            // A chunk stays within one block of each series, so samples are read where they lie.
+            let mut blocks: SmallVec<[_; 2]> = SmallVec::new();
+            for (stream, series) in streams.iter_mut().zip(&ground.series) {
+                let ranks = series.selection.run_at(chunk.start);
+                let block =
+                    stream.as_mut().map(|stream| stream.block_at(ranks.start)).transpose()?;
+                if let Some(block) = &block {
+                    chunk.end = chunk.end.min(series.selection.index_of(block.ranks.end));
+                }
+                blocks.push(block.zip(Some(ranks)));
+            }
+            for (&member, block) in self.members[row(cell, blocks.len())].iter().zip(blocks) {
                 let slot = &mut self.slots[member as usize];
                 let (series, centre) = (&ground.series[slot.operand], self.centres[slot.operand]);
                 let summary = slot.segment.summary();
                 let coordinate = |run: &Range<u32>| Poly::coordinate(summary.count, run);
                 let coordinate =
                     ground.needs_ramps(slot).then(|| evaluate(series, slot, &chunk, coordinate));
-                let fit = match stream {
-                    Some(stream) => read(series, slot, &chunk, stream, centre)?,
+                let fit = match block {
+                    Some((block, run)) => {
+                        let samples = scratch.read(series, &chunk, &block, &run, centre);
+                        slot.observe(samples.extremes(), block.header.peak_error);
+                        samples
+                    }
                     None => evaluate(series, slot, &chunk, |run| {
                         summary.curve(series.family, centre, run)
                     }),
@@ -83,6 +99,8 @@ impl Frontier<'_> {
                 parts.push(Part { fit, coordinate });
             }
             ground.accumulate(&parts, &(), sums);
+            scratch.buffers.clear();
+            scratch.buffers.extend(parts.drain(..).map(|part| part.fit.into_buffer()));
         }
         Ok(Some(streams.iter().flatten().map(SampleStream::blocks_read).sum()))
     }
@@ -107,37 +125,39 @@ impl Pace {
     }
 }
 
-/// A slot's samples at some shared times. It also notes their extremes in the slot.
-fn read(
-    series: &Series<'_>,
-    slot: &mut Slot,
-    indexes: &Range<u32>,
-    stream: &mut SampleStream<'_>,
-    centre: f64,
-) -> Result<Dense> {
-    let mut values = Vec::with_capacity(indexes.len());
-    let (mut index, mut error_norm, mut peak_error) = (indexes.start, Upper::ZERO, Upper::ZERO);
-    while index < indexes.end {
-        let block = stream.block_at(series.selection.run_at(index).start)?;
-        let end = series.selection.index_of(block.ranks.end).min(indexes.end);
-        series.selection.gather(index..end, block.ranks.start, block.values, &mut values);
-        let error =
-            block.header.error_norm.min(Upper::root_of(end - index) * block.header.peak_error);
-        (error_norm, peak_error) =
-            (error_norm.hypot(error), peak_error.max(block.header.peak_error));
-        index = end;
-    }
-    let samples = Dense::centred(values, centre, error_norm);
-    if !slot.is_whole() {
-        let summary = slot.segment.summary();
-        let enclose = |sample: f64| {
-            Interval::from(Ball::new(sample, peak_error))
-                .within(Interval::new(summary.min, summary.max))
+/// Memory that one chunk leaves to the next.
+#[derive(Default)]
+struct Scratch {
+    gathered: Vec<f64>,
+    buffers: Vec<Vec<f64>>,
+}
+
+impl Scratch {
+    /// The samples at some shared times of one block. `run` has the ranks of the first few, or all.
+    fn read(
+        &mut self,
+        series: &Series<'_>,
+        indexes: &Range<u32>,
+        block: &SampleBlock<'_>,
+        run: &Range<u32>,
+        centre: f64,
+    ) -> Dense {
+        let values = if run.len() >= indexes.len() {
+            &block.values[(run.start - block.ranks.start) as usize..][..indexes.len()]
+        } else {
+            self.gathered.clear();
+            series.selection.gather(
+                indexes.clone(),
+                block.ranks.start,
+                block.values,
+                &mut self.gathered,
+            );
+            &self.gathered
         };
-        let (min, max) = samples.extremes();
-        (slot.min, slot.max) = (slot.min.min(enclose(min)), slot.max.max(enclose(max)));
+        let by_peak = Upper::root_of(indexes.len() as u32) * block.header.peak_error;
+        let buffer = self.buffers.pop().unwrap_or_default();
+        Dense::centred_in(buffer, values, centre, block.header.error_norm.min(by_peak))
     }
-    Ok(samples)
 }
 
 /// A function of a node's points, given piece by piece, at some shared times.
@@ -160,5 +180,5 @@ fn evaluate(
         series.selection.gather(index..end, rank + start, &scratch, &mut values);
         (index, error) = (end, error.max(poly.evaluation_error()));
     }
-    Dense::centred(values, 0.0, error * Upper::root_of(indexes.len() as u32))
+    Dense::centred(&values, 0.0, error * Upper::root_of(indexes.len() as u32))
 }

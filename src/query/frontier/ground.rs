@@ -19,6 +19,10 @@ pub struct Ground<'a> {
     pub(super) degree: usize,
     pub(super) wants_extremes: bool,
     pub(super) bounds: Bounds,
+    /// Whether the query is one product of two series that can have [twins](super::twins).
+    pub(super) allows_twins: bool,
+    /// Whether every fit is a line, and no product has more than two.
+    pub(super) is_straight: bool,
     /// About how many points there are to a run of shared times.
     pub(super) run_length: u32,
     /// The number of shared times, and the most that there could have been.
@@ -29,6 +33,8 @@ pub struct Ground<'a> {
 pub(super) struct Series<'a> {
     pub forest: Rc<Forest<'a>>,
     pub family: Family,
+    /// [`Family::holds_lines`], which every step asks.
+    pub holds_lines: bool,
     pub selection: Selection,
     /// The roots that have shared times, with the indexes of those.
     pub roots: Vec<(Segment, Range<u32>)>,
@@ -52,7 +58,15 @@ impl<'a> Series<'a> {
         }
         let (family, leaf_density) =
             (forest.recipe().options.family, leaves / f64::from(forest.points()));
-        Ok(Self { forest: Rc::clone(forest), family, selection, roots, leaf_density, most_blocks })
+        Ok(Self {
+            forest: Rc::clone(forest),
+            family,
+            holds_lines: family.holds_lines(),
+            selection,
+            roots,
+            leaf_density,
+            most_blocks,
+        })
     }
 
     /// The mean of the roots' fits.
@@ -86,7 +100,22 @@ impl<'a> Ground<'a> {
             series.push(Series::new(forest(operand.tree)?, selection)?);
         }
         let degree = monomials.degree();
-        Ok(Self { series, monomials, degree, wants_extremes, bounds, run_length, count, possible })
+        let allows_twins = matches!(&*series, [a, b] if a.family == b.family)
+            && series[0].family.model().is_polynomial()
+            && (bounds, degree, monomials.has_products()) == (Bounds::Best, 2, true);
+        let is_straight = degree <= 2 && series.iter().all(|series| series.family.is_straight());
+        Ok(Self {
+            series,
+            monomials,
+            degree,
+            wants_extremes,
+            bounds,
+            allows_twins,
+            is_straight,
+            run_length,
+            count,
+            possible,
+        })
     }
 
     pub fn root_count(&self) -> u64 {

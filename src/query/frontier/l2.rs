@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 
 use super::totals::Term;
 use super::{Frontier, Slot, row};
-use crate::model::{Family, Measures};
-use crate::numeric::{Ball, Upper};
+use crate::model::Measures;
+use crate::numeric::{Ball, Upper, gamma};
 
 /// A function `h` on a node, zero at the points that take no part.
 struct Function {
@@ -126,9 +126,12 @@ impl Residual<'_> {
     /// Bounds the distance of a function from the family's constants and, if it has them, lines.
     fn distance(&self, squares: Ball, [sum, ramp]: [Ball; 2]) -> Upper {
         let count = self.slot.segment.summary().count;
-        let mut rest = squares - sum * (sum / count.into());
+        let n = f64::from(count);
+        let mut rest = squares - sum * (sum * Ball::ratio(1.0, n));
         if count > 1 && self.frontier.ground.needs_ramps(self.slot) {
-            rest = rest - ramp * (ramp / Family::LINEAR.model().squared_norm(1, count));
+            // The coordinate's squares sum to `(n² − 1) / 3n`.
+            let inverse = 3.0 * n / ((n - 1.0) * (n + 1.0));
+            rest = rest - ramp * (ramp * Ball::new(inverse, gamma(2) * Upper::new(inverse)));
         }
         rest.magnitude().sqrt()
     }

@@ -3,7 +3,7 @@
 //! Each series' nodes, held in *slots*, tile the shared times. Their boundaries together cut those
 //! times into *cells*, in each of which every series has one node. A cell holds the sums of the fits'
 //! products, and a slot holds what its residual can add to them. A residual is thus counted once,
-//! however many cells it spans.
+//! however many cells it spans. Where the nodes of two series coincide, [`twins`] take them over.
 
 mod dense;
 mod ground;
@@ -14,6 +14,7 @@ mod slot;
 mod steering;
 mod sums;
 mod totals;
+mod twins;
 
 use std::iter;
 use std::ops::Range;
@@ -23,10 +24,12 @@ use std::time::Instant;
 use dense::Pace;
 pub use ground::Ground;
 use ground::Series;
-use slot::Slot;
+pub use refine::{Step, TWINS};
+use slot::{Slot, Standing};
 use steering::Weight;
 use totals::Term;
 pub use totals::{Total, Totals};
+use twins::{Twin, Twins};
 
 use super::navigator::Bounds;
 use crate::numeric::Ball;
@@ -52,6 +55,8 @@ pub struct Frontier<'a> {
     sums: Vec<Ball>,
     /// For each slot, one term for each monomial.
     terms: Vec<Term>,
+    twins: Twins,
+    twins_version: u32,
     weights: Vec<Weight>,
     /// The running total of the slots' costs.
     cost: f64,
@@ -84,6 +89,8 @@ impl<'a> Frontier<'a> {
             members: Vec::new(),
             sums: Vec::new(),
             terms: Vec::new(),
+            twins: Twins::default(),
+            twins_version: 0,
             weights: vec![Weight::default(); ground.monomials.count()],
             cost: 0.0,
             nodes: ground.root_count(),
@@ -151,14 +158,27 @@ impl<'a> Frontier<'a> {
         self.slots.len() as u32
     }
 
+    /// About how many nodes are on the frontier.
+    pub fn width(&self) -> u32 {
+        self.slot_count() + 2 * self.twins.len() as u32
+    }
+
+    /// Whether any slot's residual can add more than rounding to a moment.
+    pub fn has_residuals(&self) -> bool {
+        self.terms.iter().any(Term::is_reducible)
+    }
+
     /// Changes whenever a step changes the slot.
     pub fn version(&self, slot: u32) -> u32 {
-        self.slot(slot).version
+        if slot == TWINS { self.twins_version } else { self.slot(slot).version }
     }
 
     /// About how much memory the frontier takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.slots) + size_of_val(&*self.sums) + size_of_val(&*self.terms)
+        size_of_val(&*self.slots)
+            + size_of_val(&*self.sums)
+            + size_of_val(&*self.terms)
+            + self.twins.bytes()
     }
 
     fn operands(&self) -> usize {

@@ -26,7 +26,7 @@ pub(super) struct Peaks {
 
 impl Peaks {
     fn of(summary: &Summary, opened: bool, centre: f64) -> Self {
-        let data = Upper::distance(summary.min, centre).max(Upper::distance(summary.max, centre));
+        let data = summary.reach_from(centre);
         let fit =
             (summary.measures.fit_peak + Upper::new(centre)).min(data + summary.measures.peak);
         Self { data, fit: if opened { data } else { fit } }
@@ -80,7 +80,8 @@ impl Frontier<'_> {
             for ((peaks, &id), &centre) in around.iter_mut().zip(self.members(cell)).zip(centres) {
                 if counts(id) {
                     let member = self.slot(id);
-                    *peaks = peaks.max(Peaks::of(member.segment.summary(), member.opened, centre));
+                    *peaks =
+                        peaks.max(Peaks::of(member.segment.summary(), member.is_opened(), centre));
                 }
             }
         }

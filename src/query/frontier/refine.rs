@@ -2,8 +2,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Cell, Frontier, Slot, row};
+use super::{Cell, Frontier, Slot, Standing, Twin, row};
 use crate::Result;
+use crate::numeric::Ball;
 use crate::query::navigator::Bounds;
 
 /// A slot is worked out again once the changes to its cells reach one in this many. Most have so
@@ -12,16 +13,26 @@ const CELLS_PER_CHANGE: u32 = 16;
 
 pub type Ids = SmallVec<[u32; 8]>;
 
-/// Slots to be refined together.
-pub struct Step {
-    slots: Ids,
-    pub opens: bool,
+/// Stands in the navigator's queue, in place of a slot, for the best of the twins.
+pub const TWINS: u32 = u32::MAX;
+
+pub enum Step {
+    Split(Ids),
+    Open(Ids),
+    SplitTwin,
+    /// The best twin has a leaf, and goes on as two slots.
+    ReleaseTwin,
 }
 
 impl Step {
     /// The most nodes that it reads.
     pub fn reads(&self) -> u64 {
-        self.slots.len() as u64 * if self.opens { 1 } else { 2 }
+        match self {
+            Self::Split(slots) => 2 * slots.len() as u64,
+            Self::Open(slots) => slots.len() as u64,
+            Self::SplitTwin => 4,
+            Self::ReleaseTwin => 0,
+        }
     }
 }
 
@@ -31,7 +42,12 @@ impl Frontier<'_> {
     /// The paper refines one node at a time. For the L2 bounds, nodes over the same times are split
     /// together, which keeps them aligned; and a leaf is opened with those that it is multiplied by,
     /// since the error of a product needs both.
+    #[inline]
     pub fn step_for(&self, id: u32) -> Step {
+        if id == TWINS {
+            let splits = self.twins.best().is_some_and(|(_, twin)| twin.can_split());
+            return if splits { Step::SplitTwin } else { Step::ReleaseTwin };
+        }
         let slot = self.slot(id);
         let opens = slot.can_open();
         let mut slots = smallvec![id];
@@ -47,21 +63,35 @@ impl Frontier<'_> {
                 }
             }
         }
-        Step { slots, opens }
+        if opens { Step::Open(slots) } else { Step::Split(slots) }
     }
 
-    /// Takes a step, and lists the slots whose terms have changed.
+    /// Takes a step, and lists the slots whose terms have changed, with [`TWINS`] if those have.
+    #[inline]
     pub fn take(&mut self, step: Step) -> Result<Ids> {
         self.nodes += step.reads();
-        let mut fresh = step.slots.clone();
-        for id in step.slots {
-            if step.opens {
-                self.slots[id as usize].open();
-            } else {
-                fresh.extend(self.split(id)?);
+        let twins_before = self.twins.len();
+        let takes_twin = matches!(step, Step::SplitTwin | Step::ReleaseTwin);
+        let fresh = match step {
+            Step::Split(slots) => self.split_all(slots)?,
+            Step::Open(slots) => {
+                slots.iter().for_each(|&id| self.slots[id as usize].open());
+                slots
             }
+            Step::SplitTwin if self.split_twin()? => Ids::new(),
+            Step::SplitTwin => self.release_twin().and_then(|slots| self.split_all(slots))?,
+            Step::ReleaseTwin => self.release_twin()?,
+        };
+        let mut changed = if fresh.is_empty() { fresh } else { self.settle(&fresh)? };
+        if takes_twin || self.twins.len() > twins_before {
+            self.twins_version += 1;
+            changed.push(TWINS);
         }
+        Ok(changed)
+    }
 
+    /// Works out the cells of new slots, and the slots that those touch.
+    fn settle(&mut self, fresh: &[u32]) -> Result<Ids> {
         let cells = distinct(fresh.iter().flat_map(|&id| self.cells_of(self.slot(id))));
         cells.iter().try_for_each(|&cell| self.sum_cell(cell))?;
         let mut changed =
@@ -82,6 +112,59 @@ impl Frontier<'_> {
     pub(super) fn neighbours(&self, id: u32) -> Ids {
         let members = self.cells_of(self.slot(id)).flat_map(|cell| self.members(cell));
         distinct(members.copied().filter(|&other| other != id))
+    }
+
+    /// Splits the best twin, unless its children are no twins.
+    #[inline]
+    fn split_twin(&mut self) -> Result<bool> {
+        let Some((_, twin)) = self.twins.best() else { return Ok(false) };
+        let children = |side: usize| self.ground.series[side].forest.children(&twin.segments[side]);
+        match (children(0)?, children(1)?) {
+            (Some([a, a_right]), Some([b, b_right])) if a.summary().count == b.summary().count => {
+                let left = Twin::new([a, b], twin.start);
+                let right = Twin::new([a_right, b_right], twin.start + left.count());
+                self.twins.split(left, right).map(|()| true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    /// Puts the best twin in a cell and two slots, with nothing worked out yet.
+    fn release_twin(&mut self) -> Result<Ids> {
+        let Some(twin) = self.twins.release(self.ground.series[0].family) else {
+            return Ok(Ids::new());
+        };
+        let span = twin.start..twin.start + twin.count();
+        let cell = self.push_cell(Cell { span: span.clone(), next: 0, aligned: false })?;
+        let mut slots = Ids::new();
+        for (operand, segment) in twin.segments.into_iter().enumerate() {
+            slots.push(self.push_slot(Slot::new(operand, segment, span.clone(), cell, 1))?);
+        }
+        self.members[row(cell, slots.len())].copy_from_slice(&slots);
+        Ok(slots)
+    }
+
+    /// Hands the nodes of an aligned cell to the twins if they qualify, and says whether those have them.
+    pub(super) fn leave_to_twins(&mut self, cell: u32) -> Result<bool> {
+        let &[a, b] = self.members(cell) else { return Ok(false) };
+        let slots = [a, b].map(|id| self.slot(id));
+        let qualifies =
+            |slot: &&Slot| slot.can_split() && slot.segment.summary().is_least_squares();
+        if self.ground.allows_twins && slots.iter().all(qualifies) {
+            let twin = Twin::new(slots.map(|slot| slot.segment.clone()), slots[0].span.start);
+            self.twins.admit(twin, self.ground.series[0].family)?;
+            [a, b].into_iter().for_each(|id| self.slots[id as usize].standing = Standing::Twins);
+            self.sums[row(cell, self.ground.layout().len())].fill(Ball::ZERO);
+        }
+        Ok(self.slot(a).standing == Standing::Twins)
+    }
+
+    /// Splits some slots, and adds the new ones to the list.
+    fn split_all(&mut self, mut slots: Ids) -> Result<Ids> {
+        for at in 0..slots.len() {
+            slots.extend(self.split(slots[at])?);
+        }
+        Ok(slots)
     }
 
     /// Puts the first child that takes part in its parent's slot, and the second, if any, in a new one.

@@ -4,15 +4,23 @@ use std::ops::Range;
 
 use crate::format::Segment;
 use crate::model::Measures;
-use crate::numeric::Interval;
+use crate::numeric::{Ball, Interval, Upper};
+
+/// What stands for a slot's points.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standing {
+    Fit,
+    Samples,
+    /// Twins have taken the node over. The slot keeps only its extremes.
+    Twins,
+}
 
 pub(super) struct Slot {
     pub operand: usize,
     pub segment: Segment,
     /// The indexes of the node's points that take part; never empty.
     pub span: Range<u32>,
-    /// Whether the node's samples have taken the place of its fit.
-    pub opened: bool,
+    pub standing: Standing,
     /// Enclose the least and the greatest of the values that take part.
     pub min: Interval,
     pub max: Interval,
@@ -44,7 +52,7 @@ impl Slot {
             operand,
             segment,
             span,
-            opened: false,
+            standing: Standing::Fit,
             min,
             max,
             first_cell,
@@ -62,11 +70,15 @@ impl Slot {
 
     /// Samples leave no residual: their own small error is part of the cells' sums.
     pub fn measures(&self) -> Option<&Measures> {
-        (!self.opened).then_some(&self.segment.summary().measures)
+        (self.standing == Standing::Fit).then_some(&self.segment.summary().measures)
+    }
+
+    pub fn is_opened(&self) -> bool {
+        self.standing == Standing::Samples
     }
 
     pub fn open(&mut self) {
-        self.opened = true;
+        self.standing = Standing::Samples;
         if !self.is_whole() {
             // The cells narrow these as they read the samples.
             (self.min, self.max) =
@@ -74,11 +86,20 @@ impl Slot {
         }
     }
 
+    /// Takes note of the extremes of some samples that take part, each within `error` of its value.
+    pub fn observe(&mut self, (min, max): (f64, f64), error: Upper) {
+        if !self.is_whole() {
+            let limits = Interval::new(self.segment.summary().min, self.segment.summary().max);
+            let enclose = |sample: f64| Interval::from(Ball::new(sample, error)).within(limits);
+            (self.min, self.max) = (self.min.min(enclose(min)), self.max.max(enclose(max)));
+        }
+    }
+
     pub fn can_split(&self) -> bool {
-        !self.opened && !self.segment.is_leaf()
+        self.standing == Standing::Fit && !self.segment.is_leaf()
     }
 
     pub fn can_open(&self) -> bool {
-        !self.opened && self.segment.is_leaf() && self.segment.node.sampled
+        self.standing == Standing::Fit && self.segment.is_leaf() && self.segment.node.sampled
     }
 }

@@ -3,12 +3,13 @@
 use ordered_float::OrderedFloat;
 
 use super::totals::{Term, Total};
-use super::{Bounds, Frontier, Slot};
+use super::twins::PRODUCT;
+use super::{Bounds, Frontier, Slot, TWINS};
 use crate::{Result, memory};
 
 /// A split removes about a third of a node's error. Opening a leaf removes all of it, but takes as
 /// long as a dozen splits.
-const OPENING_WORTH: f64 = 0.25;
+pub(super) const OPENING_WORTH: f64 = 0.25;
 
 /// Streaming reads a point about three times as fast as opening its leaf alone does.
 const STREAM_SHARE: f64 = 1.0 / 3.0;
@@ -59,12 +60,21 @@ impl Frontier<'_> {
 
     /// The weighed error that refining can remove, kept up to date step by step.
     pub fn cost(&self) -> f64 {
-        self.cost
+        self.cost + self.weight_of_twins() * self.twins.error()
+    }
+
+    #[inline]
+    fn weight_of_twins(&self) -> f64 {
+        self.weights.get(PRODUCT).map_or(0.0, |weight| weight.scale)
     }
 
     /// A slot's key in the queue; `None` if refining it is impossible or of no use.
     #[inline]
     pub fn priority(&self, id: u32) -> Result<Option<f64>> {
+        if id == TWINS {
+            // A slot bears only its half of such an error.
+            return Ok(self.twins.best().map(|(worth, _)| 0.5 * self.weight_of_twins() * worth));
+        }
         let slot = self.slot(id);
         Ok(if !slot.can_split() && !slot.can_open() {
             None
@@ -83,7 +93,7 @@ impl Frontier<'_> {
     /// The most nodes that [`stream`](Self::stream) would read; `None` if it cannot be done.
     pub fn stream_reads(&self) -> Option<u64> {
         let ground = &self.ground;
-        let is_streamed = self.slots.iter().all(|slot| slot.opened);
+        let is_streamed = self.slots.iter().all(Slot::is_opened);
         let blocks = ground.series.iter().map(|series| series.most_blocks);
         (ground.bounds == Bounds::Best && ground.has_samples() && !is_streamed)
             .then(|| blocks.sum())
@@ -95,7 +105,7 @@ impl Frontier<'_> {
 
     /// Whether only all of the samples can give the best that the trees hold.
     pub fn needs_all_samples(&self) -> bool {
-        self.ground.monomials.has_products() && self.cost > 0.0
+        self.ground.monomials.has_products() && self.cost() > 0.0
     }
 
     /// About how many slots there would be with every leaf on the frontier.
@@ -108,16 +118,19 @@ impl Frontier<'_> {
     /// of them is quicker.
     pub fn would_open_most(&self, target: f64) -> Result<bool> {
         let size = |slot: &Slot| slot.span.len() as f64;
-        let mut leaves = memory::with_capacity(self.slots.len())?;
+        let mut leaves = memory::with_capacity(self.slots.len() + self.twins.len())?;
         leaves.extend(
             self.slots
                 .iter()
                 .filter(|slot| slot.can_open())
                 .map(|slot| (OrderedFloat(slot.cost), size(slot))),
         );
+        leaves.extend(self.twins.iter().filter(|twin| twin.can_open()).map(|twin| {
+            (OrderedFloat(self.weight_of_twins() * twin.error()), 2.0 * f64::from(twin.count()))
+        }));
         leaves.sort_unstable_by_key(|&(cost, _)| -cost);
-        let mut points: f64 = self.slots.iter().filter(|slot| slot.opened).map(size).sum();
-        let mut cost = self.cost;
+        let mut points: f64 = self.slots.iter().filter(|slot| slot.is_opened()).map(size).sum();
+        let mut cost = self.cost();
         for (removed, size) in leaves {
             if cost > target {
                 (cost, points) = (cost - removed.0, points + size);

@@ -5,7 +5,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Frontier, Ground, Slot, row};
-use crate::numeric::{Ball, Poly, PowerSums};
+use crate::numeric::{Ball, Line, LineSums, Poly, PowerSums};
+use crate::query::MAX_OPERANDS;
 use crate::{Result, host};
 
 /// Runs of shared times that are shorter than this, on average, are quicker summed point by point.
@@ -43,7 +44,37 @@ pub(super) trait Curve: Sized {
 
     fn sum(&self, points: &Self::Points) -> Ball;
     fn dot(&self, other: &Self, points: &Self::Points) -> Ball;
-    fn times(&self, other: &Self) -> Self;
+
+    /// The sum of the product of more than two.
+    fn product(factors: &[&Self], points: &Self::Points) -> Ball;
+}
+
+pub(super) fn sum_of_product<C: Curve>(
+    factors: &[&C],
+    times: fn(&C, &C) -> C,
+    points: &C::Points,
+) -> Ball {
+    let [a, b, rest @ .., last] = factors else { return Ball::UNKNOWN };
+    rest.iter().fold(times(a, b), |product, c| times(&product, c)).dot(last, points)
+}
+
+impl Curve for Line {
+    type Points = LineSums;
+
+    #[inline]
+    fn sum(&self, points: &LineSums) -> Ball {
+        Line::sum(self, points)
+    }
+
+    #[inline]
+    fn dot(&self, other: &Self, points: &LineSums) -> Ball {
+        Line::dot(self, other, points)
+    }
+
+    /// Such products are summed as polynomials.
+    fn product(_: &[&Self], _: &LineSums) -> Ball {
+        Ball::UNKNOWN
+    }
 }
 
 impl Curve for Poly {
@@ -57,8 +88,8 @@ impl Curve for Poly {
         Poly::dot(self, other, points)
     }
 
-    fn times(&self, other: &Self) -> Self {
-        Poly::times(self, other)
+    fn product(factors: &[&Self], points: &PowerSums) -> Ball {
+        sum_of_product(factors, Poly::times, points)
     }
 }
 
@@ -74,9 +105,9 @@ impl Ground<'_> {
     pub(super) fn needs_ramps(&self, slot: &Slot) -> bool {
         let projects = !slot.is_whole() || self.series.len() > 1;
         projects
-            && !slot.opened
+            && !slot.is_opened()
             && self.bounds == super::Bounds::Best
-            && self.series[slot.operand].family.holds_lines()
+            && self.series[slot.operand].holds_lines
     }
 
     /// Adds some consecutive shared times to a cell's sums.
@@ -91,12 +122,7 @@ impl Ground<'_> {
             *sum += match *factors {
                 [a] => fit(a).sum(points),
                 [a, b] => fit(a).dot(fit(b), points),
-                [a, b, ref rest @ .., last] => {
-                    let product =
-                        rest.iter().fold(fit(a).times(fit(b)), |product, &c| product.times(fit(c)));
-                    product.dot(fit(last), points)
-                }
-                [] => Ball::ZERO,
+                _ => C::product(&factors.iter().map(|&a| fit(a)).collect::<Vec<_>>(), points),
             };
         }
         let layout = self.layout();
@@ -120,11 +146,13 @@ impl Frontier<'_> {
         let coincides = |slot: &Slot| {
             slot.span == *span && slot.is_whole() && ground.series[slot.operand].family == family
         };
-        let any_opened = slots().any(|slot| slot.opened);
+        let any_opened = slots().any(Slot::is_opened);
         let aligned = !any_opened && ground.degree <= 2 && slots().all(coincides);
         self.cells[cell as usize].aligned = aligned;
         if aligned {
-            self.sum_aligned(cell);
+            if !self.leave_to_twins(cell)? {
+                self.sum_aligned(cell);
+            }
         } else if any_opened
             || (self.ground.run_length < SHORT_RUN && self.ground.count > SHORT_RUN)
         {
@@ -135,37 +163,22 @@ impl Frontier<'_> {
         Ok(())
     }
 
-    /// The fast path: over one orthogonal basis, sums of products are those of the coefficients.
+    /// Over one orthogonal basis, sums of products follow from the coefficients.
     fn sum_aligned(&mut self, cell: u32) {
         let ground = &*self.ground;
-        let (family, count) = (ground.series[0].family, self.cell(cell).span.len() as u32);
         let members = &self.members[row(cell, ground.series.len())];
         let summary =
             |operand: u8| self.slots[members[usize::from(operand)] as usize].segment.summary();
-        let mean = |operand: u8| {
-            let summary = summary(operand);
-            Ball::exact(summary.min) - Ball::exact(self.centres[usize::from(operand)])
-                + Ball::exact(summary.coefficients[0])
-        };
+        let centre = |operand: u8| self.centres[usize::from(operand)];
         let sums = &mut self.sums[row(cell, ground.layout().len())];
-        let (totals, products) = sums.split_at_mut(members.len());
-        let means: SmallVec<[Ball; 8]> = (0..members.len() as u8).map(mean).collect();
-        for (total, &mean) in totals.iter_mut().zip(&means) {
-            *total = mean * count.into();
-        }
-        let pairs = || {
-            ground.monomials.factors().skip(members.len()).map(|factors| (factors[0], factors[1]))
-        };
-        for ((a, b), sum) in pairs().zip(&mut *products) {
-            *sum = totals[usize::from(a)] * means[usize::from(b)];
-        }
-        for k in 1..family.terms_for(count) {
-            let norm = family.model().squared_norm(k, count);
-            for ((a, b), sum) in pairs().zip(&mut *products) {
-                *sum += Ball::exact(summary(a).coefficients[k])
-                    * Ball::exact(summary(b).coefficients[k])
-                    * norm;
-            }
+        for (factors, sum) in ground.monomials.factors().zip(sums) {
+            *sum = match *factors {
+                [a] => summary(a).mean_from(centre(a)) * summary(a).count.into(),
+                [a, b] => {
+                    ground.series[0].family.inner_product([a, b].map(summary), [a, b].map(centre))
+                }
+                _ => Ball::UNKNOWN,
+            };
         }
     }
 
@@ -177,37 +190,42 @@ impl Frontier<'_> {
         let slots = || members.iter().map(|&slot| &self.slots[slot as usize]);
         let sums = &mut self.sums[row(cell, ground.layout().len())];
         sums.fill(Ball::ZERO);
+        let mut lines: SmallVec<[Part<Line>; 2]> = SmallVec::new();
+        let mut polys: SmallVec<[Part<Poly>; 2]> = SmallVec::new();
         while index < end {
             host::check_interrupts();
-            let mut len = end - index;
-            let starts: SmallVec<[u32; 8]> = slots()
-                .zip(&ground.series)
-                .map(|(slot, series)| {
-                    let ranks = series.selection.run_at(index);
-                    let start = ranks.start - slot.segment.rank;
-                    let piece_end = series.family.piece_end(slot.segment.summary().count, start);
-                    len = len.min(ranks.len() as u32).min(piece_end - start);
-                    start
-                })
-                .collect();
-            let parts: SmallVec<[Part<Poly>; 2]> = slots()
-                .zip(starts)
-                .map(|(slot, start)| {
-                    let (summary, run) = (slot.segment.summary(), start..start + len);
-                    Part {
-                        fit: summary.curve(
-                            ground.series[slot.operand].family,
-                            self.centres[slot.operand],
-                            &run,
-                        ),
-                        coordinate: ground
-                            .needs_ramps(slot)
-                            .then(|| Poly::coordinate(summary.count, &run)),
-                    }
-                })
-                .collect();
-            let degree = parts.iter().map(|part| part.fit.degree()).fold(1, usize::max);
-            ground.accumulate(&parts, &PowerSums::new(len, degree * ground.degree), sums);
+            let (mut len, mut starts) = (end - index, [0; MAX_OPERANDS]);
+            for ((slot, series), start) in slots().zip(&ground.series).zip(&mut starts) {
+                let ranks = series.selection.run_at(index);
+                *start = ranks.start - slot.segment.rank;
+                len = len.min(ranks.len() as u32);
+                if !ground.is_straight {
+                    let count = slot.segment.summary().count;
+                    len = len.min(series.family.piece_end(count, *start) - *start);
+                }
+            }
+            for (slot, start) in slots().zip(starts) {
+                let (summary, run) = (slot.segment.summary(), start..start + len);
+                let (family, centre) =
+                    (ground.series[slot.operand].family, self.centres[slot.operand]);
+                let coordinate = Line::coordinate(summary.count, &run);
+                let ramp = ground.needs_ramps(slot).then_some(coordinate);
+                if ground.is_straight {
+                    let fit = summary.line(centre, coordinate);
+                    lines.push(Part { fit, coordinate: ramp.map(|[a, b]| Line::new(a, b)) });
+                } else {
+                    let fit = summary.curve(family, centre, &run);
+                    polys.push(Part { fit, coordinate: ramp.map(Poly::new) });
+                }
+            }
+            if ground.is_straight {
+                ground.accumulate(&lines, &LineSums::new(len), sums);
+            } else {
+                let degree = polys.iter().map(|part| part.fit.degree()).fold(1, usize::max);
+                ground.accumulate(&polys, &PowerSums::new(len, degree * ground.degree), sums);
+            }
+            lines.clear();
+            polys.clear();
             index += len;
         }
     }

@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::twins::PRODUCT;
 use super::{Bounds, Frontier, Slot, paper, row};
 use crate::host;
 use crate::numeric::{Ball, Interval, Upper, gamma};
@@ -24,7 +25,8 @@ pub struct Term {
 
 impl Term {
     /// Adds without rounding upwards, which [`Total::enclose`] makes up for.
-    fn accumulate(&mut self, other: &Self) {
+    #[inline]
+    pub(super) fn accumulate(&mut self, other: &Self) {
         let add = |a: Upper, b: Upper| Upper::new(a.get() + b.get());
         *self = Self {
             shift: self.shift + other.shift,
@@ -44,7 +46,7 @@ impl Term {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Total {
     /// The sum of the fits' product.
-    fits: Ball,
+    pub(super) fits: Ball,
     pub residuals: Term,
 }
 
@@ -122,6 +124,7 @@ impl Frontier<'_> {
                 .zip(self.terms(id))
                 .for_each(|(total, term)| total.residuals.accumulate(term));
         }
+        self.twins.add_up(self.ground.series[0].family, &self.centres, columns);
         totals
     }
 
@@ -153,6 +156,10 @@ impl Frontier<'_> {
             ..Total::default()
         };
         let mut raw: Totals = monomials.factors().map(uncentred).collect();
+        // What the twins add is no more than the paper's formulas would make of them.
+        if self.ground.allows_twins {
+            raw[PRODUCT].residuals = self.twins.term;
+        }
         let centres = vec![0.0; self.operands()];
         for slot in &self.slots {
             host::check_interrupts();
@@ -204,7 +211,7 @@ impl Frontier<'_> {
         for (index, factors) in self.ground.monomials.factors().enumerate() {
             host::check_interrupts();
             let by_l1 = self.ground.bounds == Bounds::Paper || factors.len() > 2;
-            let mut spreads = [0.0_f64; 2];
+            let mut spreads = [if index == PRODUCT { self.twins.deviation() } else { 0.0 }; 2];
             for (id, slot) in (0..).zip(&self.slots) {
                 let (term, summary) = (self.terms(id)[index], slot.segment.summary());
                 if !term.is_reducible() {

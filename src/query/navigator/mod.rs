@@ -39,6 +39,9 @@ pub struct Navigator<'a> {
     guaranteed: Option<Interval>,
     /// The same, or narrower if a confidence was given.
     reported: Option<Interval>,
+    /// Whether no divisor can be zero. Until then, as for the correlation of what may be a constant,
+    /// the interval holds the result only if there is one, and meets no goal.
+    is_defined: bool,
     halt: Option<Halt>,
     steps: u64,
     recentrings: u32,
@@ -54,6 +57,7 @@ impl<'a> Navigator<'a> {
             knowledge: Vec::new(),
             guaranteed: Some(Interval::ENTIRE),
             reported: None,
+            is_defined: false,
             halt: None,
             steps: 0,
             recentrings: 0,
@@ -82,7 +86,7 @@ impl<'a> Navigator<'a> {
 
     /// Does one round, and says whether there may be another. The last call can narrow the interval too.
     pub fn improve(&mut self, goal: Goal) -> Result<bool> {
-        if let Some(interval) = self.reported.filter(|&interval| !goal.is_met(interval)) {
+        if let Some(interval) = self.settled().filter(|&interval| !goal.is_met(interval)) {
             if self.recentre()? {
                 self.add_up();
                 return Ok(true);
@@ -110,7 +114,7 @@ impl<'a> Navigator<'a> {
             value,
             interval: interval.map(|interval| Interval::new(interval.lo + 0.0, interval.hi + 0.0)),
             met: value
-                .zip(interval)
+                .zip(interval.filter(|_| self.is_defined))
                 .is_some_and(|(value, interval)| Answer::is_met(value, interval, goal)),
             count: self.frontiers.iter().map(|frontier| frontier.ground().count).max().unwrap_or(0),
             nodes: self.nodes(),
@@ -125,10 +129,10 @@ impl<'a> Navigator<'a> {
             shared: ground.count,
             possible: ground.possible,
         });
-        let falls_short = self.reported.is_some_and(|interval| !goal.is_met(interval));
+        let falls_short = self.settled().is_some_and(|interval| !goal.is_met(interval));
         let halt = self.halt.filter(|_| falls_short).and_then(|halt| match halt {
             Halt::Exhausted if !goal.is_exact() => Some(Advice::OutOfReach {
-                bound: self.answer(goal).bound(),
+                bound: self.answer(goal).bound().filter(|_| self.is_defined),
                 has_samples: grounds().all(Ground::has_samples),
             }),
             Halt::FrontierFull => Some(Advice::FrontierFull),
@@ -140,6 +144,11 @@ impl<'a> Navigator<'a> {
     /// Whether the result is known to be undefined, as SQL's NULL.
     pub fn is_undefined(&self) -> bool {
         self.guaranteed.is_none()
+    }
+
+    /// What is known of the result: nothing while it may be undefined, and `None` if it is.
+    pub fn settled(&self) -> Option<Interval> {
+        self.reported.map(|interval| if self.is_defined { interval } else { Interval::ENTIRE })
     }
 
     /// A self-check: whether working every frontier out afresh gives the totals that the steps left.
@@ -172,7 +181,7 @@ impl<'a> Navigator<'a> {
             .collect();
         // Samples that are rounded can know less about one moment than the nodes above them did.
         self.knowledge.iter_mut().zip(&earlier).for_each(|(now, earlier)| now.narrow(earlier));
-        self.narrow(self.formula.evaluate(&self.knowledge));
+        self.narrow(self.formula.evaluate_with_divisors(&self.knowledge));
 
         self.reported = self.guaranteed;
         if let Some(deviations) = self.deviations() {
@@ -187,15 +196,19 @@ impl<'a> Navigator<'a> {
 
     /// Makes sure that the result is no looser than the paper's formulas give for the same nodes.
     fn heed_the_paper(&mut self) {
-        if self.guaranteed.is_some() {
-            self.narrow(self.formula.evaluate(&self.views(Frontier::paper_knowledge)));
+        if self.guaranteed.is_some() && self.frontiers.iter().any(Frontier::has_residuals) {
+            self.narrow(
+                self.formula.evaluate_with_divisors(&self.views(Frontier::paper_knowledge)),
+            );
             self.reported =
                 self.reported.zip(self.guaranteed).map(|(reported, sure)| reported.within(sure));
         }
     }
 
-    fn narrow(&mut self, enclosure: Option<Interval>) {
-        self.guaranteed = enclosure.zip(self.guaranteed).map(|(now, before)| now.within(before));
+    fn narrow(&mut self, enclosure: Option<(Interval, bool)>) {
+        self.is_defined |= enclosure.is_some_and(|(_, is_defined)| is_defined);
+        self.guaranteed =
+            enclosure.zip(self.guaranteed).map(|((now, _), before)| now.within(before));
     }
 
     fn views(

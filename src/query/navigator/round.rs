@@ -7,7 +7,7 @@ use ordered_float::OrderedFloat;
 use super::{Bounds, Halt, Navigator};
 use crate::numeric::Interval;
 use crate::query::answer::Goal;
-use crate::query::frontier::Frontier;
+use crate::query::frontier::{Frontier, Step, TWINS};
 use crate::{Result, host, memory};
 
 /// The most memory that the frontiers of one query may take.
@@ -38,19 +38,21 @@ impl Navigator<'_> {
         }
         self.weigh();
         let keep = goal.share_to_keep(interval);
-        let at_start: Vec<(f64, u32)> = self
-            .frontiers
-            .iter()
-            .map(|frontier| (frontier.cost(), frontier.slot_count()))
-            .collect();
+        let at_start: Vec<(f64, u32)> =
+            self.frontiers.iter().map(|frontier| (frontier.cost(), frontier.width())).collect();
         let hurry = goal.is_exact() && self.settings.budget.deadline.is_none();
         if hurry && self.stream_where(|_, frontier| Ok(frontier.needs_all_samples()))? {
             return Ok(None);
         }
 
         let mut queue = self.queue()?;
-        // The margin lets a running total that rounds against us still call for an evaluation.
-        let target = self.cost() * keep.max(ROUND_SHARE) * (1.0 + 1e-9);
+        let margin = match self.settings.bounds {
+            // A few steps too many cost less than another round.
+            Bounds::Best => 0.99,
+            // Not one step too many, even if the running total rounds against us.
+            Bounds::Paper => 1.0 + 1e-9,
+        };
+        let target = self.cost() * keep.max(ROUND_SHARE) * margin;
         let single = self.settings.bounds == Bounds::Paper && self.steps < SINGLE_STEPS;
         // Re-adding takes time in proportion to the steps so far, so rounds must grow with them.
         let (earliest, latest) =
@@ -66,7 +68,7 @@ impl Navigator<'_> {
                 continue;
             }
             let step = frontier.step_for(slot);
-            if step.opens && !std::mem::replace(&mut has_opened, true) {
+            if matches!(step, Step::Open(_)) && !std::mem::replace(&mut has_opened, true) {
                 let most = |index: usize, frontier: &Frontier<'_>| {
                     frontier.would_open_most(at_start[index].0 * keep)
                 };
@@ -106,10 +108,10 @@ impl Navigator<'_> {
 
     fn queue(&self) -> Result<BinaryHeap<Entry>> {
         let mut entries = memory::with_capacity(
-            self.frontiers.iter().map(|frontier| 2 * frontier.slot_count() as usize).sum(),
+            self.frontiers.iter().map(|frontier| 2 * frontier.slot_count() as usize + 1).sum(),
         )?;
         for (domain, frontier) in (0..).zip(&self.frontiers) {
-            for slot in 0..frontier.slot_count() {
+            for slot in (0..frontier.slot_count()).chain([TWINS]) {
                 host::check_interrupts();
                 entries.extend(entry(frontier, domain, slot)?);
             }
@@ -149,7 +151,7 @@ fn entry(frontier: &Frontier<'_>, domain: u8, slot: u32) -> Result<Option<Entry>
 /// Whether the error, falling as it did over this round, will still be twice too large when every
 /// leaf is on the frontier.
 fn leaves_will_not_do(frontier: &Frontier<'_>, (cost, slots): (f64, u32), keep: f64) -> bool {
-    let (leaves, slots_now) = (frontier.leaves_in_reach(), f64::from(frontier.slot_count()));
+    let (leaves, slots_now) = (frontier.leaves_in_reach(), f64::from(frontier.width()));
     let rounds_left = (leaves / slots_now).max(1.0).ln() / (slots_now / f64::from(slots)).ln();
     let at_leaves = frontier.cost() * (frontier.cost() / cost).min(1.0).powf(rounds_left);
     slots_now >= TREND_SHARE * leaves && at_leaves > 2.0 * keep * cost

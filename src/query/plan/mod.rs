@@ -215,9 +215,11 @@ impl Planner<'_> {
     }
 
     fn shifted(&self, shift: i64, lag: &Literal) -> Result<i64> {
-        shift
-            .checked_add(self.ticks(lag, |text| self.literals.lag(text))?)
-            .ok_or(Error::SpanOutOfRange("lag"))
+        let lag = self.ticks(lag, |text| self.literals.lag(text))?;
+        shift.checked_add(lag).ok_or_else(|| {
+            let value = format!("{} plus {}", self.kind.span(shift), self.kind.span(lag));
+            Error::SpanOutOfRange { name: "lag", value }
+        })
     }
 
     fn ticks(&self, literal: &Literal, parse: impl FnOnce(&str) -> Result<i64>) -> Result<i64> {

@@ -142,9 +142,7 @@ impl<'a> Scope<'a> {
     }
 
     fn extreme(&mut self, series: &Polynomial, of: fn(Place) -> Operation) -> Result<Value> {
-        let place = self
-            .place(series)
-            .ok_or(Error::Misplaced("min and max take one tree, not a product or a sum"))?;
+        let place = self.place(series).ok_or(Error::ExtremeOfExpression)?;
         self.plan.domains[usize::from(place.0)].wants_extremes = true;
         self.offset(series, place, of)
     }

@@ -71,7 +71,7 @@ impl Coded {
         errors.iter_mut().zip(values).for_each(|(decoded, value)| *decoded -= value);
         self.exceptions.iter().for_each(|&place| errors[usize::from(place)] = 0.0);
         // Centring on 0 rounds nothing, so its allowance covers the subtraction above.
-        let errors = Dense::centred(errors, 0.0, Upper::ZERO);
+        let errors = Dense::centred(&errors, 0.0, Upper::ZERO);
         (self.header.peak_error, self.header.error_norm) = (errors.peak(), errors.norm());
     }
 }

@@ -39,8 +39,9 @@ impl BlockHeader {
 
     /// Reads the header that `bytes` start with.
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let bytes: &[u8; Self::BYTES] =
-            bytes.first_chunk().ok_or(Error::Damaged("samples end early"))?;
+        let Some(bytes) = bytes.first_chunk::<{ Self::BYTES }>() else {
+            return Err(Error::Damaged("samples end early"));
+        };
         let (floats, _) = bytes[6..].as_chunks();
         let [base, scale, peak_error, error_norm] =
             [0, 1, 2, 3].map(|i| f64::from_le_bytes(floats[i]));
@@ -93,9 +94,10 @@ impl BlockHeader {
         packing::unpack(packed, self.bits, codes);
         kernels::dequantise(codes, self.lattice(), values);
         for &[low, high, ref exact @ ..] in exceptions.as_chunks::<EXCEPTION_BYTES>().0 {
-            let value = values.get_mut(usize::from(u16::from_le_bytes([low, high])));
-            *value.ok_or(Error::Damaged("an exception lies outside its block"))? =
-                f64::from_le_bytes(*exact);
+            let Some(value) = values.get_mut(usize::from(u16::from_le_bytes([low, high]))) else {
+                return Err(Error::Damaged("an exception lies outside its block"));
+            };
+            *value = f64::from_le_bytes(*exact);
         }
         Ok(())
     }

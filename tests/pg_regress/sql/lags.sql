@@ -56,6 +56,4 @@ CALL refused($$SELECT approx_xcorr(ia, ib, interval '5 min', 0.01) FROM trees$$)
 CALL refused($$SELECT approx_xcorr(ia, ib, '5 min', 0.01) FROM trees$$);
 CALL refused($$SELECT approx_xcorr(a, b, '1 month', 0.01) FROM trees$$);
 CALL refused($$SELECT approx_xcorr(a, b, interval '-2000000000 days', 0.01) FROM trees$$);
-\set VERBOSITY terse
-SELECT approx_xcorr(a, b, 'soon', 0.01) FROM trees;
-\echo :SQLSTATE
+CALL refused($q$SELECT approx_xcorr(a, b, 'soon', 0.01) FROM trees$q$);

@@ -104,10 +104,7 @@ CALL refused($$SELECT ask('sum(shift(shift(a, 9223372036854775807), 1))')$$);
 CALL refused($$SELECT ask_by_time('sum(a, 1, 2)')$$);
 CALL refused($$SELECT ask_by_time('sum(a - SeriesGen(1, 5))')$$);
 CALL refused($$SELECT ask_by_time('avg(a) - avg(c)')$$);
-\set VERBOSITY terse
-SELECT ask_by_time($$sum(a, 'noon', '2015-01-01')$$);
-\echo :SQLSTATE
-\set VERBOSITY default
+CALL refused($q$SELECT ask_by_time($$sum(a, 'noon', '2015-01-01')$$)$q$);
 
 -- Limits, each with a query just inside it where that is short to write.
 SELECT (ask(rpad('1', 16384))).answer AS longest, (ask(repeat('(', 255) || '1' || repeat(')', 255))).answer AS deepest,
