@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::format::VERSION;
 use crate::model::Family;
+use crate::query::analysis::{MAX_BUCKETS, MAX_LAGS, MAX_WINDOWS};
 use crate::query::language::{MAX_DEPTH, MAX_LENGTH};
 use crate::query::{Advice, MAX_DEGREE, MAX_DOMAINS, MAX_MONOMIALS, MAX_OPERANDS, MAX_OPERATIONS};
 use crate::series::{AxisKind, MAX_FILLED, MAX_MAGNITUDE, MAX_POINTS, Span, Time};
@@ -52,6 +53,10 @@ pub enum Error {
     BuildMemory { readings: usize, limit: usize },
     #[error("merging {trees} trees needs more than platodb.build_memory ({} kB)", .limit / 1024)]
     MergeMemory { trees: usize, limit: usize },
+    #[error("listing the trees of {keys} keys needs more than platodb.build_memory ({} kB)", .limit / 1024)]
+    TableMemory { keys: usize, limit: usize },
+    #[error("{1} {0} are too many")]
+    TooMany(Quantity, u128),
     #[error("a parallel worker cannot hand over {readings} readings")]
     PartialTooLarge { readings: usize },
     #[error("out of memory for {bytes} bytes of a segtree")]
@@ -89,6 +94,8 @@ pub enum Error {
     Syntax(Box<SyntaxError>),
     #[error("{0}")]
     Misplaced(&'static str),
+    #[error("this function can only be called by {0}")]
+    Internal(&'static str),
     #[error("min and max take one tree, plus or minus a number, and no other series")]
     ExtremeOfExpression,
     #[error("{literal} cannot be a time or a lag of a {kind} tree")]
@@ -134,6 +141,10 @@ impl Error {
             ),
             Self::BuildMemory { .. } => "Raise the setting, or build one tree for each period and merge them.".into(),
             Self::MergeMemory { .. } => "Raise the setting, or merge fewer trees at once.".into(),
+            Self::TableMemory { .. } => "Raise the setting, store the trees in a table, or pass a view of fewer.".into(),
+            Self::TooMany(Quantity::Lags(_), _) => format!("The limit is {MAX_LAGS}. Pass a longer lag_step, or a shorter max_lag."),
+            Self::TooMany(Quantity::Windows, _) => format!("The limit is {MAX_WINDOWS}. Pass a longer stride, or a shorter range."),
+            Self::TooMany(Quantity::Buckets, _) => format!("The limit is {MAX_BUCKETS}. A chart needs about one for each pixel."),
             Self::PartialTooLarge { .. } => "Set max_parallel_workers_per_gather to 0 for this build.".into(),
             Self::OutOfMemory { .. } => "Work with one tree for each period, or give the server more memory.".into(),
             Self::Damaged(_) | Self::NotBase64 => "Build the tree again with segtree_agg, or restore it from a backup.".into(),
@@ -160,6 +171,7 @@ impl Error {
             Self::LiteralMismatch { .. } => "Write it in quotes, such as '2014-06-01' or '5 min'.".into(),
             Self::GeneratedOnTimes(_) => "Write the number alone: sum(a - 20) subtracts it at every time.".into(),
             Self::MissingTree(_) => "The trees after eps are a, b, c and so on, in order.".into(),
+            Self::Internal(_) => "It is part of the extension's workings. The SQL reference lists the functions to call.".into(),
             Self::ExtremeOfExpression => "Write -min(a) for max(-a), or build a tree of the expression.".into(),
             Self::QueryTooLarge(QueryLimit::Depth) => {
                 "Each operator in a chain such as 1 + 2 + 3 is one level. Group a long chain in parentheses.".into()
@@ -175,6 +187,16 @@ impl Error {
 /// The letter of a query's tree.
 pub fn tree_name(index: usize) -> char {
     char::from(b'a' + index as u8)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Quantity {
+    #[error("lags of step {0}")]
+    Lags(Span),
+    #[error("windows")]
+    Windows,
+    #[error("buckets")]
+    Buckets,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,6 +47,19 @@ impl<'a> Forest<'a> {
         &self.parts[self.parts.len() - 1].header().recipe
     }
 
+    pub fn bytes(&self) -> u64 {
+        self.parts.iter().map(|part| part.header().bytes()).sum()
+    }
+
+    /// Chooses whether every page that is read stays in memory, or only a few of the summaries'.
+    pub fn keep_pages(&self, keep_all: bool) {
+        self.parts.iter().for_each(|part| part.pager.keeps_all.set(keep_all));
+    }
+
+    pub fn forget_pages(&self) {
+        self.parts.iter().for_each(Reader::forget_pages);
+    }
+
     pub fn ranks(&self, part: usize) -> Range<u32> {
         self.starts[part].0..self.starts[part + 1].0
     }

@@ -42,15 +42,28 @@ pub(super) struct Pager<'a> {
     /// By page number; empty where a page has not been read.
     pages: RefCell<Vec<Vec<u8>>>,
     cached: Cell<usize>,
+    /// Whether long reads are cached too, and the cache never starts over.
+    pub keeps_all: Cell<bool>,
 }
 
 impl<'a> Pager<'a> {
     pub fn new(source: Box<dyn Source + 'a>) -> Self {
-        Self { size: source.size(), source, pages: RefCell::default(), cached: Cell::new(0) }
+        Self {
+            size: source.size(),
+            source,
+            pages: RefCell::default(),
+            cached: Cell::new(0),
+            keeps_all: Cell::new(false),
+        }
     }
 
     pub fn size(&self) -> usize {
         self.size
+    }
+
+    pub fn forget(&self) {
+        self.pages.take();
+        self.cached.set(0);
     }
 
     /// Calls `visit` with the bytes of a short range.
@@ -76,7 +89,7 @@ impl<'a> Pager<'a> {
     /// Appends the bytes of a range. A long one bypasses the cache.
     pub fn append(&self, mut range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
         self.check(&range)?;
-        if range.len() > PAGE || self.source.in_memory().is_some() {
+        if (range.len() > PAGE && !self.keeps_all.get()) || self.source.in_memory().is_some() {
             return self.source.read(range, out);
         }
         while !range.is_empty() {
@@ -106,7 +119,9 @@ impl<'a> Pager<'a> {
         let mut page = Vec::new();
         self.source.read(number * PAGE..self.size.min((number + 1) * PAGE), &mut page)?;
         let mut pages = self.pages.borrow_mut();
-        if self.cached.replace(self.cached.get() % MAX_PAGES + 1) == MAX_PAGES {
+        if self.cached.replace(self.cached.get() % MAX_PAGES + 1) == MAX_PAGES
+            && !self.keeps_all.get()
+        {
             pages.clear();
         }
         let missing = (number + 1).saturating_sub(pages.len());

@@ -53,6 +53,11 @@ impl<'a> Reader<'a> {
         &self.header
     }
 
+    /// Frees the pages that have been read. They are read again if they are needed.
+    pub fn forget_pages(&self) {
+        self.pager.forget();
+    }
+
     pub fn root(&self) -> Result<Segment> {
         let node = self.with_records(0, 1, read_node)?;
         let sizes = self.header.sizes;

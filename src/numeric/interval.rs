@@ -104,7 +104,8 @@ impl Interval {
         if self.lo == self.hi { across(self.lo) } else { across(self.lo).hull(across(self.hi)) }
     }
 
-    fn hull(self, other: Self) -> Self {
+    /// Encloses both.
+    pub fn hull(self, other: Self) -> Self {
         Self::new(self.lo.min(other.lo), self.hi.max(other.hi))
     }
 }

@@ -63,6 +63,12 @@ impl Poly {
         self.coefficients.iter().map(|&coefficient| Upper::new(coefficient)).sum()
     }
 
+    /// Holds the function's value at every point of the run.
+    pub fn enclosure(&self) -> Ball {
+        let varying: Upper = self.coefficients[1..].iter().map(|&c| Upper::new(c)).sum();
+        Ball::new(self.coefficients[0], varying + self.error)
+    }
+
     /// How far a value from the kernels can be from the function: each degree costs Horner's rule
     /// two roundings and brings in the two of `u`.
     pub fn evaluation_error(&self) -> Upper {

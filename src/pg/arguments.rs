@@ -25,6 +25,9 @@ impl Length {
     pub const INTERVAL: LengthReader = |call| call.next().map(Self::Interval);
     pub const INTEGER: LengthReader = |call| call.next().map(Self::Integer);
     pub const TEXT: LengthReader = |call| call.next().map(Self::Text);
+    /// For a function whose result has an interval or a timestamp, and so cannot serve a bigint tree.
+    pub const TEXT_INTERVAL: LengthReader =
+        |call| call.next().map(|text: String| Self::Interval(time::parse_interval(&text)));
 
     /// `name` says what the length is for.
     pub fn ticks(&self, name: &'static str, kind: AxisKind) -> Result<i64> {
@@ -75,15 +78,19 @@ impl Range {
     }
 }
 
+pub fn at_least_zero(name: &'static str, given: i64, shown: &dyn ToString) -> Result<u64> {
+    let invalid =
+        |_| Error::InvalidArgument { name, valid: "zero or more", value: shown.to_string() };
+    u64::try_from(given).map_err(invalid)
+}
+
+pub fn next_min_shared(call: &mut Call) -> Result<Option<u32>> {
+    let checked = |given: i64| at_least_zero("min_shared", given, &given);
+    Ok(call.next().map(checked).transpose()?.map(|least| least.try_into().unwrap_or(u32::MAX)))
+}
+
 /// Reads `time_budget` and `max_nodes`, and starts the clock.
 pub fn next_settings(call: &mut Call) -> Result<Settings> {
-    let at_least_zero = |name, given: i64, shown: &dyn ToString| {
-        u64::try_from(given).map_err(|_| Error::InvalidArgument {
-            name,
-            valid: "zero or more",
-            value: shown.to_string(),
-        })
-    };
     let mut budget = Budget::default();
     if let Some(interval) = call.next() {
         let ticks = time::ticks_of("time_budget", interval)?;

@@ -39,37 +39,54 @@ export! {
     approx_progress = |call| rows::stream(call, progress);
 }
 
-type Trees = Vec<Option<Rc<Forest<'static>>>>;
+pub type Trees = Vec<Option<Rc<Forest<'static>>>>;
 
 /// The arguments after the trees.
-struct Terms {
-    goal: Goal,
-    range: Range,
-    settings: Settings,
+pub struct Terms {
+    pub goal: Goal,
+    pub range: Range,
+    pub settings: Settings,
 }
 
 impl Terms {
-    /// Reads `since` and all that follows it. `None` if `eps` is NULL.
-    fn next(call: &mut Call, eps: Option<f64>) -> Result<Option<Self>> {
+    /// Reads from `since` to `max_nodes`. `None` if `eps` is NULL.
+    pub fn next(call: &mut Call, eps: Option<f64>) -> Result<Option<Self>> {
         let (range, relative) = (Range::next(call), call.next().unwrap_or(false));
         let settings = arguments::next_settings(call)?;
-        let settings = Settings { confidence: arguments::next_confidence(call)?, ..settings };
         eps.map(|eps| Ok(Self { goal: Goal::within(eps, relative)?, range, settings })).transpose()
     }
 
     fn begin(self, trees: &Trees, expr: impl FnOnce(AxisKind) -> Result<Expr>) -> Result<Query> {
-        let (kind, _) = query::common_axis(trees)?;
-        let plan = Plan::new(&expr(kind)?, kind, &self.range.window(kind)?, &time::SqlLiterals)?;
-        Ok(Query { navigator: Navigator::new(plan, trees, self.settings)?, goal: self.goal })
+        Ok(Query {
+            navigator: navigator(trees, expr, &self.range, self.settings)?,
+            goal: self.goal,
+        })
     }
 }
 
-struct Query {
-    navigator: Navigator<'static>,
-    goal: Goal,
+pub fn navigator(
+    trees: &Trees,
+    expr: impl FnOnce(AxisKind) -> Result<Expr>,
+    range: &Range,
+    settings: Settings,
+) -> Result<Navigator<'static>> {
+    let (kind, _) = query::common_axis(trees)?;
+    let plan = Plan::new(&expr(kind)?, kind, &range.window(kind)?, &time::SqlLiterals)?;
+    Navigator::new(plan, trees, settings)
+}
+
+pub struct Query {
+    pub navigator: Navigator<'static>,
+    pub goal: Goal,
 }
 
 impl Query {
+    pub fn run(mut self) -> Result<Answer> {
+        let answer = self.navigator.run(self.goal)?;
+        self.advise();
+        Ok(answer)
+    }
+
     fn advise(&self) {
         self.navigator.advice(self.goal).map(Notice::Advice).for_each(report::notice);
     }
@@ -90,14 +107,11 @@ pub fn result_row(answer: &Answer) -> Row {
 }
 
 fn answer(call: &Call, query: Option<Query>) -> Outcome {
-    let Some(mut query) = query else { return Ok(None) };
-    let answer = query.navigator.run(query.goal)?;
-    query.advise();
-    Ok(Some(call.row_type().form(&result_row(&answer))))
+    Ok(query.map(Query::run).transpose()?.map(|answer| call.row_type().form(&result_row(&answer))))
 }
 
 /// The next `count` arguments; `None` if any is NULL.
-fn next_trees(call: &mut Call, count: usize) -> Result<Option<Trees>> {
+pub fn next_trees(call: &mut Call, count: usize) -> Result<Option<Trees>> {
     let trees: Trees =
         (0..count).map(|_| call.next().map(Queried::open).transpose()).collect::<Result<_>>()?;
     Ok(trees.iter().all(Option::is_some).then_some(trees))
@@ -120,21 +134,25 @@ fn cross_correlation(mut call: Call, next_lag: LengthReader) -> Outcome {
     )
 }
 
-/// Reads the arguments of `approx_query`. Trees that the query does not name are never opened.
-fn expression(call: &mut Call) -> Result<Option<Query>> {
-    let Some(text) = call.next::<String>() else { return Ok(None) };
-    let (expr, eps) = (language::parse(&text)?, call.next());
+/// The arguments `a` to `h`; `None` if the query names one that is NULL. The rest are never opened.
+pub fn next_named_trees(call: &mut Call, expr: &Expr) -> Result<Option<Trees>> {
     let (mut trees, mut null_tree) = (Trees::new(), None);
     for index in 0..MAX_TREES {
         let tree = call.next::<Queried>().filter(|_| expr.uses(index));
         null_tree = null_tree.or((tree.is_none() && expr.uses(index)).then_some(index));
         trees.push(tree.map(Queried::open).transpose()?);
     }
-    let Some(terms) = Terms::next(call, eps)? else { return Ok(None) };
-    if let Some(index) = null_tree {
-        report::notice(Notice::NullTree(index));
-        return Ok(None);
-    }
+    null_tree.map(Notice::NullTree).into_iter().for_each(report::notice);
+    Ok(null_tree.is_none().then_some(trees))
+}
+
+/// Reads the arguments of `approx_query`.
+fn expression(call: &mut Call) -> Result<Option<Query>> {
+    let Some(text) = call.next::<String>() else { return Ok(None) };
+    let (expr, eps) = (language::parse(&text)?, call.next());
+    let trees = next_named_trees(call, &expr)?;
+    let Some((mut terms, trees)) = Terms::next(call, eps)?.zip(trees) else { return Ok(None) };
+    terms.settings.confidence = arguments::next_confidence(call)?;
     terms.begin(&trees, |_| Ok(expr)).map(Some)
 }
 

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use std::ptr;
 
 use pgrx::pg_sys::{self, Datum};
-use pgrx::{IntoDatum, varlena};
+use pgrx::{IntoDatum, PgMemoryContexts, varlena};
 
 use super::report;
 use crate::{Error, Result};
@@ -86,6 +86,24 @@ impl Call {
         }
     }
 
+    /// What `make` gave on the first call from this place in a plan.
+    ///
+    /// # Safety
+    /// A function must always cache the same type, and not use the result after its call.
+    #[inline]
+    pub unsafe fn cached<'a, T>(&self, make: impl FnOnce(*mut pg_sys::FmgrInfo) -> T) -> &'a mut T {
+        // SAFETY: `fn_extra` is null or else what an earlier call put there, in a context that lasts as
+        // long as it does.
+        unsafe {
+            let function = (*self.fcinfo).flinfo;
+            if (*function).fn_extra.is_null() {
+                let mut memory = PgMemoryContexts::For((*function).fn_mcxt);
+                (*function).fn_extra = memory.leak_and_drop_on_delete(make(function)).cast();
+            }
+            &mut *(*function).fn_extra.cast()
+        }
+    }
+
     /// The memory context that lasts for the group of the aggregate that is calling.
     pub fn aggregate_context(&self) -> pg_sys::MemoryContext {
         let mut context = ptr::null_mut();
@@ -93,7 +111,7 @@ impl Call {
         let is_aggregate =
             unsafe { pg_sys::AggCheckCallContext(self.fcinfo, &raw mut context) } != 0;
         if !is_aggregate {
-            report::raise(&Error::Misplaced("this function can only be called by its aggregate"));
+            report::raise(&Error::Internal("its aggregate"));
         }
         context
     }
@@ -152,6 +170,7 @@ arguments! {
     Datum = |datum| datum;
     bool = |datum| datum.value() as u8 != 0;
     i32 = |datum| datum.value() as i32;
+    pg_sys::Oid = |datum| (datum.value() as u32).into();
     i64 = |datum| datum.value() as i64;
     f64 = |datum| f64::from_bits(datum.value() as u64);
     // SAFETY: an interval is passed as a pointer to its fields.

@@ -35,6 +35,14 @@ impl Argument for Stored {
 }
 
 impl Stored {
+    /// About what an open tree takes in memory, besides its bytes.
+    pub const LEAST_FOOTPRINT: usize = 512;
+
+    /// About what it takes in memory when open. If it stays out of line, one page stands for its bytes.
+    pub fn footprint(&self) -> usize {
+        Self::LEAST_FOOTPRINT + self.in_memory().map_or(8192, <[u8]>::len)
+    }
+
     /// # Safety
     /// `datum` must be of variable length, in any of its forms, and outlive the result.
     pub unsafe fn new(datum: Datum) -> Self {
@@ -56,7 +64,7 @@ impl Stored {
 
     /// # Safety
     /// `pointer` must be a variable-length datum that outlives the result.
-    unsafe fn whole(pointer: *mut pg_sys::varlena) -> Self {
+    pub unsafe fn whole(pointer: *mut pg_sys::varlena) -> Self {
         // SAFETY: detoasting gives a plain value, with a header of either length.
         unsafe {
             let plain = pg_sys::pg_detoast_datum_packed(pointer);

@@ -7,7 +7,7 @@ use super::call::{Call, Outcome, State};
 use super::datum::{self, Stored};
 use super::{export, settings, union};
 use crate::Error;
-use crate::format::{self, Forest, Reader, Source};
+use crate::format::{self, Forest, Reader};
 
 export! {
     segtree_merge_add = add;
@@ -15,10 +15,6 @@ export! {
     segtree_concat = concatenate;
     segtree_trim = trim;
 }
-
-/// About what an open part takes besides its bytes, or in their place if those stay out of line.
-const BYTES_PER_PART: usize = 512;
-const BYTES_PER_OUT_OF_LINE_PART: usize = 8192;
 
 /// The state of the aggregate. It lives in a memory context, and has nothing to drop.
 struct Parts {
@@ -36,8 +32,7 @@ fn add(mut call: Call) -> Outcome {
         datum::place_in(context, Parts { trees: Buffer::new(context), bytes: 0 })
     });
     if let Some(tree) = call.next::<Stored>() {
-        parts.bytes +=
-            BYTES_PER_PART + tree.in_memory().map_or(BYTES_PER_OUT_OF_LINE_PART, <[u8]>::len);
+        parts.bytes += tree.footprint();
         if parts.bytes > settings::build_memory() {
             return Err(Error::MergeMemory {
                 trees: parts.trees.len() + 1,

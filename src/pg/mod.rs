@@ -1,6 +1,7 @@
-//! The PostgreSQL face of the engine. `sql/platodb.sql` declares what is exported here.
+//! The PostgreSQL face of the engine. The files of `sql/` declare what is exported here.
 
 mod aggregate;
+mod analyse;
 mod arguments;
 mod ask;
 mod buffer;
@@ -8,11 +9,14 @@ mod call;
 mod datum;
 mod inspect;
 mod io;
+mod matrix;
 mod merge;
 mod report;
 mod rows;
 mod settings;
+mod table;
 mod time;
+mod tracking;
 mod union;
 
 use std::hint::black_box;
@@ -24,6 +28,10 @@ use crate::host::{self, Host};
 pgrx::pg_module_magic!();
 
 extension_sql_file!("../../sql/platodb.sql", name = "platodb");
+extension_sql_file!("../../sql/analysis.sql", name = "analysis", requires = ["platodb"]);
+extension_sql_file!("../../sql/tracking.sql", name = "tracking", requires = ["platodb"]);
+extension_sql_file!("../../sql/tracking_refresh.sql", name = "refresh", requires = ["tracking"]);
+extension_sql_file!("../../sql/tracking_setup.sql", name = "setup", requires = ["refresh"]);
 
 #[pg_guard]
 pub extern "C-unwind" fn _PG_init() {

@@ -4,7 +4,7 @@ use std::panic;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use pgrx::pg_sys;
-use pgrx::pg_sys::panic::{CaughtError, ErrorReport};
+use pgrx::pg_sys::panic::{CaughtError, ErrorReport, ErrorReportWithLevel};
 use pgrx::{PgLogLevel, PgSqlErrorCode as Code};
 
 use super::call::for_server;
@@ -12,11 +12,11 @@ use crate::Error;
 use crate::error::tree_name;
 use crate::query::Advice;
 
-/// Keeps a Rust backtrace out of the server's own errors, which cross Rust frames as panics.
+/// Keeps a Rust backtrace out of ordinary errors, which cross Rust frames as panics.
 pub fn install() {
     let capture = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
-        if !info.payload().is::<CaughtError>() {
+        if !(info.payload().is::<CaughtError>() || info.payload().is::<ErrorReportWithLevel>()) {
             capture(info);
         }
     }));
@@ -77,11 +77,13 @@ fn code_of(error: &Error) -> Code {
         | E::TreeTooLarge { .. }
         | E::BuildMemory { .. }
         | E::MergeMemory { .. }
+        | E::TableMemory { .. }
+        | E::TooMany(..)
         | E::PartialTooLarge { .. }
         | E::QueryTooLarge(_) => Code::ERRCODE_PROGRAM_LIMIT_EXCEEDED,
         E::OutOfMemory { .. } => Code::ERRCODE_OUT_OF_MEMORY,
         E::Damaged(_) | E::NotBase64 => Code::ERRCODE_DATA_CORRUPTED,
-        E::UnknownVersion(_) | E::UnknownFeatures(_) | E::ExtremeOfExpression => {
+        E::UnknownVersion(_) | E::UnknownFeatures(_) | E::Internal(_) | E::ExtremeOfExpression => {
             Code::ERRCODE_FEATURE_NOT_SUPPORTED
         }
         E::KindMismatch(..)
@@ -97,6 +99,8 @@ pub enum Notice {
     Skipped(u64),
     /// A query names the tree with this number, which is NULL.
     NullTree(usize),
+    /// A search found no lag that can win.
+    NoLag,
     Advice(Advice),
 }
 
@@ -107,7 +111,7 @@ pub fn notice(notice: Notice) {
     let kind = match notice {
         Notice::Skipped(_) => 0,
         Notice::NullTree(_) => 1,
-        Notice::Advice(Advice::FewSharedTimes { .. }) => 2,
+        Notice::NoLag | Notice::Advice(Advice::FewSharedTimes { .. }) => 2,
         Notice::Advice(_) => 3,
     };
     // SAFETY: this only reads a variable of the backend.
@@ -126,6 +130,10 @@ pub fn notice(notice: Notice) {
         Notice::NullTree(tree) => (
             format!("the query names tree {}, which is NULL or was not given", tree_name(tree)),
             "The trees after eps are a, b, c and so on, in order.",
+        ),
+        Notice::NoLag => (
+            "no lag has a correlation over enough shared times".into(),
+            "Build the trees with the same step, or lower min_shared. A constant series has no correlation.",
         ),
         Notice::Advice(advice) => advice.words(),
     };

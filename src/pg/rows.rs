@@ -8,6 +8,14 @@ use crate::Result;
 /// Gives the next row, or `None` after the last.
 pub type Producer = Box<dyn FnMut() -> Result<Option<Row>>>;
 
+/// Makes a row of each item, only when it is asked for.
+pub fn one_for_each<T>(
+    mut items: impl Iterator<Item = T> + 'static,
+    mut row: impl FnMut(T) -> Result<Row> + 'static,
+) -> Producer {
+    Box::new(move || items.next().map(&mut row).transpose())
+}
+
 struct State {
     row_type: RowType,
     producer: Option<Producer>,

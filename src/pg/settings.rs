@@ -14,6 +14,7 @@ enum BoundsSetting {
 
 static BOUNDS: GucSetting<BoundsSetting> = GucSetting::<BoundsSetting>::new(BoundsSetting::Best);
 static BUILD_MEMORY_KB: GucSetting<i32> = GucSetting::<i32>::new(4 << 20);
+static CACHE_MEMORY_KB: GucSetting<i32> = GucSetting::<i32>::new(256 << 10);
 
 pub fn define() {
     GucRegistry::define_enum_guc(
@@ -34,6 +35,16 @@ pub fn define() {
         GucContext::Userset,
         GucFlags::UNIT_KB,
     );
+    GucRegistry::define_int_guc(
+        c"platodb.cache_memory",
+        c"Sets the most memory in which a search over a table keeps the pages of its trees.",
+        c"While they fit, no page is read twice.",
+        &CACHE_MEMORY_KB,
+        64,
+        i32::MAX,
+        GucContext::Userset,
+        GucFlags::UNIT_KB,
+    );
     // SAFETY: the prefix is a C string, which the server copies.
     unsafe { pg_sys::MarkGUCPrefixReserved(c"platodb".as_ptr()) };
 }
@@ -43,6 +54,11 @@ pub fn bounds() -> Bounds {
         BoundsSetting::Best => Bounds::Best,
         BoundsSetting::Paper => Bounds::Paper,
     }
+}
+
+/// In bytes.
+pub fn cache_memory() -> u64 {
+    CACHE_MEMORY_KB.get() as u64 * 1024
 }
 
 /// In bytes.

@@ -33,9 +33,13 @@ pub fn ticks_of(name: &'static str, interval: pg_sys::Interval) -> Result<i64> {
     })
 }
 
-pub fn parse_span(name: &'static str, text: &str) -> Result<i64> {
+pub fn parse_interval(text: &str) -> pg_sys::Interval {
     // SAFETY: `interval_in` returns an interval.
-    ticks_of(name, unsafe { Argument::from_datum(parse_with(pg_sys::interval_in, text)) })
+    unsafe { Argument::from_datum(parse_with(pg_sys::interval_in, text)) }
+}
+
+pub fn parse_span(name: &'static str, text: &str) -> Result<i64> {
+    ticks_of(name, parse_interval(text))
 }
 
 /// `None` for text that is no interval, so that the caller can say what it wanted.
@@ -57,22 +61,28 @@ pub fn interval_datum(ticks: i64) -> Datum {
         .into()
 }
 
+/// A time as a `timestamptz` or a `bigint`.
+pub fn time_datum(time: Time) -> Datum {
+    if time.kind == AxisKind::Timestamp { instant_of(time.ticks) } else { time.ticks }.into()
+}
+
+/// A length of time as an `interval` or a `bigint`.
+pub fn span_datum(span: Span) -> Datum {
+    if span.kind == AxisKind::Integer { span.ticks.into() } else { interval_datum(span.ticks) }
+}
+
 /// A time as the `timestamptz` and the `bigint` column of a result, one of which is NULL.
 pub fn time_columns(time: Time) -> [Option<Datum>; 2] {
-    match time.kind {
-        AxisKind::Integer => [None, Some(time.ticks.into())],
-        AxisKind::Timestamp => [Some(instant_of(time.ticks).into()), None],
-        AxisKind::TimestampTz => [Some(time.ticks.into()), None],
-    }
+    either_column(time.kind, time_datum(time))
 }
 
 /// A length of time as the `interval` and the `bigint` column of a result, one of which is NULL.
 pub fn span_columns(span: Option<Span>) -> [Option<Datum>; 2] {
-    match span {
-        None => [None, None],
-        Some(Span { kind: AxisKind::Integer, ticks }) => [None, Some(ticks.into())],
-        Some(Span { ticks, .. }) => [Some(interval_datum(ticks)), None],
-    }
+    span.map_or([None; 2], |span| either_column(span.kind, span_datum(span)))
+}
+
+fn either_column(kind: AxisKind, datum: Datum) -> [Option<Datum>; 2] {
+    if kind == AxisKind::Integer { [None, Some(datum)] } else { [Some(datum), None] }
 }
 
 pub fn show_time(time: Time) -> String {

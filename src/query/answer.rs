@@ -22,10 +22,18 @@ impl Goal {
     }
 
     /// The largest bound that will do for this answer.
-    fn allowed(self, answer: f64) -> f64 {
+    pub(super) fn allowed(self, answer: f64) -> f64 {
         match self {
             Self::Absolute(eps) => eps,
             Self::Relative(share) => (share * answer.abs()).max(0.0),
+        }
+    }
+
+    /// The goal that each of two results needs for their difference to be known to within this one.
+    pub(super) fn halved(self) -> Self {
+        match self {
+            Self::Absolute(eps) => Self::Absolute(eps / 2.0),
+            Self::Relative(share) => Self::Relative(share / 2.0),
         }
     }
 
@@ -76,6 +84,10 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// The answer about a series that has no points.
+    pub const UNDEFINED: Self =
+        Self { value: None, interval: None, met: false, count: 0, nodes: 0 };
+
     /// The answer for a bounded interval.
     pub(super) fn inside(interval: Interval, goal: Goal) -> f64 {
         let mid = interval.mid();

@@ -4,6 +4,7 @@
 //! over the times that they share. Each such set of times has a frontier of nodes, which encloses its
 //! moments, and the [`Navigator`] refines the frontiers until the formula's interval is narrow enough.
 
+pub mod analysis;
 mod answer;
 mod formula;
 mod frontier;

@@ -1,10 +1,11 @@
 //! The map from rank to time, as a sequence of blocks.
 
+use num_integer::Integer;
 use serde::Serialize;
 
 use super::bitmap::Bitmap;
 use crate::numeric::packing;
-use crate::{Error, Result};
+use crate::{Error, Result, host};
 
 /// Consecutive times. Each is `stride + unit · code` after the one before, with one packed code for
 /// each gap. A regular block has codes of no bits, and so a constant size at any length.
@@ -138,6 +139,20 @@ pub trait Axis {
 
     /// Replaces `out` by the block's codes, which have passed [`Block::check_codes`].
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()>;
+}
+
+/// The longest step that all times of an axis are multiples of apart; 0 if there is only one.
+pub fn spacing(axis: &dyn Axis) -> Result<u64> {
+    (0..axis.block_count()).try_fold(0, |spacing: u64, index| {
+        host::check_interrupts();
+        let block = axis.block(index)?;
+        let within = match block.count {
+            1 => 0,
+            _ if block.is_bitmap() => block.stride,
+            _ => block.stride.gcd(&block.unit),
+        };
+        Ok(spacing.gcd(&within).gcd(&block.first.abs_diff(axis.span().0)))
+    })
 }
 
 /// An axis in memory.

@@ -13,7 +13,7 @@ mod time;
 
 use std::borrow::Cow;
 
-pub use axis::{Axis, Block, PackedAxis};
+pub use axis::{Axis, Block, PackedAxis, spacing};
 pub use binning::{Fill, Grid, MAX_FILLED};
 pub use cursor::Cursor;
 pub use encoder::AxisEncoder;

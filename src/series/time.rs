@@ -104,6 +104,11 @@ impl Window {
         &self.0
     }
 
+    /// The first and the last time, if there are any.
+    pub fn ends(&self) -> Option<(i64, i64)> {
+        Some((self.0.first()?.0, self.0.last()?.1))
+    }
+
     /// Encloses the number of ticks.
     pub fn size(&self) -> Interval {
         let ticks: u128 =

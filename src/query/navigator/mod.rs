@@ -161,7 +161,7 @@ impl<'a> Navigator<'a> {
         Ok(agrees)
     }
 
-    fn nodes(&self) -> u64 {
+    pub fn nodes(&self) -> u64 {
         self.frontiers.iter().map(Frontier::nodes).sum()
     }
 

@@ -1,0 +1,184 @@
+//! Reads a table or view of trees, as the calling role and under its snapshot.
+
+use std::ffi::{CStr, CString};
+use std::ptr;
+use std::rc::Rc;
+
+use pgrx::pg_sys::{self, Datum};
+
+use super::call::Call;
+use super::datum::Stored;
+use super::settings;
+use crate::format::{Forest, Reader};
+use crate::{Error, Result, host, memory};
+
+/// Rows to a fetch. Each may hold a whole tree, if a view works them out.
+const FETCH: i64 = 16;
+
+/// The arguments `(trees regclass, key_column name, tree_column name)`.
+pub struct Table {
+    relation: pg_sys::Oid,
+    columns: [Datum; 2],
+    /// That of the calling function.
+    function: pg_sys::Oid,
+}
+
+/// One series for each key, in the order of the keys. Rows that share a key are one series.
+#[derive(Default)]
+pub struct Keyed {
+    /// Of type `text`.
+    pub keys: Vec<Option<Datum>>,
+    /// `None` where a key has only NULL trees.
+    pub series: Vec<Option<Rc<Forest<'static>>>>,
+}
+
+impl Table {
+    pub fn next(call: &mut Call) -> Option<Self> {
+        let (relation, key, tree) = (call.next(), call.next(), call.next());
+        // SAFETY: a call in progress has its function's information.
+        let function = unsafe { (*(*call.fcinfo()).flinfo).fn_oid };
+        Some(Self { relation: relation?, columns: [key?, tree?], function })
+    }
+
+    /// What is read lives in the current memory context. Trees that are out of line stay there.
+    pub fn read(&self) -> Result<Keyed> {
+        let query = self.query()?;
+        let (mut keyed, mut parts, mut bytes) = (Keyed::default(), Vec::new(), 0);
+        // SAFETY: this is the protocol of SPI, whose calls raise errors rather than return them for a
+        // query like this. A row's values are copied out before its batch is freed. After an error,
+        // the end of the transaction or subtransaction closes the cursor and the connection.
+        unsafe {
+            let context = pg_sys::CurrentMemoryContext;
+            pg_sys::SPI_connect();
+            let (none, null) = (ptr::null_mut(), ptr::null());
+            let cursor = pg_sys::SPI_cursor_open_with_args(
+                null,
+                query.as_ptr(),
+                0,
+                none,
+                ptr::null_mut(),
+                null,
+                true,
+                0,
+            );
+            loop {
+                pg_sys::SPI_cursor_fetch(cursor, true, FETCH);
+                let (batch, rows) = (pg_sys::SPI_tuptable, pg_sys::SPI_processed as usize);
+                for row in 0..rows {
+                    host::check_interrupts();
+                    let [series, key, tree] = [1, 2, 3].map(|column| {
+                        let mut is_null = false;
+                        let tuple = *(*batch).vals.add(row);
+                        let value = pg_sys::SPI_getbinval(
+                            tuple,
+                            (*batch).tupdesc,
+                            column,
+                            &raw mut is_null,
+                        );
+                        (!is_null).then_some(value)
+                    });
+                    if series.is_some_and(|number| number.value() > keyed.keys.len()) {
+                        keyed.finish_series(&mut parts)?;
+                        let key = key.map(|key| Stored::whole(key.cast_mut_ptr()).copy_to(context));
+                        memory::push(&mut keyed.keys, key)?;
+                    }
+                    let tree = tree.map(|tree| Stored::new(tree));
+                    bytes += tree.as_ref().map_or(Stored::LEAST_FOOTPRINT, Stored::footprint);
+                    if bytes > settings::build_memory() {
+                        return Err(Error::TableMemory {
+                            keys: keyed.keys.len(),
+                            limit: settings::build_memory(),
+                        });
+                    }
+                    if let Some(tree) = tree {
+                        let part = Reader::open(Stored::new(tree.copy_to(context)))?;
+                        part.forget_pages();
+                        memory::push(&mut parts, part)?;
+                    }
+                }
+                pg_sys::SPI_freetuptable(batch);
+                if rows == 0 {
+                    break;
+                }
+            }
+            pg_sys::SPI_cursor_close(cursor);
+            pg_sys::SPI_finish();
+        }
+        keyed.finish_series(&mut parts)?;
+        Ok(keyed)
+    }
+
+    /// Every name in it is quoted, and every other word is the catalog's own.
+    fn query(&self) -> Result<CString> {
+        // SAFETY: the columns are of type `name`, and so C strings. The lookups return null or 0 for
+        // what does not exist, and otherwise C strings.
+        unsafe {
+            let Some(table) = qualified_name(self.relation) else {
+                let value = self.relation.to_u32().to_string();
+                return Err(Error::InvalidArgument {
+                    name: "trees",
+                    valid: "a table or a view",
+                    value,
+                });
+            };
+            let names = self.columns.map(|name| name.cast_mut_ptr());
+            let [key, tree] = names.map(|name| CStr::from_ptr(pg_sys::quote_identifier(name)));
+
+            let column = pg_sys::get_attnum(self.relation, names[1]);
+            let segtree = pg_sys::GetSysCacheOid(
+                pg_sys::SysCacheIdentifier::TYPENAMENSP as i32,
+                pg_sys::Anum_pg_type_oid as i16,
+                c"segtree".as_ptr().into(),
+                pg_sys::get_func_namespace(self.function).into(),
+                Datum::null(),
+                Datum::null(),
+            );
+            // A column that does not exist is left to the parser, which also checks privileges.
+            if column != 0
+                && pg_sys::getBaseType(pg_sys::get_atttype(self.relation, column)) != segtree
+            {
+                let value = tree.to_string_lossy().into_owned();
+                return Err(Error::InvalidArgument {
+                    name: "tree_column",
+                    valid: "a column of type segtree",
+                    value,
+                });
+            }
+            let words = [
+                c"SELECT pg_catalog.dense_rank() OVER (ORDER BY t.",
+                key,
+                c"), t.",
+                key,
+                c"::pg_catalog.text, t.",
+                tree,
+                c" FROM ",
+                &table,
+                c" AS t",
+            ];
+            Ok(CString::new(words.map(CStr::to_bytes).concat()).unwrap_or_default())
+        }
+    }
+}
+
+/// A relation's schema and name, quoted; `None` if there is no such relation.
+pub fn qualified_name(relation: pg_sys::Oid) -> Option<CString> {
+    // SAFETY: the lookups give null for what does not exist, and otherwise C strings.
+    unsafe {
+        let name = pg_sys::get_rel_name(relation);
+        let schema = pg_sys::get_namespace_name(pg_sys::get_rel_namespace(relation));
+        (!name.is_null())
+            .then(|| CStr::from_ptr(pg_sys::quote_qualified_identifier(schema, name)).into())
+    }
+}
+
+impl Keyed {
+    /// Makes the trees of the last key, if there is one yet, its series.
+    fn finish_series(&mut self, parts: &mut Vec<Reader<'static>>) -> Result<()> {
+        if self.series.len() < self.keys.len() {
+            let forest =
+                (!parts.is_empty()).then(|| Forest::new(std::mem::take(parts))).transpose()?;
+            memory::push(&mut self.series, forest.map(Rc::new))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,162 @@
+//! A series in buckets of equal length, for a chart.
+//!
+//! Only the nodes that straddle the end of a bucket are split, so the work follows the number of
+//! buckets and not the number of points.
+
+use std::ops::Range;
+
+use super::at_least;
+use crate::error::Quantity;
+use crate::format::{Forest, SampleStream, Segment};
+use crate::numeric::{Ball, Interval, PowerSums, kernels};
+use crate::series::{Axis, Cursor, Window};
+use crate::{Error, Result, host, memory};
+
+/// The most buckets in one call.
+pub const MAX_BUCKETS: u64 = 1_000_000;
+
+#[derive(Clone, Debug)]
+pub struct Bucket {
+    pub start: i64,
+    pub count: u32,
+    /// As accurate as the samples or, without those, the leaves' fits.
+    mean: f64,
+    /// Holds every value.
+    envelope: Interval,
+}
+
+impl Bucket {
+    /// The mean and the envelope, unless there are no points.
+    pub fn contents(&self) -> Option<(f64, Interval)> {
+        (self.count > 0).then(|| (self.envelope.nearest(self.mean), self.envelope))
+    }
+
+    fn add(&mut self, count: u32, mean: f64, envelope: Interval) {
+        self.count += count;
+        self.mean += (mean - self.mean) * (f64::from(count) / f64::from(self.count));
+        self.envelope = self.envelope.hull(envelope);
+    }
+}
+
+/// Cuts `range`, or where that is open the series' span, into at most `buckets`.
+pub fn plot(series: &Forest<'_>, range: &Window, buckets: i64) -> Result<Vec<Bucket>> {
+    let buckets = at_least("buckets", 1, buckets, buckets)?;
+    if buckets > MAX_BUCKETS {
+        return Err(Error::TooMany(Quantity::Buckets, buckets.into()));
+    }
+    let Some((since, through)) = range.ends() else { return Ok(Vec::new()) };
+    let is_closed = |end: i64| series.recipe().kind.holds(end) && i64::MIN < end && end < i64::MAX;
+    let first = if is_closed(since) { since } else { series.span().0.max(since) };
+    let last = if is_closed(through) { through } else { series.span().1.min(through) };
+    let length = (i128::from(last) - i128::from(first) + 1).max(0);
+    let buckets = length.min(buckets.into());
+    let boundary = |nth: i128| i128::from(first) + length * nth / buckets;
+
+    let (mut cursor, mut sweep) = (Cursor::new(series)?, Sweep::new(series)?);
+    let mut plotted = memory::with_capacity(buckets as usize)?;
+    for nth in 0..buckets {
+        let envelope = Interval::new(f64::INFINITY, f64::NEG_INFINITY);
+        let mut bucket = Bucket { start: boundary(nth) as i64, count: 0, mean: 0.0, envelope };
+        let window = Window::between(boundary(nth), boundary(nth + 1) - 1).intersect(range);
+        for &(first, last) in window.ranges() {
+            sweep.add(cursor.rank_of(first)?..cursor.rank_after(last)?, &mut bucket)?;
+        }
+        plotted.push(bucket);
+    }
+    Ok(plotted)
+}
+
+/// Goes once through a series, in order of time.
+struct Sweep<'a> {
+    series: &'a Forest<'a>,
+    /// The nodes that cover what is left, the earliest last.
+    ahead: Vec<Segment>,
+    /// The rank of the leaf that was opened last, and its samples.
+    opened: Option<(u32, SampleStream<'a>)>,
+}
+
+impl<'a> Sweep<'a> {
+    fn new(series: &'a Forest<'a>) -> Result<Self> {
+        let mut ahead = memory::with_capacity(series.parts().len())?;
+        for part in (0..series.parts().len()).rev() {
+            ahead.push(series.root(part)?);
+        }
+        Ok(Self { series, ahead, opened: None })
+    }
+
+    fn add(&mut self, ranks: Range<u32>, bucket: &mut Bucket) -> Result<()> {
+        host::check_interrupts();
+        while let Some(segment) =
+            self.ahead.pop_if(|next| next.rank < ranks.end && !ranks.is_empty())
+        {
+            host::check_interrupts();
+            let (own, summary) = (segment.ranks(), segment.summary());
+            let shared = own.start.max(ranks.start)..own.end.min(ranks.end);
+            if shared == own {
+                bucket.add(summary.count, summary.mean(), Interval::new(summary.min, summary.max));
+            } else if shared.is_empty() {
+                continue;
+            } else if let Some([left, right]) = self.series.children(&segment)? {
+                memory::reserve(&mut self.ahead, 2)?;
+                self.ahead.extend([right, left]);
+            } else {
+                if segment.node.sampled {
+                    self.add_samples(&segment, shared, bucket)?;
+                } else {
+                    self.add_fit(&segment, shared, bucket);
+                }
+                if own.end > ranks.end {
+                    self.ahead.push(segment);
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_samples(
+        &mut self,
+        leaf: &Segment,
+        mut ranks: Range<u32>,
+        bucket: &mut Bucket,
+    ) -> Result<()> {
+        let stream = match self.opened.take() {
+            Some((rank, stream)) if rank == leaf.rank => stream,
+            _ => SampleStream::new(self.series.tree_of(leaf), leaf, leaf.ranks())?,
+        };
+        let (_, stream) = self.opened.insert((leaf.rank, stream));
+        let limits = Interval::new(leaf.summary().min, leaf.summary().max);
+        while !ranks.is_empty() {
+            let block = stream.block_at(ranks.start)?;
+            let Some(skipped) = ranks.start.checked_sub(block.ranks.start) else {
+                return Err(Error::Damaged("times are out of order"));
+            };
+            let count = ranks.end.min(block.ranks.end) - ranks.start;
+            let values = &block.values[skipped as usize..][..count as usize];
+            let (min, max) = kernels::extremes(values);
+            let mean = min + values.iter().map(|value| value - min).sum::<f64>() / f64::from(count);
+            let error = block.header.peak_error.get();
+            bucket.add(
+                count,
+                mean,
+                (Interval::new(min, max) + Interval::new(-error, error)).within(limits),
+            );
+            ranks.start += count;
+        }
+        Ok(())
+    }
+
+    fn add_fit(&self, leaf: &Segment, ranks: Range<u32>, bucket: &mut Bucket) {
+        let (family, summary) = (self.series.recipe().options.family, leaf.summary());
+        for run in family.pieces(summary.count, ranks.start - leaf.rank..ranks.end - leaf.rank) {
+            let (curve, count) = (summary.curve(family, 0.0, &run), run.len() as u32);
+            let mean = curve.sum(&PowerSums::new(count, curve.degree())).mid() / f64::from(count);
+            let values: Ball = curve.enclosure().widen(summary.measures.peak);
+            bucket.add(
+                count,
+                mean,
+                Interval::from(values).within(Interval::new(summary.min, summary.max)),
+            );
+        }
+    }
+}
