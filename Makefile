@@ -9,7 +9,8 @@ RUFF_OPTIONS := --config scripts/ruff.toml benches scripts tests
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
 .PHONY: help demo psql build install uninstall test lint lint-rust lint-scripts format \
-	test-engine test-regress accept test-real-data bench clean setup-server setup-python
+	test-engine test-regress accept test-real-data test-server test-versions test-mutants fuzz \
+	package bench clean setup-server setup-python
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-15s %s\n", $$1, $$2 }' Makefile
@@ -31,7 +32,10 @@ install: ## Build and install into your own server: PG_CONFIG=path [DESTDIR=fold
 uninstall: ## Remove what install copied
 	@scripts/extension uninstall
 
-test: lint test-engine test-regress demo test-real-data ## Run every lint and test, and the demo
+package: build ## Make a .deb in target/package
+	@scripts/package
+
+test: lint test-engine test-regress demo test-real-data test-server test-versions ## Run every lint and test, and the demo
 
 lint: lint-scripts lint-rust ## Run lint-scripts and lint-rust
 
@@ -44,11 +48,15 @@ lint-scripts: setup-python ## Run shellcheck, ruff and mypy
 # Clippy uses the release profile to share pgrx's generated bindings with the build.
 lint-rust: setup-server ## Run rustfmt and clippy
 	@scripts/setup clippy
+	@scripts/setup tests
 	cargo fmt --check
+	cargo fmt --check --manifest-path tests/fuzz/Cargo.toml
+	cargo clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	scripts/cargo-pg clippy --release --all-targets -- -D warnings
 
 format: setup-python ## Format the Rust and Python code
 	cargo fmt
+	cargo fmt --manifest-path tests/fuzz/Cargo.toml
 	$(VENV)/ruff check --select I --fix $(RUFF_OPTIONS)
 	$(VENV)/ruff format $(RUFF_OPTIONS)
 
@@ -64,6 +72,19 @@ accept: build ## Take the regression tests' output as expected: [TESTS='name ...
 
 test-real-data: build setup-python ## Run the tests on the data in PLATODB_DATA: [TESTS=filter]
 	$(PYTEST) tests/real_data -k '$(TESTS)'
+
+test-server: build setup-python ## Test crashes, dumps, limits, drivers, shards and the docs: [TESTS=filter]
+	@scripts/setup tests
+	$(PYTEST) tests/server -k '$(TESTS)'
+
+test-versions: build setup-python ## Run the regression tests on PostgreSQL 16 and 18 too
+	scripts/other-versions
+
+test-mutants: setup-python ## Show that the engine's tests fail without each term of the bounds
+	$(VENV)/python tests/mutants.py
+
+fuzz: ## Run cargo fuzz: TARGET=tree or TARGET=query [DURATION=seconds]
+	scripts/fuzz $(TARGET) $(DURATION)
 
 bench: build setup-python ## Run the benchmarks: [ROWS='smooth build ...'] [SCALE=0.1] [ROUNDS=7]
 	@PYTHONPATH=scripts $(VENV)/python -m benches $(SCALE:%=--scale %) $(ROUNDS:%=--rounds %) $(ROWS)

@@ -32,6 +32,8 @@ can_be_root() { is_root || { has sudo && sudo true; }; }
 
 pg_major() { "$1" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/'; }
 
+extension_version() { sed -n "s/^default_version = '\(.*\)'/\1/p" "$ROOT/platodb.control"; }
+
 is_supported() { [[ " ${SUPPORTED_MAJORS[*]} " == *" $(pg_major "$1") "* ]]; }
 
 has_headers() { [[ -f $("$1" --includedir-server)/postgres.h ]]; }

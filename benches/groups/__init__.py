@@ -2,7 +2,21 @@
 
 from collections.abc import Callable, Iterable
 
-from benches.groups import build, cold, correlation, curve, gaps, growth, moments, windows
+from benches.groups import (
+    analysis,
+    build,
+    cold,
+    confidence,
+    correlation,
+    curve,
+    gaps,
+    growth,
+    moments,
+    options,
+    paper,
+    periods,
+    windows,
+)
 from benches.lab import Lab
 from benches.rows import Row
 
@@ -14,5 +28,10 @@ BENCHMARKS: dict[str, Callable[[Lab], Iterable[Row]]] = {
     **moments.BENCHMARKS,
     **growth.BENCHMARKS,
     **build.BENCHMARKS,
+    **periods.BENCHMARKS,
+    **analysis.BENCHMARKS,
+    **options.BENCHMARKS,
+    **paper.BENCHMARKS,
+    **confidence.BENCHMARKS,
     **cold.BENCHMARKS,
 }

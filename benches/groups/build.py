@@ -1,13 +1,12 @@
 """What a tree costs to build, in time and in memory."""
 
-import re
 from collections.abc import Iterator
-from pathlib import Path
 
 from benches import pairs
 from benches.contest import Side, contest
 from benches.lab import PARALLEL, SERIAL, Lab
 from benches.rows import Row, faster, figure, within
+from harness.queries import memory
 
 GROWTH = 8
 # Linear, for this purpose: a row costs at most a quarter more in the larger build.
@@ -40,11 +39,6 @@ def build_time(lab: Lab) -> Iterator[Row]:
     yield faster(shuffled, average)
 
 
-def _memory(pid: int, field: str) -> int:
-    (kilobytes,) = re.findall(rf"{field}:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_text())
-    return 1024 * int(kilobytes)
-
-
 def build_memory(lab: Lab) -> Iterator[Row]:
     """The rows are streamed into a new backend, so its peak holds no shared buffers."""
     points = lab.scaled(MEMORY_POINTS)
@@ -54,9 +48,9 @@ def build_memory(lab: Lab) -> Iterator[Row]:
                     FROM (SELECT generate_series(1::bigint, {points}) AS i) AS ticks) AS rows"""
         with lab.server.connect() as db:
             db.execute("SELECT segtree_agg(1::bigint, 1)")  # loads the library
-            before = _memory(db.info.backend_pid, "VmRSS")
+            before = memory(db, "VmRSS")
             db.execute(build_query(rows))
-            peak = _memory(db.info.backend_pid, "VmHWM") - before
+            peak = memory(db, "VmHWM") - before
         yield Row(
             work=f"peak memory, {points:,} rows {order}",
             ours=f"{figure(peak / 1e6)} MB",

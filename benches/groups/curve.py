@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from statistics import median
 
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benches import pairs, peers
+from benches import pairs, peers, plots
 from benches.contest import contest
-from benches.lab import OUTPUT, Lab
+from benches.lab import Lab
 from benches.rows import Row, Timed, faster
 
 EPSILONS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0003, 0.0001)
@@ -38,9 +37,7 @@ def time_against_eps(lab: Lab) -> Iterator[Row]:
         yield from (faster(side, theirs[0]) for side in ours)
 
     figure.axes[0].set_ylabel("milliseconds")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
-    with rc_context({"svg.fonttype": "none"}):
-        figure.savefig(OUTPUT / "time-against-eps.svg", metadata={"Date": None, "Creator": None})
+    plots.save(figure, "time-against-eps")
 
 
 BENCHMARKS = {"curve": time_against_eps}

@@ -1,6 +1,8 @@
 """Small ways to get results out of a connection."""
 
+import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -29,3 +31,10 @@ def pages_touched(db: Connection, query: str) -> int:
     db.execute(query)
     plan = one_row(db, f"EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) {query}")[0][0]["Plan"]
     return int(plan["Shared Hit Blocks"] + plan["Shared Read Blocks"])
+
+
+def memory(db: Connection, field: str) -> int:
+    """One of the sizes that the kernel keeps of a connection's backend, in bytes."""
+    status = Path(f"/proc/{db.info.backend_pid}/status").read_text()
+    (kilobytes,) = re.findall(rf"{field}:\s*(\d+) kB", status)
+    return 1024 * int(kilobytes)

@@ -3,10 +3,13 @@
 //! The property tests are seeded, and judge against exact rational arithmetic. A failure names its
 //! seed. `PLATODB_SEEDS=20` runs twenty times as many.
 
+mod analysis;
 mod arithmetic;
 mod bounds;
 mod building;
 mod format;
+mod fuzzing;
+mod golden;
 mod matching;
 mod merging;
 mod navigation;

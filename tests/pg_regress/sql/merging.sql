@@ -49,7 +49,7 @@ CREATE TABLE truth (truth) AS SELECT exact_corr(array_agg(ex), array_agg(ey)) FR
 SELECT model, count(*), bool_and(segtree_check(a) AND holds(approx_corr(a, b, 0), truth)) AS holds
 FROM unnest('{constant, linear, chebyshev, fourier, haar}'::text[]) AS model,
      unnest('{aligned, l1, l2}'::text[]) AS split, unnest('{0, 16}'::int[]) AS bits,
-     jsonb_build_object('model', model, 'split', split, 'sample_bits', bits, 'kappa', 100) AS options,
+     jsonb_build_object('model', model, 'split', split, 'sample_bits', bits, 'kappa', 300) AS options,
      LATERAL (SELECT segtree_merge(a) AS a, segtree_merge(b) AS b
               FROM (SELECT segtree_agg(ts, x, NULL, options) AS a, segtree_agg(ts, y, NULL, options) AS b
                     FROM readings GROUP BY i / 700) AS parts) AS m,

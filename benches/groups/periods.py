@@ -1,0 +1,102 @@
+"""Managed trees: asking across periods, and what keeping them current costs."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from benches.contest import Side, approx, contest
+from benches.lab import SERIAL, Lab, progress
+from benches.rows import Row, Timed, faster, figure, within
+from benches.timing import seconds
+from harness.queries import one_row
+
+DAY = 17_280
+LOAD_ROWS = 1_000_000
+LOAD_SENSORS = 100
+
+
+def _readings(days: int) -> str:
+    """A daily cycle, weather and noise, every 5 s and read to two decimals."""
+    return f"""
+        SELECT timestamptz '2025-01-01' + i * interval '5 s' AS ts,
+               round(100 * (21 + 2 * sin(2 * pi() * day) + 3 * sin(day / 9) + 0.2 * random())) / 100 AS a,
+               round(100 * (45 - 4 * sin(2 * pi() * day + 1) + 9 * sin(day / 13) + random())) / 100 AS b
+        FROM generate_series(0, {days * DAY - 1}) AS i, LATERAL (SELECT i::float8 / {DAY}) AS clock (day)"""
+
+
+def _tracked(lab: Lab, table: str, days: int) -> None:
+    progress(f"Tracking {days} days of readings")
+    lab.create(table, _readings(days))
+    lab.db.execute(f"CREATE INDEX ON {table} (ts)")
+    lab.db.execute(f"SELECT segtree_track('{table}', 'ts', NULL, '{{a, b}}', '1 day')")
+
+
+def a_year(lab: Lab) -> Iterator[Row]:
+    days = max(30, round(365 * lab.scale))
+    _tracked(lab, "year", days)
+    _tracked(lab, "month", 30)
+    plain = "SELECT corr(a, b) FROM year"
+    query = """SELECT r.* FROM (SELECT segtree_merge(a) AS a, segtree_merge(b) AS b FROM year_trees) AS t,
+                               approx_corr(a, b, 0.01) AS r"""
+    ours = approx(lab, f"{days} daily trees, eps 0.01", query, one_row(lab.db, plain).corr)
+    timed, serial = contest(lab, [ours, Side("serial corr()", lab.best_statement(plain, SERIAL))])
+    yield faster(timed, serial, 50)
+
+    size = one_row(
+        lab.db,
+        "SELECT sum(bytes) AS whole, sum(summary_bytes) AS summary, sum(n) AS n FROM year_trees, segtree_info(a)",
+    )
+    sizes = f"{figure(size.whole / size.n)} bytes a point, {figure(size.summary / size.n)} without samples"
+    yield Row("daily trees, size", sizes, "", "", "")
+
+    refreshes = {
+        table: [_refresh_one_day(lab, table) for _ in range(lab.rounds)]
+        for table in ("year", "month")
+    }
+    long, short = (
+        Timed(
+            f"refresh of 1 day in {span}",
+            [time for time, _ in runs],
+            f"{max(wal for _, wal in runs) // 1000} kB of WAL",
+        )
+        for span, runs in zip((days, 30), refreshes.values(), strict=True)
+    )
+    yield within(long, short, 2)
+
+
+def _refresh_one_day(lab: Lab, table: str) -> tuple[float, int]:
+    """Changes one reading. Gives the time that the refresh takes, and the bytes of WAL that it writes."""
+    lab.db.execute(f"UPDATE {table} SET a = a + 1 WHERE ts = '2025-01-15 12:00'")
+    before = one_row(lab.db, "SELECT pg_current_wal_insert_lsn()::text")[0]
+    time = seconds(lambda: lab.db.execute(f"SELECT segtree_refresh('{table}_trees')"))
+    return time, int(
+        one_row(lab.db, "SELECT pg_current_wal_insert_lsn() - %s::pg_lsn", (before,))[0]
+    )
+
+
+def bulk_load(lab: Lab) -> Iterator[Row]:
+    """COPY from a file on the server into a table with no index, where tracking shows the most."""
+    rows, file = lab.scaled(LOAD_ROWS), lab.server.data_folder / "load.csv"
+    lab.db.execute(
+        f"""COPY (SELECT timestamptz '2025-01-01' + i / {LOAD_SENSORS} * interval '1 min', 'sensor ' || i % {LOAD_SENSORS},
+                         round(random()::numeric, 2) FROM generate_series(0, {rows - 1}) AS i) TO '{file}' (FORMAT csv)"""
+    )
+
+    def load(table: str) -> float:
+        lab.db.execute(f"TRUNCATE {table}")
+        return seconds(partial(lab.db.execute, f"COPY {table} FROM '{file}' (FORMAT csv)"))
+
+    for kind, clause in {"table": "", "partitioned table": "PARTITION BY RANGE (ts)"}.items():
+        tables = [f"{name}_{len(clause)}" for name in ("tracked", "untracked")]
+        for table in tables:
+            lab.db.execute(f"CREATE TABLE {table} (ts timestamptz, sensor text, v float8) {clause}")
+            if clause:
+                lab.db.execute(f"CREATE TABLE {table}_all PARTITION OF {table} DEFAULT")
+        lab.db.execute(f"SELECT segtree_track('{tables[0]}', 'ts', '{{sensor}}', '{{v}}', '1 day')")
+        tracked, plain = zip(
+            *([load(table) for table in tables] for _ in range(lab.rounds)), strict=True
+        )
+        name = f"COPY of {rows:,} rows of {LOAD_SENSORS} sensors into a tracked {kind}"
+        yield within(Timed(name, list(tracked)), Timed("the same, not tracked", list(plain)), 1.2)
+
+
+BENCHMARKS = {"periods": a_year, "tracked-load": bulk_load}

@@ -1,0 +1,64 @@
+"""Runs the SQL examples of a page of the docs through psql, in order."""
+
+import re
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from harness.server import PASSWORD, Server
+
+ROOT = Path(__file__).resolve().parents[2]
+
+# What each BI tool would put in the place of its macros.
+_MACROS = {
+    "$__timeFrom()": "'2025-06-02T00:00:00Z'",
+    "$__timeTo()": "'2025-06-04T00:00:00Z'",
+    "${room:sqlstring}": "'attic'",
+    "{{room}}": "'attic'",
+    "{{since}}": "date '2025-06-02'",
+    "{{ from_dttm }}": "2025-06-02T00:00:00",
+    "{{ to_dttm }}": "2025-06-04T00:00:00",
+}
+
+
+def examples(page: str) -> list[str]:
+    return re.findall(r"^```sql\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+
+
+def run_page(
+    server: Server, page: str, variables: Mapping[str, str] | None = None, until: str | None = None
+) -> str:
+    """Gives psql's output. It leaves out the examples from the first that has the text `until`."""
+    script = ""
+    for example in examples(page):
+        if until and until in example:
+            break
+        script += example.rstrip().removesuffix(";") + (
+            "\n" if example.split("\n")[-2].startswith("\\") else ";\n"
+        )
+    for macro, value in _MACROS.items():
+        script = script.replace(macro, value)
+    options = [
+        f"--set={name}={value}"
+        for name, value in {"ON_ERROR_STOP": "1", **(variables or {})}.items()
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        psql = [
+            server.folder / "bin" / "psql",
+            "--no-psqlrc",
+            "--quiet",
+            *options,
+            *server.client_options,
+        ]
+        done = subprocess.run(
+            psql,
+            input=script,
+            cwd=folder,
+            env={"PGPASSWORD": PASSWORD},
+            text=True,
+            capture_output=True,
+        )
+    if done.returncode:
+        raise RuntimeError(f"{page}: {done.stderr}")
+    return done.stdout

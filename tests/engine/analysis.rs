@@ -1,0 +1,205 @@
+//! The searches keep their promises, against exact arithmetic.
+
+use std::cell::Cell;
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::rc::Rc;
+
+use num_traits::Signed;
+use platodb::format::{Reader, Source};
+use platodb::query::analysis::{self, AllPairs, Lags};
+use platodb::query::{Budget, Goal, Settings};
+use platodb::series::Window;
+use platodb::tree::Options;
+use rand::Rng as _;
+
+use crate::support::generate::{self, pick};
+use crate::support::oracle::{Exact, Oracle, contains, exact, judge};
+use crate::support::{Points, Rng, Trees, build, for_seeds, navigator};
+
+fn case(rng: &mut Rng, how_many: usize) -> (Vec<Points>, Trees, Window, Settings) {
+    let count = pick(rng, &[5, 30, 80]);
+    let series = generate::series(rng, how_many, count, false);
+    let options = generate::options(rng, count, false);
+    let trees = series.iter().map(|points| Some(generate::stored(rng, points, &options))).collect();
+    let budget = Budget { max_nodes: pick(rng, &[None, None, Some(60)]), deadline: None };
+    let window = generate::window(rng, &series[0]);
+    (series, trees, window, Settings { budget, ..Settings::default() })
+}
+
+/// The correlation, if it is defined and over at least three points.
+fn contender(oracle: &Oracle<'_>, other: &str) -> Option<Exact> {
+    oracle
+        .answer(&format!("corr(a, {other})"))
+        .filter(|_| oracle.answer(&format!("count(a * {other})")) >= Some(exact(3.0)))
+}
+
+#[test]
+fn the_best_lag_is_as_good_and_as_certain_as_it_says() {
+    let certain = Cell::new(0);
+    for_seeds(200, |rng| {
+        let ((series, trees, window, settings), eps) = (case(rng, 2), pick(rng, &[0.3, 0.01]));
+        let (oracle, lags) =
+            (Oracle { series: &series, window: &window }, Lags::new(&trees, 5, Some(1)).unwrap());
+        let truth = |lag: i64| contender(&oracle, &format!("shift(b, {lag})"));
+        let Some(best) =
+            analysis::best_lag(&trees, &window, lags, Some(3), Goal::Absolute(eps), settings)
+                .unwrap()
+        else {
+            assert!(
+                settings.budget.max_nodes.is_some()
+                    || lags.ascending().all(|lag| truth(lag).is_none())
+            );
+            return;
+        };
+        let own = truth(best.contender);
+        judge(&best.answer, own.as_ref(), "the winner");
+        assert!(own.is_some() || !best.answer.met);
+        for other in lags.ascending().filter(|&lag| lag != best.contender).filter_map(truth) {
+            assert!(!best.is_certain || other.abs() < own.as_ref().unwrap().abs());
+            assert!(!best.answer.met || other.abs() <= own.as_ref().unwrap().abs() + exact(eps));
+        }
+        certain.update(|count| count + u32::from(best.is_certain));
+    });
+    assert!(certain.get() > 30);
+}
+
+#[test]
+fn the_most_correlated_are_as_good_and_as_certain_as_they_say() {
+    for_seeds(150, |rng| {
+        let ((series, trees, window, settings), count) = (case(rng, 7), rng.random_range(1..4));
+        let oracle = Oracle { series: &series, window: &window };
+        let truths: Vec<_> =
+            ('b'..='g').map(|other| contender(&oracle, &other.to_string())).collect();
+        let target = trees[0].as_ref().unwrap();
+        let best = analysis::most_correlated(
+            target,
+            &trees[1..],
+            count,
+            &window,
+            None,
+            Goal::Absolute(0.05),
+            settings,
+        )
+        .unwrap();
+        assert!(best.len() >= count.min(truths.iter().flatten().count()));
+        let is_left_out = |index: &usize| best.iter().all(|standing| standing.contender != *index);
+        for standing in &best {
+            let own = truths[standing.contender].as_ref();
+            judge(&standing.answer, own, "one of the best");
+            for other in
+                (0..truths.len()).filter(is_left_out).filter_map(|index| truths[index].as_ref())
+            {
+                assert!(!standing.is_certain || other.abs() < own.unwrap().abs());
+                assert!(!standing.answer.met || other.abs() <= own.unwrap().abs() + exact(0.05));
+            }
+        }
+    });
+}
+
+#[test]
+fn a_threshold_test_is_right_and_gives_up_only_where_the_trees_cannot_tell() {
+    for_seeds(400, |rng| {
+        let (series, trees, window, _) = case(rng, 2);
+        let query = generate::statistic(rng, &series);
+        let truth = Oracle { series: &series, window: &window }.answer(&query);
+        let start = || navigator(&query, &trees, &window, Settings::default());
+        let finest = start().run(Goal::Absolute(0.0)).unwrap();
+        let threshold = finest.value.unwrap_or(0.0) * pick(rng, &[1.0, 0.999, 1.1, -1.0]);
+        match analysis::is_above(&mut start(), threshold).unwrap() {
+            Some(verdict) => {
+                assert_eq!(Some(verdict), truth.map(|truth| truth > exact(threshold)), "{query}")
+            }
+            None => {
+                let doubt = finest
+                    .bound()
+                    .map_or(f64::INFINITY, |bound| 2.0 * bound + 1e-9 * threshold.abs());
+                assert!(
+                    finest.value.is_none_or(|value| (value - threshold).abs() <= doubt),
+                    "{query}: {finest:?}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn a_plot_counts_every_point_and_its_envelope_holds_them() {
+    for_seeds(400, |rng| {
+        let count = pick(rng, &[1, 20, 300, 5000]);
+        let points = generate::series(rng, 1, count, true).remove(0);
+        let options = generate::options(rng, count.min(300), count < 5000);
+        let (tree, window) =
+            (generate::stored(rng, &points, &options), generate::window(rng, &points));
+        let buckets = analysis::plot(&tree, &window, pick(rng, &[1, 3, 50])).unwrap();
+        let mut counts = vec![0; buckets.len()];
+        let is_wanted =
+            |time: i64| window.ranges().iter().any(|&(first, last)| (first..=last).contains(&time));
+        for (&time, &value) in points.iter().filter(|&(&time, _)| is_wanted(time)) {
+            let at = buckets.partition_point(|bucket| bucket.start <= time) - 1;
+            let (mean, envelope) = buckets[at].contents().unwrap();
+            assert!(contains(envelope, &exact(value)) && contains(envelope, &exact(mean)));
+            counts[at] += 1;
+        }
+        assert_eq!(counts, buckets.iter().map(|bucket| bucket.count).collect::<Vec<_>>());
+    });
+}
+
+/// A tree that is out of line, and counts the bytes that are read from it.
+struct Metered(Vec<u8>, Rc<Cell<usize>>);
+
+impl Source for Metered {
+    fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        None
+    }
+
+    fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> platodb::Result<()> {
+        self.1.update(|bytes| bytes + range.len());
+        self.0.read(range, out)
+    }
+}
+
+#[test]
+fn all_pairs_come_once_in_any_memory_and_trees_that_fit_are_read_once() {
+    let rough = |seed: i64| (0..20_000).map(|i| (i, (i * i * seed % 1009) as f64)).collect();
+    let stored: Vec<_> = (1..=9).map(|seed| build(&rough(seed), &Options::default())).collect();
+    let total: usize = stored.iter().map(Vec::len).sum();
+    for memory in [0, total / 2, 2 * total] {
+        let read = Rc::default();
+        let open = |tree: &Vec<u8>| {
+            Some(Rc::new(Reader::open(Metered(tree.clone(), Rc::clone(&read))).unwrap().into()))
+        };
+        let (mut pairs, mut seen) =
+            (AllPairs::new(stored.iter().map(open).collect(), memory as u64), BTreeSet::new());
+        while let Some(pair) = pairs.next() {
+            assert!(pair[0] < pair[1] && seen.insert(pair));
+            let mut navigator =
+                analysis::correlation(&pairs.trees(pair), 0, &Window::all(), Settings::default())
+                    .unwrap();
+            assert!(navigator.run(Goal::Absolute(0.001)).unwrap().met);
+        }
+        assert_eq!(seen.len(), 36);
+        assert_eq!(read.get() == total, memory > total, "{} of {total} bytes", read.get());
+    }
+}
+
+#[test]
+fn the_bytes_that_a_plot_reads_follow_its_buckets_and_not_the_points() {
+    let [few, many] = [200_000, 1_600_000].map(|count: i64| {
+        let tree =
+            build(&(0..count).map(|i| (i, (i as f64).sqrt())).collect(), &Options::default());
+        let read = Rc::default();
+        analysis::plot(
+            &Reader::open(Metered(tree, Rc::clone(&read))).unwrap().into(),
+            &Window::all(),
+            10,
+        )
+        .unwrap();
+        read.get()
+    });
+    assert!(many < 2 * few, "{few} and {many}");
+}

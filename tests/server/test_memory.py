@@ -1,0 +1,123 @@
+"""No statement takes memory out of proportion, keeps it, or takes the server down for lack of it."""
+
+import time
+
+import psycopg
+import pytest
+from samples import streamed
+
+from harness.queries import memory, one_row
+
+MB = 1 << 20
+
+
+def private(db):
+    return memory(db, "RssAnon")
+
+
+def make_pair(db, points):
+    db.execute(
+        f"""CREATE TABLE pair AS SELECT segtree_agg(i, random()) AS a, segtree_agg(i, random()) AS b
+            FROM {streamed(points)}"""
+    )
+
+
+@pytest.mark.parametrize("frame", ["UNBOUNDED PRECEDING", "500 PRECEDING"])
+def test_a_window_builds_every_row_in_flat_memory(db, frame):
+    def peak_after(rows):
+        total = one_row(
+            db,
+            f"""SELECT sum((segtree_info(tree)).n) FROM
+                (SELECT segtree_agg(i, sin(i)) OVER (ORDER BY i ROWS {frame}) AS tree FROM {streamed(rows)}) AS w""",
+        )[0]
+        most = rows if frame.startswith("UNBOUNDED") else 501
+        assert total == sum(min(row, most) for row in range(1, rows + 1))
+        return memory(db, "VmHWM")
+
+    before = peak_after(600)
+    assert peak_after(6000) - before < 4 * MB
+
+
+@pytest.mark.parametrize("strategy", ["enable_sort", "enable_hashagg"])
+def test_many_small_groups_take_memory_in_proportion(db, strategy):
+    db.execute(f"SET work_mem = '1GB'; SET {strategy} = off; SELECT segtree_agg(1, 1)")
+    before = memory(db, "VmHWM")
+    query = f"""SELECT count(tree), sum((segtree_info(tree)).n) FROM
+                (SELECT segtree_agg(i, i) AS tree FROM {streamed(1_000_000)} GROUP BY i % 100000) AS groups"""
+    assert tuple(one_row(db, query)) == (100_000, 1_000_000)
+    assert memory(db, "VmHWM") - before < 120 * 1_000_000
+
+
+def test_a_hash_aggregate_knows_the_size_of_its_states_and_spills(db):
+    db.execute(f"CREATE TABLE t AS SELECT i, i % 100000 AS g FROM {streamed(1_000_000)}; ANALYZE t")
+    db.execute(
+        "SET work_mem = '4MB'; SET enable_sort = off; SET max_parallel_workers_per_gather = 0"
+    )
+    plan = one_row(db, "EXPLAIN (ANALYZE, FORMAT JSON) SELECT segtree_agg(i, i) FROM t GROUP BY g")[
+        0
+    ][0]["Plan"]
+    assert plan["Planned Partitions"] >= 32
+    assert plan["Peak Memory Usage"] < 16 * 1024
+
+
+LONG_STATEMENTS = {
+    "rows": f"SELECT segtree_agg(i, i) FROM {streamed(10**9)}",
+    "fill": """SELECT segtree_agg(t, t, 1, '{"fill": "linear"}') FROM unnest('{0, 99999999}'::bigint[]) AS t""",
+    "splits": f"""SELECT segtree_agg(i, random(), NULL, '{{"model": "fourier", "split": "l1", "kappa": 1}}') FROM {streamed(200_000)}""",
+    "lags": "SELECT approx_best_lag(a, b, 100000, 0) FROM pair",
+    "correlogram": "SELECT count(*) FROM pair, approx_correlogram(a, b, 100000, 0)",
+    "windows": "SELECT count(*) FROM pair, approx_rolling_corr(a, b, 100000, 0, stride => 1)",
+    "matrix": "SELECT count(*) FROM approx_corr_matrix('many', 'key', 'a', 0, start => 9)",
+    "products": "SELECT approx_query('avg((a+b+shift(a,1)+shift(b,2)) * (a+b+shift(a,1)+shift(b,2)) * (a+b) * (a+b) * (a+b) * (a+b))', 0, a, b) FROM pair",
+}
+
+
+@pytest.mark.parametrize("name", LONG_STATEMENTS)
+def test_a_timeout_stops_a_long_statement_within_a_second(db, name):
+    make_pair(db, 2_000_000)
+    db.execute("CREATE VIEW many AS SELECT key, a FROM pair, generate_series(1, 300) AS key")
+    db.execute("SET statement_timeout = '200ms'")
+    started = time.monotonic()
+    with pytest.raises(psycopg.errors.QueryCanceled):
+        db.execute(LONG_STATEMENTS[name])
+    assert time.monotonic() - started < 1.2
+
+
+def test_a_hundred_cancellations_leave_no_growth(db):
+    make_pair(db, 2_000_000)
+    db.execute("CREATE VIEW many AS SELECT key, a FROM pair, generate_series(1, 300) AS key")
+
+    def cancel_each(times):
+        for statement in list(LONG_STATEMENTS.values()) * times:
+            with pytest.raises(psycopg.errors.QueryCanceled):
+                db.execute(f"SET statement_timeout = '30ms'; {statement}")
+        return private(db)
+
+    settled = cancel_each(3)
+    assert cancel_each(13) - settled < 8 * MB
+
+
+OVERSIZED = {
+    "rows": f"SELECT segtree_agg(i, i) FROM {streamed(10**8)}",
+    "fill": LONG_STATEMENTS["fill"],
+    "nodes": f"""SELECT segtree_agg(i, random(), NULL, '{{"kappa": 1}}') FROM {streamed(2_000_000)}""",
+}
+
+
+@pytest.mark.parametrize("name", OVERSIZED)
+def test_under_a_memory_cap_an_oversized_build_is_an_ordinary_error(database, db, name):
+    db.execute("SELECT segtree_agg(1, 1)")
+    cap = memory(db, "VmSize") + 100 * MB
+    database.run("prlimit", f"--pid={db.info.backend_pid}", f"--as={cap}")
+    with database.connect() as bystander:
+        for _ in range(2):
+            with pytest.raises(psycopg.errors.OutOfMemory):
+                db.execute(OVERSIZED[name])
+        assert one_row(bystander, "SELECT 1")[0] == 1
+    assert one_row(db, "SELECT (approx_avg(segtree_agg(1, 7), 0)).answer")[0] == 7
+
+
+def test_past_the_memory_setting_a_build_is_refused_with_a_hint(db):
+    db.execute("SET platodb.build_memory = '1MB'")
+    with pytest.raises(psycopg.errors.ProgramLimitExceeded, match="HINT:  Raise the setting"):
+        db.execute(OVERSIZED["rows"])
