@@ -10,7 +10,7 @@ MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
 .PHONY: help demo psql build install uninstall test lint lint-rust lint-scripts format \
 	test-engine test-regress accept test-real-data test-server test-versions test-mutants fuzz \
-	package bench clean setup-server setup-python
+	package bench pictures clean setup-server setup-python
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-15s %s\n", $$1, $$2 }' Makefile
@@ -88,6 +88,9 @@ fuzz: ## Run cargo fuzz: TARGET=tree or TARGET=query [DURATION=seconds]
 
 bench: build setup-python ## Run the benchmarks: [ROWS='smooth build ...'] [SCALE=0.1] [ROUNDS=7]
 	@PYTHONPATH=scripts $(VENV)/python -m benches $(SCALE:%=--scale %) $(ROUNDS:%=--rounds %) $(ROWS)
+
+pictures: build setup-python ## Draw the tutorial's pictures again
+	@PYTHONPATH=scripts $(VENV)/python -m harness.pictures
 
 clean: ## Remove everything that was built
 	rm -rf target

@@ -6,10 +6,11 @@ from statistics import median
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benches import pairs, peers, plots
+from benches import pairs, peers
 from benches.contest import contest
-from benches.lab import Lab
+from benches.lab import OUTPUT, Lab
 from benches.rows import Row, Timed, faster
+from harness import pictures
 
 EPSILONS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0003, 0.0001)
 PEERS = (peers.serial, peers.duck, peers.loop)
@@ -37,7 +38,7 @@ def time_against_eps(lab: Lab) -> Iterator[Row]:
         yield from (faster(side, theirs[0]) for side in ours)
 
     figure.axes[0].set_ylabel("milliseconds")
-    plots.save(figure, "time-against-eps")
+    pictures.save(figure, "time-against-eps", OUTPUT)
 
 
 BENCHMARKS = {"curve": time_against_eps}

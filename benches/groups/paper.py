@@ -12,11 +12,12 @@ from itertools import product
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benches import pairs, peers, plots
+from benches import pairs, peers
 from benches.contest import ROUNDING, Side, approx_query, contest
-from benches.lab import Lab, prepare
+from benches.lab import OUTPUT, Lab, prepare
 from benches.rows import Row, faster, figure
 from benches.timing import median_ratio
+from harness import pictures
 from harness.queries import one_row
 
 BUDGETS = (0.05, 0.10, 0.15, 0.20, 0.25)
@@ -75,7 +76,7 @@ def experiment(lab: Lab) -> Iterator[Row]:
     for axes in grid[1]:
         axes.set_xlabel("budget, % (a cross: not reached)")
     picture.supylabel("times faster than an exact scan in memory")
-    plots.save(picture, "paper")
+    pictures.save(picture, "paper", OUTPUT)
 
 
 BENCHMARKS = {"paper": experiment}

@@ -1,4 +1,7 @@
-"""Runs the SQL examples of a page of the docs through psql, in order."""
+"""Runs the SQL examples of a page of the docs through psql, in order.
+
+A page that says that it uses the tables of the README comes after the README's examples.
+"""
 
 import re
 import subprocess
@@ -31,7 +34,8 @@ def run_page(
 ) -> str:
     """Gives psql's output. It leaves out the examples from the first that has the text `until`."""
     script = ""
-    for example in examples(page):
+    follows_readme = "tables of the [README]" in (ROOT / page).read_text().replace("\n", " ")
+    for example in (examples("README.md") if follows_readme else []) + examples(page):
         if until and until in example:
             break
         script += example.rstrip().removesuffix(";") + (

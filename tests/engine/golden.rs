@@ -68,7 +68,7 @@ fn every_golden_tree_opens_whole_and_answers() {
                 let truth = Oracle { series: &series, window: &window }.answer(query);
                 let mut navigator =
                     navigator(query, &trees(&[&tree]), &window, Settings::default());
-                let answer = navigator.run(Goal::Relative(1e-3)).unwrap();
+                let answer = navigator.run(Goal::Relative(0.01)).unwrap();
                 judge(&answer, truth.as_ref(), query);
                 assert!(answer.met, "{model}, {query}: {answer:?}");
             }

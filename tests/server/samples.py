@@ -4,7 +4,7 @@
 MAKE_TREES = """
     CREATE TABLE trees AS
     SELECT model, points,
-           segtree_agg(ts, round(100 * sin(i / 900.0)) / 100, NULL, options) AS a,
+           segtree_agg(ts, round(100 * sin(i / 900.0) + i % 3) / 100, NULL, options) AS a,
            segtree_agg(ts, cos(i / 700.0) + hashint4(i) / 4e9, NULL, options) AS b
     FROM unnest('{constant, linear, chebyshev, fourier, haar}'::text[]) AS model,
          jsonb_build_object('model', model) AS options, unnest('{3, 30000}'::int[]) AS points,

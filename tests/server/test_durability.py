@@ -62,7 +62,7 @@ def test_on_a_streaming_replica(own_server):
             assert db.execute("TABLE segtree_stale").rowcount == 1
 
 
-@pytest.mark.parametrize("style", ["--format=custom", "--inserts"])
+@pytest.mark.parametrize("style", [[], ["--inserts"]], ids=["copy", "inserts"])
 def test_through_dump_and_restore_under_other_settings(database, style):
     before = fill(database)
     dump = database.folder / "private" / "dump"
@@ -71,7 +71,7 @@ def test_through_dump_and_restore_under_other_settings(database, style):
         for setting in odd:
             db.execute(f"ALTER DATABASE {database.dbname} SET {setting}")
         database.client(
-            "pg_dump", "--format=custom", style, "--extra-float-digits=-10", f"--file={dump}"
+            "pg_dump", "--format=custom", *style, "--extra-float-digits=-10", f"--file={dump}"
         )
         db.execute("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
         database.client("pg_restore", "--exit-on-error", "--jobs=2", dump)

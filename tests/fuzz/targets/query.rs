@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| _ = platodb_fuzz::query(text));
+libfuzzer_sys::fuzz_target!(|text: &str| {
+    platodb_fuzz::query(text);
+});

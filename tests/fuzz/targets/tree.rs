@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = platodb_fuzz::tree(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    platodb_fuzz::tree(bytes);
+});
