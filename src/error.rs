@@ -7,7 +7,9 @@ use crate::format::VERSION;
 use crate::model::Family;
 use crate::query::analysis::{MAX_BUCKETS, MAX_LAGS, MAX_WINDOWS};
 use crate::query::language::{MAX_DEPTH, MAX_LENGTH};
-use crate::query::{Advice, MAX_DEGREE, MAX_DOMAINS, MAX_MONOMIALS, MAX_OPERANDS, MAX_OPERATIONS};
+use crate::query::{
+    Advice, MAX_DEGREE, MAX_DOMAINS, MAX_GROUND_BYTES, MAX_MONOMIALS, MAX_OPERANDS, MAX_OPERATIONS,
+};
 use crate::series::{AxisKind, MAX_FILLED, MAX_MAGNITUDE, MAX_POINTS, Span, Time};
 use crate::tree::MAX_TREE_BYTES;
 
@@ -49,8 +51,8 @@ pub enum Error {
     TooMuchFill { points: u64 },
     #[error("a segtree cannot have {bytes} bytes or more")]
     TreeTooLarge { bytes: u64 },
-    #[error("building a segtree from {readings} readings needs more than platodb.build_memory ({} kB)", .limit / 1024)]
-    BuildMemory { readings: usize, limit: usize },
+    #[error("building a segtree of {points} points needs more than platodb.build_memory ({} kB)", .limit / 1024)]
+    BuildMemory { points: usize, limit: usize },
     #[error("merging {trees} trees needs more than platodb.build_memory ({} kB)", .limit / 1024)]
     MergeMemory { trees: usize, limit: usize },
     #[error("listing the trees of {keys} keys needs more than platodb.build_memory ({} kB)", .limit / 1024)]
@@ -179,6 +181,9 @@ impl Error {
             Self::QueryTooLarge(QueryLimit::Degree | QueryLimit::Operands) => {
                 "Build a tree of part of the expression from the rows.".into()
             }
+            Self::QueryTooLarge(QueryLimit::Memory) => {
+                "Ask about a shorter range, or build the trees with one step and fill.".into()
+            }
             Self::QueryTooLarge(_) => "Split it into several queries.".into(),
         }
     }
@@ -208,6 +213,7 @@ pub enum QueryLimit {
     Monomials,
     Domains,
     Operations,
+    Memory,
 }
 
 impl QueryLimit {
@@ -220,6 +226,7 @@ impl QueryLimit {
             Self::Monomials => MAX_MONOMIALS,
             Self::Domains => MAX_DOMAINS,
             Self::Operations => MAX_OPERATIONS,
+            Self::Memory => MAX_GROUND_BYTES >> 20,
         }
     }
 
@@ -232,6 +239,7 @@ impl QueryLimit {
             Self::Monomials => "different products when multiplied out",
             Self::Domains => "different sets of series and times",
             Self::Operations => "operations when multiplied out",
+            Self::Memory => "MB of shared times and roots",
         }
     }
 }

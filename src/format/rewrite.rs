@@ -51,7 +51,9 @@ fn load(reader: &Reader<'_>, with_samples: bool) -> Result<Tree> {
         .pager
         .append(header.codes_start() as usize..header.nodes_start() as usize, &mut axis.codes)?;
 
-    let mut nodes = memory::filled(header.sizes.nodes as usize, reader.root()?.node)?;
+    let mut blank = reader.root()?.node;
+    blank.summary.coefficients.clear();
+    let mut nodes = memory::filled(header.sizes.nodes as usize, blank)?;
     let mut walk = Walk::new(reader)?;
     while let Some(visit) = walk.next(reader)? {
         nodes[visit.segment.id as usize] = visit.segment.node;

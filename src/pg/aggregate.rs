@@ -11,7 +11,7 @@ use super::report::{self, Notice};
 use super::{export, settings, time};
 use crate::format::state::{self, Preamble};
 use crate::format::{Encoded, Source};
-use crate::series::{self, AxisKind, Series};
+use crate::series::{self, AxisKind, Fill, Series};
 use crate::tree::{self, Options, Recipe};
 use crate::{Error, Result};
 
@@ -29,6 +29,9 @@ export! {
 
 /// A reading takes 16 bytes, and up to 8 more while the tree is built.
 const BYTES_PER_READING: usize = 24;
+
+/// A leaf and its parent, in memory and stored. This counts only where leaves are small.
+const BYTES_PER_LEAF: usize = 400;
 
 /// No valid options come near this size.
 const MAX_OPTIONS_BYTES: usize = 4096;
@@ -127,13 +130,13 @@ impl Readings {
     }
 
     fn check_room(&self, more: usize) -> Result<()> {
-        let (readings, limit) = (self.times.len() + more, settings::build_memory());
-        if readings * BYTES_PER_READING > limit {
-            Err(Error::BuildMemory { readings, limit })
-        } else {
-            Ok(())
-        }
+        check_memory(self.times.len() + more, BYTES_PER_READING)
     }
+}
+
+fn check_memory(points: usize, bytes_each: usize) -> Result<()> {
+    let limit = settings::build_memory();
+    if points * bytes_each > limit { Err(Error::BuildMemory { points, limit }) } else { Ok(()) }
 }
 
 #[inline]
@@ -224,7 +227,17 @@ fn finish(mut call: Call) -> Outcome {
         return Ok(None);
     }
     let recipe = state.recipe()?;
+    if let Some(grid) = recipe.grid().filter(|grid| grid.fill != Fill::None) {
+        series::sort_readings(&mut state.times, &mut state.values);
+        check_memory(grid.count_points(state.kind, &state.times)? as usize, BYTES_PER_READING)?;
+    }
     let series = Series::new(state.kind, &mut state.times, &mut state.values, recipe.grid())?;
+    if recipe.options.tau == 0.0 {
+        check_memory(
+            series.values.len(),
+            BYTES_PER_READING + BYTES_PER_LEAF / recipe.options.kappa as usize,
+        )?;
+    }
     let tree = Encoded::new(tree::build(recipe, series, state.skipped)?)?;
     Ok(Some(datum::concatenate(&tree.pieces())))
 }

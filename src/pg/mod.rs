@@ -1,6 +1,7 @@
 //! The PostgreSQL face of the engine. The files of `sql/` declare what is exported here.
 
 mod aggregate;
+mod allocator;
 mod analyse;
 mod arguments;
 mod ask;
@@ -19,8 +20,6 @@ mod time;
 mod tracking;
 mod union;
 
-use std::hint::black_box;
-
 use pgrx::prelude::*;
 
 use crate::host::{self, Host};
@@ -37,12 +36,11 @@ extension_sql_file!("../../sql/tracking_setup.sql", name = "setup", requires = [
 pub extern "C-unwind" fn _PG_init() {
     settings::define();
     report::install();
-    // Once glibc has freed a block this large, it keeps twice as much at hand. Otherwise it would
-    // return a query's memory to the kernel each time, and faulting that in costs a sixth of a query.
-    drop(black_box(Vec::<u8>::with_capacity(1 << 20)));
+    allocator::warm_up();
     host::install(Host {
         check_interrupts: || {
             check_for_interrupts!();
+            allocator::check().unwrap_or_else(|error| report::raise(&error));
         },
         show_time: time::show_time,
         show_span: time::show_span,

@@ -91,9 +91,10 @@ impl Table {
                         });
                     }
                     if let Some(tree) = tree {
-                        let part = Reader::open(Stored::new(tree.copy_to(context)))?;
-                        part.forget_pages();
-                        memory::push(&mut parts, part)?;
+                        memory::push(
+                            &mut parts,
+                            Reader::open(Stored::new(tree.copy_to(context)))?,
+                        )?;
                     }
                 }
                 pg_sys::SPI_freetuptable(batch);

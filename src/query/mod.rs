@@ -15,6 +15,7 @@ mod plan;
 pub use answer::{Advice, Answer, Goal};
 pub(crate) use formula::MAX_OPERATIONS;
 pub use language::{Expr, Literal, Statistic};
+pub(crate) use navigator::MAX_GROUND_BYTES;
 pub use navigator::{Bounds, Budget, Navigator, Settings};
 pub use plan::{Literals, Plan, Trees, common_axis};
 pub(crate) use plan::{MAX_DEGREE, MAX_DOMAINS, MAX_MONOMIALS, MAX_OPERANDS};

@@ -37,14 +37,7 @@ impl Grid {
         times: &[i64],
         values: &[f64],
     ) -> Result<Series<'static>> {
-        if let Some(&first) = times.first()
-            && !first
-                .checked_sub(first.rem_euclid(self.step))
-                .is_some_and(|start| kind.holds(start))
-        {
-            return Err(Error::TimeOutOfRange(kind.time(first)));
-        }
-        let mut means = memory::with_capacity(self.count_points(times)? as usize)?;
+        let mut means = memory::with_capacity(self.count_points(kind, times)? as usize)?;
         let mut axis = AxisEncoder::default();
         let mut push = |time: i64, value: f64| {
             if means.len().is_multiple_of(INTERRUPT_STRIDE) {
@@ -71,8 +64,15 @@ impl Grid {
         Ok(Series { axis: axis.finish()?, values: Cow::Owned(means) })
     }
 
-    /// Counts first, so that an absurd fill is refused before any of it is made.
-    fn count_points(self, times: &[i64]) -> Result<u32> {
+    /// The points that sorted times give. An absurd fill is refused here, before any of it is made.
+    pub fn count_points(self, kind: AxisKind, times: &[i64]) -> Result<u32> {
+        if let Some(&first) = times.first()
+            && !first
+                .checked_sub(first.rem_euclid(self.step))
+                .is_some_and(|start| kind.holds(start))
+        {
+            return Err(Error::TimeOutOfRange(kind.time(first)));
+        }
         let (mut bins, mut filled) = (0_u64, 0);
         let mut previous = None;
         for (start, _) in self.bins(times) {

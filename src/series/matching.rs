@@ -6,6 +6,7 @@
 use super::bitmap::{self, Bitmap};
 use super::intersect::{self, BATCH, Intersector, Marks};
 use super::{Axis, Block, Cursor, Selection, Window};
+use crate::error::QueryLimit;
 use crate::{Error, Result, host};
 
 /// The most cells of a grid that are matched at once.
@@ -26,7 +27,8 @@ pub struct Matching {
 }
 
 impl Matching {
-    pub fn new(axes: &[Shifted<'_>], window: &Window) -> Result<Self> {
+    /// The selections may take `room` bytes.
+    pub fn new(axes: &[Shifted<'_>], window: &Window, room: usize) -> Result<Self> {
         // Inside every shifted span, adding a shift to a time cannot overflow.
         let overlap = axes.iter().fold(window.clone(), |window, shifted| {
             let (first, last) = shifted.axis.span();
@@ -40,6 +42,9 @@ impl Matching {
             possible += fewest_left(&lanes);
             while fewest_left(&lanes) > 0 {
                 host::check_interrupts();
+                if lanes.iter().map(|lane| lane.selection.bytes()).sum::<usize>() > room {
+                    return Err(Error::QueryTooLarge(QueryLimit::Memory));
+                }
                 if !take_common_run(&mut lanes)? {
                     merge_batch(&mut lanes, &mut intersector)?;
                 }

@@ -48,6 +48,10 @@ impl Selection {
         self.runs
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.stretches)
+    }
+
     /// Selects `count` points from `rank` on.
     pub(super) fn push_run(&mut self, rank: u32, count: u32) -> Result<()> {
         match self.stretches.last_mut() {

@@ -70,7 +70,10 @@ impl Merger {
             children: node.children.map(|children| children.map(|child| base + child)),
             ..node.clone()
         };
-        self.nodes.extend(part.nodes.iter().map(moved));
+        for node in &part.nodes {
+            host::check_interrupts();
+            self.nodes.push(moved(node));
+        }
 
         let mut sample_start = self.samples.len();
         memory::extend(&mut self.samples, &part.samples)?;

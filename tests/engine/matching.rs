@@ -74,7 +74,7 @@ fn matching_selects_exactly_the_shared_times() {
         }
         let axes: Vec<Shifted<'_>> =
             series.iter().map(|(axis, _, shift)| Shifted { axis, shift: *shift }).collect();
-        let matching = Matching::new(&axes, &window).unwrap();
+        let matching = Matching::new(&axes, &window, usize::MAX).unwrap();
 
         let moved = |times: &[i64], shift: i64| {
             times.iter().filter_map(|time| time.checked_sub(shift)).collect::<BTreeSet<_>>()

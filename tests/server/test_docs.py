@@ -11,8 +11,8 @@ from harness.examples import ROOT, examples, run_page
 from harness.queries import one_row
 
 PAGES = ["README.md", *(f"docs/{path.name}" for path in sorted((ROOT / "docs").glob("*.md")))]
-# These need servers of their own, and are run by test_shards.py and by the test below.
-RUN_ELSEWHERE = {"docs/scaling.md", "docs/tracking.md"}
+# These have tests of their own: below, and in test_shards.py.
+RUN_ELSEWHERE = {"docs/scaling.md", "docs/tracking.md", "docs/bi.md"}
 PLAIN_TYPES = {"text", "float8", "int8", "int4", "bool", "timestamptz", "interval"}
 
 
@@ -60,7 +60,7 @@ def test_pg_cron_refreshes_as_the_docs_say(own_server, tmp_path):
 
     run_page(own_server, "docs/tracking.md", until="segtree_untrack(")
     with own_server.connect() as db:
-        db.execute("INSERT INTO readings VALUES ('2031-01-01', 'attic', 1, 1)")
+        db.execute("INSERT INTO readings VALUES ('attic', '2031-01-01', 1, 1)")
         db.execute("SELECT cron.alter_job(jobid, schedule => '* * * * *') FROM cron.job")
         deadline = time.monotonic() + 130
         while db.execute("TABLE segtree_stale").rowcount:

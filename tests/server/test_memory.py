@@ -100,14 +100,17 @@ def test_a_hundred_cancellations_leave_no_growth(db):
 OVERSIZED = {
     "rows": f"SELECT segtree_agg(i, i) FROM {streamed(10**8)}",
     "fill": LONG_STATEMENTS["fill"],
+    "coefficients": f"""SELECT segtree_agg(i, 1, NULL, '{{"kappa": 1, "model": "haar", "terms": 16}}')
+                        FROM {streamed(1_000_000)}""",
     "nodes": f"""SELECT segtree_agg(i, random(), NULL, '{{"kappa": 1}}') FROM {streamed(2_000_000)}""",
 }
 
 
+@pytest.mark.parametrize("megabytes", [60, 75, 100, 130])
 @pytest.mark.parametrize("name", OVERSIZED)
-def test_under_a_memory_cap_an_oversized_build_is_an_ordinary_error(database, db, name):
+def test_under_a_memory_cap_an_oversized_build_is_an_ordinary_error(database, db, name, megabytes):
     db.execute("SELECT segtree_agg(1, 1)")
-    cap = memory(db, "VmSize") + 100 * MB
+    cap = memory(db, "VmSize") + megabytes * MB
     database.run("prlimit", f"--pid={db.info.backend_pid}", f"--as={cap}")
     with database.connect() as bystander:
         for _ in range(2):
@@ -117,7 +120,19 @@ def test_under_a_memory_cap_an_oversized_build_is_an_ordinary_error(database, db
     assert one_row(db, "SELECT (approx_avg(segtree_agg(1, 7), 0)).answer")[0] == 7
 
 
-def test_past_the_memory_setting_a_build_is_refused_with_a_hint(db):
-    db.execute("SET platodb.build_memory = '1MB'")
+@pytest.mark.parametrize("name", OVERSIZED)
+def test_past_the_memory_setting_a_build_is_refused_with_a_hint(db, name):
+    db.execute("SET platodb.build_memory = '100MB'")
     with pytest.raises(psycopg.errors.ProgramLimitExceeded, match="HINT:  Raise the setting"):
-        db.execute(OVERSIZED["rows"])
+        db.execute(OVERSIZED[name])
+
+
+def test_the_shared_times_of_a_query_cannot_exhaust_memory(db):
+    """Every second time of one tree meets every third of the other, at each of many lags."""
+    db.execute(
+        f"""CREATE TABLE pair AS SELECT segtree_agg(2 * i, 1) AS a, segtree_agg(3 * i, 1) AS b
+            FROM {streamed(20_000_000)}"""
+    )
+    query = " + ".join(f"count(a * shift(b, {lag}))" for lag in range(64))
+    with pytest.raises(psycopg.errors.ProgramLimitExceeded, match="512 MB of shared times"):
+        db.execute("SELECT approx_query(%s, 0, a, b) FROM pair", (query,))

@@ -5,12 +5,15 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::{Slot, Term};
+use crate::error::QueryLimit;
 use crate::format::{Forest, Segment};
 use crate::model::Family;
+use crate::numeric::Ball;
 use crate::query::navigator::Bounds;
 use crate::query::plan::{Domain, Monomials, Trees};
 use crate::series::{Axis, Matching, Selection, Shifted};
-use crate::{Error, Result, memory};
+use crate::{Error, Result, host, memory};
 
 pub struct Ground<'a> {
     pub(super) series: Vec<Series<'a>>,
@@ -48,6 +51,7 @@ impl<'a> Series<'a> {
     fn new(forest: &Rc<Forest<'a>>, selection: Selection) -> Result<Self> {
         let (mut roots, mut leaves, mut most_blocks) = (Vec::new(), 0.0, 0);
         for (part, tree) in forest.parts().iter().enumerate() {
+            host::check_interrupts();
             let ranks = forest.ranks(part);
             let span = selection.index_of(ranks.start)..selection.index_of(ranks.end);
             leaves += f64::from(tree.header().sizes.nodes.div_ceil(2));
@@ -81,7 +85,13 @@ impl<'a> Series<'a> {
 }
 
 impl<'a> Ground<'a> {
-    pub fn new(domain: Domain, trees: &Trees<'a>, bounds: Bounds) -> Result<Self> {
+    /// Takes what it needs, and what a frontier of its roots will, out of `room` bytes.
+    pub fn new(
+        domain: Domain,
+        trees: &Trees<'a>,
+        bounds: Bounds,
+        room: &mut usize,
+    ) -> Result<Self> {
         let Domain { operands, window, monomials, wants_extremes } = domain;
         let forest = |index: usize| {
             trees.get(index).and_then(Option::as_ref).ok_or(Error::MissingTree(index))
@@ -90,7 +100,7 @@ impl<'a> Ground<'a> {
         for operand in &operands {
             axes.push(Shifted { axis: forest(operand.tree)?.as_ref(), shift: operand.shift });
         }
-        let matching = Matching::new(&axes, &window)?;
+        let matching = Matching::new(&axes, &window, *room)?;
         let (count, possible) = (matching.count(), matching.possible);
         let runs: u64 =
             matching.selections.iter().map(|selection| u64::from(selection.runs())).sum();
@@ -99,6 +109,15 @@ impl<'a> Ground<'a> {
         for (operand, selection) in operands.iter().zip(matching.selections) {
             series.push(Series::new(forest(operand.tree)?, selection)?);
         }
+        let bytes_of_root =
+            size_of::<(Segment, Slot)>() + monomials.count() * size_of::<(Term, Ball)>();
+        let bytes = series
+            .iter()
+            .map(|series| series.selection.bytes() + series.roots.len() * bytes_of_root);
+        let Some(left) = room.checked_sub(bytes.sum()) else {
+            return Err(Error::QueryTooLarge(QueryLimit::Memory));
+        };
+        *room = left;
         let degree = monomials.degree();
         let allows_twins = matches!(&*series, [a, b] if a.family == b.family)
             && series[0].family.model().is_polynomial()

@@ -17,6 +17,9 @@ use super::plan::{Plan, Trees};
 use crate::Result;
 use crate::numeric::Interval;
 
+/// The most memory for the shared times and the roots of one query.
+pub const MAX_GROUND_BYTES: usize = 512 << 20;
+
 /// Each move of a centre gains many digits, so only a damaged tree could ask for more.
 const MAX_RECENTRINGS: u32 = 32;
 
@@ -63,8 +66,11 @@ impl<'a> Navigator<'a> {
             recentrings: 0,
             settings,
         };
-        let grounds =
-            plan.domains.into_iter().map(|domain| Ground::new(domain, trees, settings.bounds));
+        let mut room = MAX_GROUND_BYTES;
+        let grounds = plan
+            .domains
+            .into_iter()
+            .map(|domain| Ground::new(domain, trees, settings.bounds, &mut room));
         let grounds = grounds.collect::<Result<Vec<_>>>()?;
         let mut roots_to_come: u64 = grounds.iter().map(Ground::root_count).sum();
         for ground in grounds {
