@@ -15,8 +15,10 @@ MAX_LAG = 500
 TIMED_LAGS = (-MAX_LAG, 1, MAX_LAG)
 
 _LOOK_ALIKE_ROOMS = """
-    SELECT room::text, timestamptz '2020-01-01' + (5 * i + floor(3 * random())) * interval '1 s' AS ts,
-           round(100 * (23 + sin(i / 2750.0 + room) + sin(i / (9000.0 + 500 * room))) + 5 * random()) / 100 AS temperature
+    SELECT room::text, timestamptz '2020-01-01' + (5 * i + floor(3 * random())) * interval '1 s'
+    AS ts,
+           round(100 * (23 + sin(i / 2750.0 + room) + sin(i / (9000.0 + 500 * room))) + 5 *
+           random()) / 100 AS temperature
     FROM generate_series(1, 16) AS room, generate_series(1, 130000) AS i"""
 
 
@@ -24,7 +26,8 @@ def best_lag(lab: Lab) -> Iterator[Row]:
     pair, lags = indexed_pair(lab), 2 * MAX_LAG + 1
 
     def self_join(lag: str) -> str:
-        return f"SELECT corr(x.a, y.b) FROM {pair.rows} x JOIN {pair.rows} y ON y.ts = x.ts + interval '{lag}'"
+        return f"""SELECT corr(x.a, y.b) FROM {pair.rows} x
+                   JOIN {pair.rows} y ON y.ts = x.ts + interval '{lag}'"""
 
     query = f"SELECT r.* FROM {pair.trees}, approx_best_lag(a, b, '{5 * MAX_LAG} s', 0.01) AS r"
     r = one_row(lab.db, query)
@@ -52,7 +55,8 @@ def all_pairs(lab: Lab) -> Iterator[Row]:
         "room_trees",
         "SELECT room, segtree_agg(ts, temperature, '10 s') AS tree FROM rooms GROUP BY room",
     )
-    bins = "SELECT room, date_bin('10 s', ts, '2000-01-01') AS ts, avg(temperature) AS v FROM rooms GROUP BY 1, 2"
+    bins = """SELECT room, date_bin('10 s', ts, '2000-01-01') AS ts, avg(temperature) AS v
+              FROM rooms GROUP BY 1, 2"""
     lab.create("room_bins", bins)
     join = """SELECT a.room AS a, b.room AS b, corr(a.v, b.v)
               FROM room_bins a JOIN room_bins b ON a.ts = b.ts AND a.room < b.room GROUP BY 1, 2"""

@@ -38,16 +38,20 @@ def coverage(lab: Lab) -> Iterator[Row]:
                 FROM {name}, LATERAL (VALUES {values}) AS c (channel, v) GROUP BY 1, 2""",
         )
         runs = lab.db.execute(
-            f"""SELECT exact.answer BETWEEN likely.lo - {ROUNDING} AND likely.hi + {ROUNDING} AS holds,
-                       abs(likely.answer - exact.answer) / eps AS error, sure.nodes::float8 / likely.nodes AS saving
-                FROM {name}_channels AS x JOIN {name}_channels AS y ON x.sensor = y.sensor AND x.channel < y.channel,
+            f"""SELECT exact.answer BETWEEN likely.lo - {ROUNDING} AND likely.hi + {ROUNDING}
+                AS holds,
+                       abs(likely.answer - exact.answer) / eps AS error,
+                       sure.nodes::float8 / likely.nodes AS saving
+                FROM {name}_channels AS x JOIN {name}_channels AS y ON x.sensor = y.sensor
+                AND x.channel < y.channel,
                      approx_corr(x.tree, y.tree, 0) AS exact, unnest(%s::float8[]) AS eps,
                      approx_corr(x.tree, y.tree, eps) AS sure,
                      approx_query('corr(a, b)', eps, x.tree, y.tree, confidence => 0.95) AS likely
                 WHERE exact.answer IS NOT NULL""",
             (list(EPSILONS),),
         ).fetchall()
-        note = f"worst error {max(run.error for run in runs):.0f} times eps; the guarantee reads {median(run.saving for run in runs):.0f} times the nodes"
+        worst, saving = max(run.error for run in runs), median(run.saving for run in runs)
+        note = f"worst error {worst:.0f} times eps; a guarantee reads {saving:.0f} times the nodes"
         yield Row(
             f"{name}, {len(runs)} correlations",
             "",

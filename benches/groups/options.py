@@ -55,7 +55,8 @@ def options(lab: Lab) -> Iterator[Row]:
             f"{side.name} {figure(1000 * median(side.times))}" for side in contest(lab, sides)
         )
         size = one_row(lab.db, f"SELECT 1.0 * summary_bytes / n FROM {table}, segtree_info(a)")[0]
-        note = f"build {figure(1e9 * build / (2 * smooth.n))} ns a point, summary {figure(size)} bytes a point"
+        nanoseconds = 1e9 * build / (2 * smooth.n)
+        note = f"a point: {figure(nanoseconds)} ns to build, {figure(size)} bytes of summary"
         yield Row(json.dumps(choice), f"{times} ms", "", "", "", note=note)
 
 

@@ -18,9 +18,12 @@ def _readings(days: int) -> str:
     """A daily cycle, weather and noise, every 5 s and read to two decimals."""
     return f"""
         SELECT timestamptz '2025-01-01' + i * interval '5 s' AS ts,
-               round(100 * (21 + 2 * sin(2 * pi() * day) + 3 * sin(day / 9) + 0.2 * random())) / 100 AS a,
-               round(100 * (45 - 4 * sin(2 * pi() * day + 1) + 9 * sin(day / 13) + random())) / 100 AS b
-        FROM generate_series(0, {days * DAY - 1}) AS i, LATERAL (SELECT i::float8 / {DAY}) AS clock (day)"""
+               round(100 * (21 + 2 * sin(2 * pi() * day) + 3 * sin(day / 9) + 0.2 * random())) /
+               100 AS a,
+               round(100 * (45 - 4 * sin(2 * pi() * day + 1) + 9 * sin(day / 13) + random())) / 100
+               AS b
+        FROM generate_series(0, {days * DAY - 1}) AS i, LATERAL (SELECT i::float8 / {DAY})
+        AS clock (day)"""
 
 
 def _tracked(lab: Lab, table: str, days: int) -> None:
@@ -35,7 +38,8 @@ def a_year(lab: Lab) -> Iterator[Row]:
     _tracked(lab, "year", days)
     _tracked(lab, "month", 30)
     plain = "SELECT corr(a, b) FROM year"
-    query = """SELECT r.* FROM (SELECT segtree_merge(a) AS a, segtree_merge(b) AS b FROM year_trees) AS t,
+    query = """SELECT r.* FROM (SELECT segtree_merge(a) AS a, segtree_merge(b) AS b
+               FROM year_trees) AS t,
                                approx_corr(a, b, 0.01) AS r"""
     ours = approx(lab, f"{days} daily trees, eps 0.01", query, one_row(lab.db, plain).corr)
     timed, serial = contest(lab, [ours, Side("serial corr()", lab.best_statement(plain, SERIAL))])
@@ -43,9 +47,11 @@ def a_year(lab: Lab) -> Iterator[Row]:
 
     size = one_row(
         lab.db,
-        "SELECT sum(bytes) AS whole, sum(summary_bytes) AS summary, sum(n) AS n FROM year_trees, segtree_info(a)",
+        """SELECT sum(bytes) AS whole, sum(summary_bytes) AS summary, sum(n) AS n
+           FROM year_trees, segtree_info(a)""",
     )
-    sizes = f"{figure(size.whole / size.n)} bytes a point, {figure(size.summary / size.n)} without samples"
+    whole, summary = (figure(part / size.n) for part in (size.whole, size.summary))
+    sizes = f"{whole} bytes a point, {summary} without samples"
     yield Row("daily trees, size", sizes, "", "", "")
 
     refreshes = {
@@ -64,7 +70,7 @@ def a_year(lab: Lab) -> Iterator[Row]:
 
 
 def _refresh_one_day(lab: Lab, table: str) -> tuple[float, int]:
-    """Changes one reading. Gives the time that the refresh takes, and the bytes of WAL that it writes."""
+    """Changes one reading. Gives the refresh's time, and the bytes of WAL that it writes."""
     lab.db.execute(f"UPDATE {table} SET a = a + 1 WHERE ts = '2025-01-15 12:00'")
     before = one_row(lab.db, "SELECT pg_current_wal_insert_lsn()::text")[0]
     time = seconds(lambda: lab.db.execute(f"SELECT segtree_refresh('{table}_trees')"))
@@ -77,8 +83,10 @@ def bulk_load(lab: Lab) -> Iterator[Row]:
     """COPY from a file on the server into a table with no index, where tracking shows the most."""
     rows, file = lab.scaled(LOAD_ROWS), lab.server.data_folder / "load.csv"
     lab.db.execute(
-        f"""COPY (SELECT timestamptz '2025-01-01' + i / {LOAD_SENSORS} * interval '1 min', 'sensor ' || i % {LOAD_SENSORS},
-                         round(random()::numeric, 2) FROM generate_series(0, {rows - 1}) AS i) TO '{file}' (FORMAT csv)"""
+        f"""COPY (SELECT timestamptz '2025-01-01' + i / {LOAD_SENSORS} * interval '1 min',
+            'sensor ' || i % {LOAD_SENSORS},
+                         round(random()::numeric, 2) FROM generate_series(0, {rows - 1}) AS i)
+                         TO '{file}' (FORMAT csv)"""
     )
 
     def load(table: str) -> float:

@@ -49,7 +49,7 @@ def run_page(
     ]
     with tempfile.TemporaryDirectory() as folder:
         psql = [
-            server.folder / "bin" / "psql",
+            str(server.folder / "bin" / "psql"),
             "--no-psqlrc",
             "--quiet",
             *options,

@@ -59,7 +59,8 @@ def main() -> None:
     with throwaway_server() as server, server.connect() as db:
         db.execute("DROP EXTENSION platodb")
         print(run_page(server, "docs/tutorial.md"))
-        days = """SELECT extract(epoch FROM "time" - '2025-06-01')::float8 / 86400, mean, min, max FROM chart"""
+        days = """SELECT extract(epoch FROM "time" - '2025-06-01')::float8 / 86400, mean, min, max
+                  FROM chart"""
         _bands(db, "tutorial-plot", days, ROOMS, ("days", "temperature"))
         hours = "SELECT extract(epoch FROM lag)::float8 / 3600, answer, lo, hi FROM delays"
         _bands(db, "tutorial-lags", hours, ROOMS[1:], ("lag, hours", "correlation"))

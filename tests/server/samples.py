@@ -8,7 +8,8 @@ MAKE_TREES = """
            segtree_agg(ts, cos(i / 700.0) + hashint4(i) / 4e9, NULL, options) AS b
     FROM unnest('{constant, linear, chebyshev, fourier, haar}'::text[]) AS model,
          jsonb_build_object('model', model) AS options, unnest('{3, 30000}'::int[]) AS points,
-         generate_series(1, points) AS i, LATERAL (SELECT timestamptz '2014-06-01' + i * interval '5 s') AS t (ts)
+         generate_series(1, points) AS i,
+         LATERAL (SELECT timestamptz '2014-06-01' + i * interval '5 s') AS t (ts)
     GROUP BY model, points"""
 
 
@@ -32,7 +33,9 @@ def streamed(points):
 def differences(db, source="readings", trees="readings_trees"):
     """How many daily trees of (ts, sensor, v) differ from those of a fresh build."""
     return db.execute(
-        f"""WITH fresh AS (SELECT sensor, date_bin('1 day', ts, '2000-01-01'), segtree_agg(ts, v, '1 min')
+        f"""WITH fresh AS (SELECT sensor, date_bin('1 day', ts, '2000-01-01'), segtree_agg(ts, v,
+            '1 min')
                            FROM {source} GROUP BY 1, 2)
-            SELECT count(*) FROM ((TABLE fresh EXCEPT ALL TABLE {trees}) UNION ALL (TABLE {trees} EXCEPT ALL TABLE fresh)) AS d"""
+            SELECT count(*) FROM ((TABLE fresh EXCEPT ALL TABLE {trees})
+            UNION ALL (TABLE {trees} EXCEPT ALL TABLE fresh)) AS d"""
     ).fetchone()[0]

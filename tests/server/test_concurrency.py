@@ -9,13 +9,16 @@ CLIENTS = 8
 QUERIES = 100_000
 VERSIONS = 6
 
-SERIES = """sin(i / 3000.0) + hashint4(i) / 1e11 AS a, sin(i / 3000.0 + version) + hashint4(-i) / 1e11 AS b
-            FROM generate_series(0, 5) AS version, generate_series(1, 20000 + 1000 * version) AS i"""
+SERIES = """sin(i / 3000.0) + hashint4(i) / 1e11 AS a,
+            sin(i / 3000.0 + version) + hashint4(-i) / 1e11 AS b
+            FROM generate_series(0, 5) AS version,
+                 generate_series(1, 20000 + 1000 * version) AS i"""
 QUESTIONS = [
     "SELECT version, r.* FROM trees, approx_corr(a, b, 0.01) AS r",
     "SELECT version, r.* FROM trees, approx_query('corr(a, b)', 1e-4, a, b) AS r",
     "SELECT version, r.* FROM trees, approx_progress('corr(a, b)', 0.01, a, b) AS r",
-    """SELECT version, r.* FROM (SELECT min(version) AS version, segtree_merge(a) AS a, segtree_merge(b) AS b FROM halves) AS t,
+    """SELECT version, r.* FROM (SELECT min(version) AS version, segtree_merge(a) AS a,
+       segtree_merge(b) AS b FROM halves) AS t,
        approx_corr(a, b, 0.01) AS r""",
 ]
 
@@ -23,9 +26,11 @@ QUESTIONS = [
 def test_eight_clients_query_while_another_replaces_the_trees(database, db):
     db.execute(
         f"""CREATE TABLE readings AS SELECT version, i, {SERIES};
-            CREATE VIEW built AS SELECT version, segtree_agg(i, a) AS a, segtree_agg(i, b) AS b FROM readings GROUP BY version;
+            CREATE VIEW built AS SELECT version, segtree_agg(i, a) AS a, segtree_agg(i, b) AS b
+            FROM readings GROUP BY version;
             CREATE TABLE all_trees AS TABLE built;
-            CREATE TABLE all_halves AS SELECT version, segtree_agg(i, a) AS a, segtree_agg(i, b) AS b
+            CREATE TABLE all_halves AS SELECT version, segtree_agg(i, a) AS a, segtree_agg(i, b)
+            AS b
                                        FROM readings GROUP BY version, i > 9999;
             CREATE TABLE trees AS SELECT * FROM all_trees WHERE version = 0;
             CREATE TABLE halves AS SELECT * FROM all_halves WHERE version = 0"""
@@ -39,7 +44,8 @@ def test_eight_clients_query_while_another_replaces_the_trees(database, db):
             turn += 1
             for table in ("trees", "halves"):
                 db.execute(
-                    f"DELETE FROM {table}; INSERT INTO {table} SELECT * FROM all_{table} WHERE version = {turn % VERSIONS}"
+                    f"""DELETE FROM {table}; INSERT INTO {table} SELECT * FROM all_{table}
+                        WHERE version = {turn % VERSIONS}"""
                 )
                 db.execute(f"VACUUM (TRUNCATE off) {table}")
 

@@ -45,7 +45,7 @@ def test_pg_cron_refreshes_as_the_docs_say(own_server, tmp_path):
         folders = dict(db.execute("SELECT name, setting FROM pg_config").fetchall())
         db.execute("DROP EXTENSION platodb")
         db.execute("ALTER SYSTEM SET shared_preload_libraries = pg_cron")
-    # Installing the package would bring a cluster with it, so it is unpacked into this server's copy.
+    # Installing the package would bring a cluster with it, so it is only unpacked.
     subprocess.run(
         [ROOT / "scripts/setup", "unpack", f"postgresql-{major}-cron", tmp_path], check=True
     )

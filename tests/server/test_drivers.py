@@ -16,9 +16,11 @@ START = datetime(2014, 6, 1, tzinfo=UTC)
 READINGS = """
     CREATE TABLE readings AS
     SELECT room, timestamptz '2014-06-01' + i * interval '1 min' AS ts,
-           hashint4(i) / 1e9 + sin(i / 99.0) AS x, hashint4(i - 3 * room) / 1e9 + sin((i - 3 * room) / 99.0) AS y
+           hashint4(i) / 1e9 + sin(i / 99.0) AS x,
+           hashint4(i - 3 * room) / 1e9 + sin((i - 3 * room) / 99.0) AS y
     FROM generate_series(1, 3) AS room, generate_series(0, 2879) AS i;
-    CREATE TABLE rooms AS SELECT room, segtree_agg(ts, x) AS a, segtree_agg(ts, y) AS b FROM readings GROUP BY room"""
+    CREATE TABLE rooms AS SELECT room, segtree_agg(ts, x) AS a, segtree_agg(ts, y) AS b
+    FROM readings GROUP BY room"""
 
 
 @pytest.mark.parametrize("binary", [False, True])

@@ -12,7 +12,8 @@ from harness.server import throwaway_server
 TRACK = """
     CREATE TABLE readings (ts timestamptz, sensor int, v float8) PARTITION BY LIST (sensor);
     CREATE TABLE "Readings 1" PARTITION OF readings DEFAULT;
-    INSERT INTO readings SELECT timestamptz '2014-06-01' + i * interval '1 h', i % 3, i FROM generate_series(1, 200) AS i;
+    INSERT INTO readings SELECT timestamptz '2014-06-01' + i * interval '1 h', i % 3, i
+    FROM generate_series(1, 200) AS i;
     SELECT segtree_track('readings', 'ts', '{sensor}', '{v}', '1 day', '1 min');
     UPDATE readings SET v = 0 WHERE ts::date = '2014-06-02'"""
 
@@ -81,11 +82,15 @@ def test_through_dump_and_restore_under_other_settings(database, style):
 
 def test_outside_public_views_restore_and_refresh_with_an_empty_search_path(database, db):
     db.execute(
-        f"""DROP EXTENSION platodb; CREATE SCHEMA "Plato DB"; CREATE EXTENSION platodb SCHEMA "Plato DB";
+        f"""DROP EXTENSION platodb; CREATE SCHEMA "Plato DB";
+            CREATE EXTENSION platodb SCHEMA "Plato DB";
             SET search_path = public, "Plato DB"; {MAKE_TREES}; {TRACK};
-            CREATE VIEW answers AS SELECT model, points, r.*, approx_corr_above(a, b, 0.5) FROM trees, approx_corr(a, b, 0.01) AS r;
-            CREATE MATERIALIZED VIEW pairs AS SELECT * FROM approx_corr_matrix('readings_trees', 'sensor', 'v', 0.1);
-            CREATE MATERIALIZED VIEW whole AS SELECT sensor, segtree_agg(ts, v) AS tree FROM readings GROUP BY 1;
+            CREATE VIEW answers AS SELECT model, points, r.*, approx_corr_above(a, b, 0.5)
+            FROM trees, approx_corr(a, b, 0.01) AS r;
+            CREATE MATERIALIZED VIEW pairs AS SELECT *
+            FROM approx_corr_matrix('readings_trees', 'sensor', 'v', 0.1);
+            CREATE MATERIALIZED VIEW whole AS SELECT sensor, segtree_agg(ts, v) AS tree
+            FROM readings GROUP BY 1;
             CREATE UNIQUE INDEX ON whole (sensor)"""
     )
     views = ["answers", "pairs", "whole"]
@@ -97,7 +102,7 @@ def test_outside_public_views_restore_and_refresh_with_an_empty_search_path(data
 
     db.execute("SET search_path = ''")
     db.execute(
-        "REFRESH MATERIALIZED VIEW public.pairs; REFRESH MATERIALIZED VIEW CONCURRENTLY public.whole"
+        "REFRESH MATERIALIZED VIEW public.pairs;REFRESH MATERIALIZED VIEW CONCURRENTLY public.whole"
     )
     assert [sorted(db.execute(f"TABLE public.{view}").fetchall()) for view in views] == before
     assert one_row(db, """SELECT "Plato DB".segtree_refresh('public.readings_trees')""")[0] == 1
@@ -105,7 +110,8 @@ def test_outside_public_views_restore_and_refresh_with_an_empty_search_path(data
 
 def test_a_role_that_is_no_superuser_can_dump_its_database(database, db):
     db.execute(
-        f"CREATE ROLE dumper LOGIN; GRANT ALL ON SCHEMA public TO dumper; SET ROLE dumper; {TRACK}; RESET ROLE"
+        f"""CREATE ROLE dumper LOGIN; GRANT ALL ON SCHEMA public TO dumper; SET ROLE dumper;
+            {TRACK}; RESET ROLE"""
     )
     assert b"COPY public.segtree_tracking" in database.client("pg_dump", "--username=dumper")
     db.execute("DROP OWNED BY dumper CASCADE; DROP ROLE dumper")

@@ -13,8 +13,10 @@ SNAPSHOT = Path(__file__).with_name("signatures.txt")
 SIGNATURES = """
     WITH member AS (SELECT classid, objid FROM pg_depend JOIN pg_extension AS e ON e.oid = refobjid
                     WHERE extname = 'platodb' AND deptype = 'e')
-    SELECT format('function %s(%s) -> %s', proname, pg_get_function_arguments(oid), pg_get_function_result(oid))
-    FROM member JOIN pg_proc ON oid = objid AND classid = 'pg_proc'::regclass WHERE obj_description(oid, 'pg_proc') IS NOT NULL
+    SELECT format('function %s(%s) -> %s', proname, pg_get_function_arguments(oid),
+    pg_get_function_result(oid))
+    FROM member JOIN pg_proc ON oid = objid AND classid = 'pg_proc'::regclass
+    WHERE obj_description(oid, 'pg_proc') IS NOT NULL
     UNION ALL
     SELECT format('operator %s -> %s', oid::regoperator, oprresult::regtype)
     FROM member JOIN pg_operator ON oid = objid AND classid = 'pg_operator'::regclass
@@ -23,7 +25,8 @@ SIGNATURES = """
     FROM pg_type JOIN pg_attribute ON attrelid = typrelid AND attnum > 0
     WHERE typname IN ('approx_result', 'segtree_tracked', 'segtree_stale', 'segtree_tracking')
     UNION ALL
-    SELECT format('setting %s %s %s', name, vartype, coalesce(enumvals::text, unit)) FROM pg_settings WHERE name LIKE 'platodb.%'"""
+    SELECT format('setting %s %s %s', name, vartype, coalesce(enumvals::text, unit))
+    FROM pg_settings WHERE name LIKE 'platodb.%'"""
 
 
 def test_no_signature_is_removed_or_changed(db):

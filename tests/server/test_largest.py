@@ -11,7 +11,8 @@ POINTS = 100_000_000
 
 
 def noise(first, count):
-    return f"""(SELECT segtree_agg({first} + i, random(), NULL, '{{"sample_bits": 32}}') FROM {streamed(count)})"""
+    return f"""(SELECT segtree_agg({first} + i, random(), NULL, '{{"sample_bits": 32}}')
+               FROM {streamed(count)})"""
 
 
 def test_the_largest_tree_answers_dumps_and_restores(database, db):
@@ -21,7 +22,8 @@ def test_the_largest_tree_answers_dumps_and_restores(database, db):
 
     more = LIMIT * POINTS // one_row(db, "SELECT (segtree_info(tree)).bytes FROM parts")[0] - POINTS
     db.execute(
-        f"CREATE UNLOGGED TABLE largest AS SELECT tree || {noise(POINTS, more - 20_000)} AS tree FROM parts"
+        f"""CREATE UNLOGGED TABLE largest AS SELECT tree || {noise(POINTS, more - 20_000)} AS tree
+            FROM parts"""
     )
     db.execute("DROP TABLE parts")
     describe = "SELECT (segtree_info(tree)).bytes, md5(segtree_send(tree)) FROM largest"

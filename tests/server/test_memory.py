@@ -1,4 +1,4 @@
-"""No statement takes memory out of proportion, keeps it, or takes the server down for lack of it."""
+"""No statement takes memory out of proportion, keeps it, or crashes for lack of it."""
 
 import time
 
@@ -28,7 +28,8 @@ def test_a_window_builds_every_row_in_flat_memory(db, frame):
         total = one_row(
             db,
             f"""SELECT sum((segtree_info(tree)).n) FROM
-                (SELECT segtree_agg(i, sin(i)) OVER (ORDER BY i ROWS {frame}) AS tree FROM {streamed(rows)}) AS w""",
+                (SELECT segtree_agg(i, sin(i)) OVER (ORDER BY i ROWS {frame}) AS tree
+                FROM {streamed(rows)}) AS w""",
         )[0]
         most = rows if frame.startswith("UNBOUNDED") else 501
         assert total == sum(min(row, most) for row in range(1, rows + 1))
@@ -43,7 +44,8 @@ def test_many_small_groups_take_memory_in_proportion(db, strategy):
     db.execute(f"SET work_mem = '1GB'; SET {strategy} = off; SELECT segtree_agg(1, 1)")
     before = memory(db, "VmHWM")
     query = f"""SELECT count(tree), sum((segtree_info(tree)).n) FROM
-                (SELECT segtree_agg(i, i) AS tree FROM {streamed(1_000_000)} GROUP BY i % 100000) AS groups"""
+                (SELECT segtree_agg(i, i) AS tree FROM {streamed(1_000_000)} GROUP BY i % 100000)
+                AS groups"""
     assert tuple(one_row(db, query)) == (100_000, 1_000_000)
     assert memory(db, "VmHWM") - before < 120 * 1_000_000
 
@@ -60,15 +62,18 @@ def test_a_hash_aggregate_knows_the_size_of_its_states_and_spills(db):
     assert plan["Peak Memory Usage"] < 16 * 1024
 
 
+PRODUCT = " * ".join(["(a + b + shift(a, 1) + shift(b, 2))"] * 2 + ["(a + b)"] * 4)
 LONG_STATEMENTS = {
     "rows": f"SELECT segtree_agg(i, i) FROM {streamed(10**9)}",
-    "fill": """SELECT segtree_agg(t, t, 1, '{"fill": "linear"}') FROM unnest('{0, 99999999}'::bigint[]) AS t""",
-    "splits": f"""SELECT segtree_agg(i, random(), NULL, '{{"model": "fourier", "split": "l1", "kappa": 1}}') FROM {streamed(200_000)}""",
+    "fill": """SELECT segtree_agg(t, t, 1, '{"fill": "linear"}')
+               FROM unnest('{0, 99999999}'::bigint[]) AS t""",
+    "splits": f"""SELECT segtree_agg(i, random(), NULL,
+                  '{{"model": "fourier", "split": "l1", "kappa": 1}}') FROM {streamed(200_000)}""",
     "lags": "SELECT approx_best_lag(a, b, 100000, 0) FROM pair",
     "correlogram": "SELECT count(*) FROM pair, approx_correlogram(a, b, 100000, 0)",
     "windows": "SELECT count(*) FROM pair, approx_rolling_corr(a, b, 100000, 0, stride => 1)",
     "matrix": "SELECT count(*) FROM approx_corr_matrix('many', 'key', 'a', 0, start => 9)",
-    "products": "SELECT approx_query('avg((a+b+shift(a,1)+shift(b,2)) * (a+b+shift(a,1)+shift(b,2)) * (a+b) * (a+b) * (a+b) * (a+b))', 0, a, b) FROM pair",
+    "products": f"SELECT approx_query('avg({PRODUCT})', 0, a, b) FROM pair",
 }
 
 
@@ -100,9 +105,11 @@ def test_a_hundred_cancellations_leave_no_growth(db):
 OVERSIZED = {
     "rows": f"SELECT segtree_agg(i, i) FROM {streamed(10**8)}",
     "fill": LONG_STATEMENTS["fill"],
-    "coefficients": f"""SELECT segtree_agg(i, 1, NULL, '{{"kappa": 1, "model": "haar", "terms": 16}}')
+    "coefficients": f"""SELECT segtree_agg(i, 1, NULL,
+                        '{{"kappa": 1, "model": "haar", "terms": 16}}')
                         FROM {streamed(1_000_000)}""",
-    "nodes": f"""SELECT segtree_agg(i, random(), NULL, '{{"kappa": 1}}') FROM {streamed(2_000_000)}""",
+    "nodes": f"""SELECT segtree_agg(i, random(), NULL, '{{"kappa": 1}}')
+                 FROM {streamed(2_000_000)}""",
 }
 
 

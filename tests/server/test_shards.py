@@ -9,7 +9,8 @@ from harness.examples import run_page
 from harness.queries import one_row
 from harness.server import PASSWORD, listening_server
 
-BUILD = "SELECT sensor, segtree_agg(ts, temperature, '1 min') AS a, segtree_agg(ts, humidity, '1 min') AS b FROM readings GROUP BY sensor"
+BUILD = """SELECT sensor, segtree_agg(ts, temperature, '1 min') AS a, segtree_agg(ts, humidity,
+           '1 min') AS b FROM readings GROUP BY sensor"""
 
 
 @pytest.fixture
@@ -48,7 +49,8 @@ def test_trees_are_built_on_the_shards_and_answer_as_the_rows_do(cluster):
 
         rows = db.execute(
             f"""SELECT r.*, corr FROM ({BUILD}) AS trees, approx_corr(a, b, 0.001) AS r,
-                LATERAL (SELECT corr(temperature, humidity) FROM readings WHERE sensor = trees.sensor) AS exact"""
+                LATERAL (SELECT corr(temperature, humidity) FROM readings
+                WHERE sensor = trees.sensor) AS exact"""
         ).fetchall()
         assert len(rows) == 8
         assert all(r.met and r.lo - 1e-12 <= r.corr <= r.hi + 1e-12 for r in rows)

@@ -19,9 +19,11 @@ def track(db, days=6):
     db.execute(
         f"""CREATE TABLE readings (ts timestamptz, sensor int, v float8) PARTITION BY RANGE (ts);
             CREATE TABLE early PARTITION OF readings FOR VALUES FROM (MINVALUE) TO ('2014-06-04');
-            CREATE TABLE late PARTITION OF readings FOR VALUES FROM ('2014-06-04') TO ('2016-01-01');
+            CREATE TABLE late PARTITION OF readings FOR VALUES FROM ('2014-06-04')
+            TO ('2016-01-01');
             CREATE INDEX ON readings (ts);
-            INSERT INTO readings SELECT timestamptz '2014-06-01' + i * interval '5 min', sensor, random()
+            INSERT INTO readings SELECT timestamptz '2014-06-01' + i * interval '5 min', sensor,
+            random()
                 FROM generate_series(0, {days} * 288 - 1) AS i, generate_series(1, 3) AS sensor;
             ANALYZE readings;
             SELECT segtree_track('readings', 'ts', '{{sensor}}', '{{v}}', '1 day', '1 min')"""
@@ -100,11 +102,13 @@ def test_random_writers_and_refreshes_lose_nothing(database, db):
                 some = (
                     f"sensor = {choose.randint(1, 4)} AND ts BETWEEN {at} AND {at} + interval '2 h'"
                 )
+                move = f"interval '{choose.randint(-3, 3)} days'"
                 changes = [
                     f"INSERT INTO readings VALUES ({at}, {choose.randint(1, 4)}, random())",
-                    f"INSERT INTO late SELECT greatest({at}, '2014-06-04'), i, i FROM generate_series(1, 4) AS i",
+                    f"""INSERT INTO late SELECT greatest({at}, '2014-06-04'), i, i
+                        FROM generate_series(1, 4) AS i""",
                     f"UPDATE readings SET v = v + 1 WHERE {some}",
-                    f"UPDATE readings SET ts = ts + interval '{choose.randint(-3, 3)} days', sensor = 2 WHERE {some}",
+                    f"UPDATE readings SET ts = ts + {move}, sensor = 2 WHERE {some}",
                     f"DELETE FROM readings WHERE {some}",
                     f"SAVEPOINT s; DELETE FROM readings WHERE {some}; ROLLBACK TO s",
                     "TRUNCATE early" if choose.random() < 0.1 else "SELECT pg_sleep(0.01)",
