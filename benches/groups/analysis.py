@@ -15,10 +15,10 @@ MAX_LAG = 500
 TIMED_LAGS = (-MAX_LAG, 1, MAX_LAG)
 
 _LOOK_ALIKE_ROOMS = """
-    SELECT room::text, timestamptz '2020-01-01' + (5 * i + floor(3 * random())) * interval '1 s'
-    AS ts,
-           round(100 * (23 + sin(i / 2750.0 + room) + sin(i / (9000.0 + 500 * room))) + 5 *
-           random()) / 100 AS temperature
+    SELECT room::text,
+           timestamptz '2020-01-01' + (5 * i + floor(3 * random())) * interval '1 s' AS ts,
+           round(2300 + 100 * sin(i / 2750.0 + room) + 100 * sin(i / (9000.0 + 500 * room))
+                 + 5 * random()) / 100 AS temperature
     FROM generate_series(1, 16) AS room, generate_series(1, 130000) AS i"""
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from statistics import median
 
-from benches.contest import ROUNDING
 from benches.lab import Lab, progress
 from benches.rows import Row
 from harness import real_data
@@ -38,12 +37,11 @@ def coverage(lab: Lab) -> Iterator[Row]:
                 FROM {name}, LATERAL (VALUES {values}) AS c (channel, v) GROUP BY 1, 2""",
         )
         runs = lab.db.execute(
-            f"""SELECT exact.answer BETWEEN likely.lo - {ROUNDING} AND likely.hi + {ROUNDING}
-                AS holds,
+            f"""SELECT abs(likely.answer - exact.answer) <= likely.bound + exact.bound AS holds,
                        abs(likely.answer - exact.answer) / eps AS error,
                        sure.nodes::float8 / likely.nodes AS saving
-                FROM {name}_channels AS x JOIN {name}_channels AS y ON x.sensor = y.sensor
-                AND x.channel < y.channel,
+                FROM {name}_channels AS x JOIN {name}_channels AS y
+                     ON x.sensor = y.sensor AND x.channel < y.channel,
                      approx_corr(x.tree, y.tree, 0) AS exact, unnest(%s::float8[]) AS eps,
                      approx_corr(x.tree, y.tree, eps) AS sure,
                      approx_query('corr(a, b)', eps, x.tree, y.tree, confidence => 0.95) AS likely

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from benches.contest import Side, approx, contest
+from benches.contest import Side, approx, approx_query, contest
 from benches.lab import SERIAL, Lab, progress
 from benches.rows import Row, Timed, faster, figure, within
 from benches.timing import seconds
@@ -16,14 +16,13 @@ LOAD_SENSORS = 100
 
 def _readings(days: int) -> str:
     """A daily cycle, weather and noise, every 5 s and read to two decimals."""
+    a = "21 + 2 * sin(2 * pi() * day) + 3 * sin(day / 9) + 0.2 * random()"
+    b = "45 - 4 * sin(2 * pi() * day + 1) + 9 * sin(day / 13) + random()"
     return f"""
         SELECT timestamptz '2025-01-01' + i * interval '5 s' AS ts,
-               round(100 * (21 + 2 * sin(2 * pi() * day) + 3 * sin(day / 9) + 0.2 * random())) /
-               100 AS a,
-               round(100 * (45 - 4 * sin(2 * pi() * day + 1) + 9 * sin(day / 13) + random())) / 100
-               AS b
-        FROM generate_series(0, {days * DAY - 1}) AS i, LATERAL (SELECT i::float8 / {DAY})
-        AS clock (day)"""
+               round(100 * ({a})) / 100 AS a, round(100 * ({b})) / 100 AS b
+        FROM generate_series(0, {days * DAY - 1}) AS i,
+             LATERAL (SELECT i::float8 / {DAY}) AS clock (day)"""
 
 
 def _tracked(lab: Lab, table: str, days: int) -> None:
@@ -38,9 +37,8 @@ def a_year(lab: Lab) -> Iterator[Row]:
     _tracked(lab, "year", days)
     _tracked(lab, "month", 30)
     plain = "SELECT corr(a, b) FROM year"
-    query = """SELECT r.* FROM (SELECT segtree_merge(a) AS a, segtree_merge(b) AS b
-               FROM year_trees) AS t,
-                               approx_corr(a, b, 0.01) AS r"""
+    merged = "(SELECT segtree_merge(a) AS a, segtree_merge(b) AS b FROM year_trees) AS merged"
+    query = approx_query(merged, "approx_corr(a, b, 0.01)")
     ours = approx(lab, f"{days} daily trees, eps 0.01", query, one_row(lab.db, plain).corr)
     timed, serial = contest(lab, [ours, Side("serial corr()", lab.best_statement(plain, SERIAL))])
     yield faster(timed, serial, 50)
@@ -84,9 +82,8 @@ def bulk_load(lab: Lab) -> Iterator[Row]:
     rows, file = lab.scaled(LOAD_ROWS), lab.server.data_folder / "load.csv"
     lab.db.execute(
         f"""COPY (SELECT timestamptz '2025-01-01' + i / {LOAD_SENSORS} * interval '1 min',
-            'sensor ' || i % {LOAD_SENSORS},
-                         round(random()::numeric, 2) FROM generate_series(0, {rows - 1}) AS i)
-                         TO '{file}' (FORMAT csv)"""
+                         'sensor ' || i % {LOAD_SENSORS}, round(random()::numeric, 2)
+                  FROM generate_series(0, {rows - 1}) AS i) TO '{file}' (FORMAT csv)"""
     )
 
     def load(table: str) -> float:

@@ -29,9 +29,9 @@ def test_eight_clients_query_while_another_replaces_the_trees(database, db):
             CREATE VIEW built AS SELECT version, segtree_agg(i, a) AS a, segtree_agg(i, b) AS b
             FROM readings GROUP BY version;
             CREATE TABLE all_trees AS TABLE built;
-            CREATE TABLE all_halves AS SELECT version, segtree_agg(i, a) AS a, segtree_agg(i, b)
-            AS b
-                                       FROM readings GROUP BY version, i > 9999;
+            CREATE TABLE all_halves AS
+                SELECT version, segtree_agg(i, a) AS a, segtree_agg(i, b) AS b
+                FROM readings GROUP BY version, i > 9999;
             CREATE TABLE trees AS SELECT * FROM all_trees WHERE version = 0;
             CREATE TABLE halves AS SELECT * FROM all_halves WHERE version = 0"""
     )

@@ -101,9 +101,8 @@ def test_outside_public_views_restore_and_refresh_with_an_empty_search_path(data
     database.client("pg_restore", "--exit-on-error", dump)
 
     db.execute("SET search_path = ''")
-    db.execute(
-        "REFRESH MATERIALIZED VIEW public.pairs;REFRESH MATERIALIZED VIEW CONCURRENTLY public.whole"
-    )
+    db.execute("REFRESH MATERIALIZED VIEW public.pairs")
+    db.execute("REFRESH MATERIALIZED VIEW CONCURRENTLY public.whole")
     assert [sorted(db.execute(f"TABLE public.{view}").fetchall()) for view in views] == before
     assert one_row(db, """SELECT "Plato DB".segtree_refresh('public.readings_trees')""")[0] == 1
 

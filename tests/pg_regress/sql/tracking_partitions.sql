@@ -72,7 +72,7 @@ CREATE TABLE bait (ts timestamp, room integer);
 CALL refused($$INSERT INTO segtree_tracking VALUES ('bait', 'readings_trees_log', 0, 1)$$);
 CALL refused($$CREATE TRIGGER t AFTER INSERT ON bait FOR EACH ROW EXECUTE FUNCTION readings_trees_log('new')$$);
 CALL refused($$SELECT segtree_note_row('bait'::regclass, 't', ROW(1, 2))$$);
-CALL refused($$SELECT segtree_note_row(tgrelid, tgname, ROW(timestamp '2014-06-01', 1)) FROM pg_trigger WHERE tgname LIKE 'segtree%new'$$);
+CALL refused($$SELECT segtree_note_row(tgrelid, tgname, ROW(timestamp '2014-06-01', 1)) FROM pg_trigger WHERE tgrelid = 'readings'::regclass AND tgname LIKE '%new'$$);
 
 -- The owner's code never runs as the superuser who refreshes.
 SET ROLE regress_owner;
