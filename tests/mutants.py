@@ -16,8 +16,8 @@ MUTANTS = [
     (
         "rounding of a product of lines",
         "numeric/line.rs",
-        "gamma(6) * other.magnitude",
-        "gamma(0) * Upper::ZERO",
+        "gamma(6).get() * theirs",
+        "gamma(6).get() * 0.0",
     ),
     (
         "rounding of a dot product",

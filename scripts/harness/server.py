@@ -72,7 +72,12 @@ class Server:
 
     def run(self, program: str, *arguments: str | Path) -> bytes:
         """Runs one of the server's programs as its owner, with PGDATA set, and gives its output."""
-        return subprocess.check_output([SCRIPT, "exec", self.folder, program, *arguments])
+        done = subprocess.run(
+            [SCRIPT, "exec", self.folder, program, *arguments], stdout=subprocess.PIPE
+        )
+        if done.returncode:
+            raise RuntimeError(f"{program} failed:\n{done.stdout.decode()[-2000:]}")
+        return done.stdout
 
     def client(self, program: str, *arguments: str | Path) -> bytes:
         """The same, for a program that connects to the database."""

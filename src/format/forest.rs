@@ -99,6 +99,9 @@ impl Axis for Forest<'_> {
     }
 
     fn block(&self, index: u32) -> Result<Block> {
+        if let [only] = &*self.parts {
+            return only.block(index);
+        }
         let part = self.starts.partition_point(|&(_, start)| start <= index) - 1;
         let Some(tree) = self.parts.get(part) else {
             return Err(Error::Damaged("the axis ends early"));

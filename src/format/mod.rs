@@ -27,7 +27,7 @@ pub use header::{Header, VERSION};
 pub use pager::Source;
 pub use reader::{Reader, Segment};
 pub use rewrite::{merge, trim};
-pub use stream::{SampleBlock, SampleStream};
+pub use stream::{SampleBlock, SampleStream, StreamMemory};
 pub use validate::validate;
 pub use walk::{Visit, Walk};
 pub use writer::Encoded;

@@ -39,6 +39,7 @@ impl<T: AsRef<[u8]>> Source for T {
 pub(super) struct Pager<'a> {
     source: Box<dyn Source + 'a>,
     size: usize,
+    is_in_memory: bool,
     /// By page number; empty where a page has not been read.
     pages: RefCell<Vec<Vec<u8>>>,
     cached: Cell<usize>,
@@ -50,6 +51,7 @@ impl<'a> Pager<'a> {
     pub fn new(source: Box<dyn Source + 'a>) -> Self {
         Self {
             size: source.size(),
+            is_in_memory: source.in_memory().is_some(),
             source,
             pages: RefCell::default(),
             cached: Cell::new(0),
@@ -74,7 +76,9 @@ impl<'a> Pager<'a> {
         visit: impl FnOnce(&[u8]) -> Result<T>,
     ) -> Result<T> {
         self.check(&range)?;
-        if let Some(bytes) = self.source.in_memory() {
+        if self.is_in_memory
+            && let Some(bytes) = self.source.in_memory()
+        {
             return visit(&bytes[range]);
         }
         let (number, offset) = (range.start / PAGE, range.start % PAGE);
@@ -89,7 +93,7 @@ impl<'a> Pager<'a> {
     /// Appends the bytes of a range. A long one bypasses the cache.
     pub fn append(&self, mut range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
         self.check(&range)?;
-        if (range.len() > PAGE && !self.keeps_all.get()) || self.source.in_memory().is_some() {
+        if (range.len() > PAGE && !self.keeps_all.get()) || self.is_in_memory {
             return self.source.read(range, out);
         }
         while !range.is_empty() {

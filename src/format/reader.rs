@@ -130,6 +130,7 @@ impl Axis for Reader<'_> {
         self.header.sizes.blocks
     }
 
+    #[inline]
     fn block(&self, index: u32) -> Result<Block> {
         let start = Header::BYTES + index as usize * BLOCK_BYTES;
         let block = self.pager.with(start..start + BLOCK_BYTES, |bytes| Ok(read_block(bytes)))?;

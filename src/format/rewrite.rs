@@ -13,7 +13,11 @@ use crate::{Error, Result, memory};
 pub fn merge(forest: &Forest<'_>) -> Result<Encoded> {
     let mut merger = Merger::default();
     forest.parts().iter().try_for_each(|part| merger.push(&load(part, true)?))?;
-    Encoded::new(merger.finish(forest.recipe().clone())?)
+    let merged = Encoded::new(merger.finish(forest.recipe().clone())?)?;
+    // Parts that were forged can be valid and yet contradict themselves. Their merge must not be a
+    // tree that a restore would refuse.
+    validate_summary(&Reader::open(&merged)?)?;
+    Ok(merged)
 }
 
 /// The most accurate tree of at most `max_bytes`: samples go first, then the least useful nodes.

@@ -16,6 +16,10 @@ pub struct SampleBlock<'a> {
     pub header: BlockHeader,
 }
 
+/// The buffers of a stream that is done, which spare the next one allocating and zeroing its own.
+#[derive(Default)]
+pub struct StreamMemory(Vec<u8>, Vec<f64>, Vec<u32>);
+
 pub struct SampleStream<'a> {
     reader: &'a Reader<'a>,
     /// The bytes of the tree that are still to be fetched.
@@ -55,6 +59,16 @@ impl<'a> SampleStream<'a> {
             codes: Vec::new(),
             blocks_read: 0,
         })
+    }
+
+    /// For a stream that has not been read from yet.
+    pub fn reuse(&mut self, memory: StreamMemory) {
+        StreamMemory(self.buffer, self.values, self.codes) = memory;
+        self.buffer.clear();
+    }
+
+    pub fn into_memory(self) -> StreamMemory {
+        StreamMemory(self.buffer, self.values, self.codes)
     }
 
     /// The block that holds `rank`, which must not be before the block last returned.

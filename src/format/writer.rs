@@ -1,8 +1,10 @@
 //! Turns a tree in memory into its stored form.
 
+use std::ops::Range;
+
 use super::header::{Header, Sizes};
-use super::layout;
 use super::record::{write_block, write_node};
+use super::{Source, layout};
 use crate::series::Axis;
 use crate::tree::{MAX_TREE_BYTES, Tree};
 use crate::{Error, Result, host, memory};
@@ -49,5 +51,24 @@ impl Encoded {
 
     pub fn pieces(&self) -> [&[u8]; 3] {
         [&self.header, &self.summary, &self.samples]
+    }
+}
+
+impl Source for &Encoded {
+    fn size(&self) -> usize {
+        self.pieces().iter().map(|piece| piece.len()).sum()
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        None
+    }
+
+    fn read(&self, mut range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
+        for piece in self.pieces() {
+            let [start, end] = [range.start, range.end].map(|at| at.min(piece.len()));
+            memory::extend(out, &piece[start..end])?;
+            range = range.start - start..range.end - end;
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Ball, Upper, gamma};
+use super::{Ball, UNDERFLOW, UNIT, Upper, gamma};
+
+/// Makes up for the six roundings in a row in a radius's own formula, and for its own.
+const INFLATE: f64 = 1.0 + 8.0 * UNIT;
 
 /// A function that stays within `error` of `mean + slope·u` at every point of a run.
 #[derive(Clone, Copy, Debug)]
@@ -59,8 +62,10 @@ impl Line {
     pub fn dot(&self, other: &Self, sums: &LineSums) -> Ball {
         let total = self.mean * other.mean * sums.count + self.slope * other.slope * sums.squares;
         // A term rounds three times here, and `Σ u²` is under the count.
-        let at_one_point = self.magnitude * (gamma(6) * other.magnitude + other.error)
-            + self.error * (other.magnitude + other.error);
-        Ball::new(total, at_one_point * Upper::new(sums.count))
+        let [mine, theirs, my_error, their_error] =
+            [self.magnitude, other.magnitude, self.error, other.error].map(Upper::get);
+        let at_one_point = mine * (gamma(6).get() * theirs + their_error + UNDERFLOW)
+            + (my_error * (theirs + their_error) + UNDERFLOW);
+        Ball::new(total, Upper::new(at_one_point * sums.count * INFLATE))
     }
 }

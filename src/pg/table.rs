@@ -61,6 +61,7 @@ impl Table {
                 true,
                 0,
             );
+            self.expect_trees(pg_sys::SPI_gettypeid((*cursor).tupDesc, 3))?;
             loop {
                 pg_sys::SPI_cursor_fetch(cursor, true, FETCH);
                 let (batch, rows) = (pg_sys::SPI_tuptable, pg_sys::SPI_processed as usize);
@@ -111,53 +112,74 @@ impl Table {
 
     /// Every name in it is quoted, and every other word is the catalog's own.
     fn query(&self) -> Result<CString> {
-        // SAFETY: the columns are of type `name`, and so C strings. The lookups return null or 0 for
-        // what does not exist, and otherwise C strings.
-        unsafe {
-            let Some(table) = qualified_name(self.relation) else {
-                let value = self.relation.to_u32().to_string();
-                return Err(Error::InvalidArgument {
-                    name: "trees",
-                    valid: "a table or a view",
-                    value,
-                });
-            };
-            let names = self.columns.map(|name| name.cast_mut_ptr());
-            let [key, tree] = names.map(|name| CStr::from_ptr(pg_sys::quote_identifier(name)));
+        let Some(table) = qualified_name(self.relation) else {
+            let value = self.relation.to_u32().to_string();
+            return Err(Error::InvalidArgument {
+                name: "trees",
+                valid: "a table or a view",
+                value,
+            });
+        };
+        let (key, tree) = (self.column(0, "key_column")?, self.column(1, "tree_column")?);
+        let words = [
+            c"SELECT pg_catalog.dense_rank() OVER (ORDER BY t.",
+            key,
+            c"), t.",
+            key,
+            c"::pg_catalog.text, t.",
+            tree,
+            c" FROM ",
+            &table,
+            c" AS t",
+        ];
+        Ok(CString::new(words.map(CStr::to_bytes).concat()).unwrap_or_default())
+    }
 
-            let column = pg_sys::get_attnum(self.relation, names[1]);
-            let segtree = pg_sys::GetSysCacheOid(
-                pg_sys::SysCacheIdentifier::TYPENAMENSP as i32,
-                pg_sys::Anum_pg_type_oid as i16,
-                c"segtree".as_ptr().into(),
-                pg_sys::get_func_namespace(self.function).into(),
-                Datum::null(),
-                Datum::null(),
-            );
-            // A column that does not exist is left to the parser, which also checks privileges.
-            if column != 0
-                && pg_sys::getBaseType(pg_sys::get_atttype(self.relation, column)) != segtree
-            {
-                let value = tree.to_string_lossy().into_owned();
-                return Err(Error::InvalidArgument {
-                    name: "tree_column",
-                    valid: "a column of type segtree",
-                    value,
-                });
-            }
-            let words = [
-                c"SELECT pg_catalog.dense_rank() OVER (ORDER BY t.",
-                key,
-                c"), t.",
-                key,
-                c"::pg_catalog.text, t.",
-                tree,
-                c" FROM ",
-                &table,
-                c" AS t",
-            ];
-            Ok(CString::new(words.map(CStr::to_bytes).concat()).unwrap_or_default())
+    /// A column's name, quoted. SQL would take one that does not exist for a function of the row.
+    fn column(&self, index: usize, argument: &'static str) -> Result<&CStr> {
+        let name = self.columns[index].cast_mut_ptr();
+        // SAFETY: a `name` is a C string, and so is its quoted form.
+        let (quoted, exists) = unsafe {
+            (
+                CStr::from_ptr(pg_sys::quote_identifier(name)),
+                pg_sys::get_attnum(self.relation, name) > 0,
+            )
+        };
+        let value = || quoted.to_string_lossy().into_owned();
+        exists.then_some(quoted).ok_or_else(|| Error::InvalidArgument {
+            name: argument,
+            valid: "one of the columns",
+            value: value(),
+        })
+    }
+
+    /// Checks the type that the query really gives, which a column's might no longer be.
+    fn expect_trees(&self, found: pg_sys::Oid) -> Result<()> {
+        // SAFETY: the cache takes a name and a schema, and gives 0 if it has no such type.
+        let is_segtree = unsafe {
+            let schema = pg_sys::get_func_namespace(self.function);
+            let (cache, column) =
+                (pg_sys::SysCacheIdentifier::TYPENAMENSP as i32, pg_sys::Anum_pg_type_oid as i16);
+            let unused = Datum::null();
+            pg_sys::getBaseType(found)
+                == pg_sys::GetSysCacheOid(
+                    cache,
+                    column,
+                    c"segtree".as_ptr().into(),
+                    schema.into(),
+                    unused,
+                    unused,
+                )
+        };
+        if is_segtree {
+            return Ok(());
         }
+        let value = self.column(1, "tree_column")?.to_string_lossy().into_owned();
+        Err(Error::InvalidArgument {
+            name: "tree_column",
+            valid: "a column of type segtree",
+            value,
+        })
     }
 }
 

@@ -126,6 +126,7 @@ impl<'a> Lane<'a> {
     }
 
     /// For how many points the two lanes are sure to agree, without unpacking either.
+    #[inline]
     fn common_run(&mut self, other: &mut Self) -> Result<u32> {
         let (mine, theirs) = (self.block()?, other.block()?);
         let alike =

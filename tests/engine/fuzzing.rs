@@ -30,7 +30,7 @@ fn damage(rng: &mut Rng, tree: &mut [u8]) {
 #[test]
 fn a_damaged_tree_with_right_checksums_gives_errors_or_well_formed_answers() {
     let verdicts = [Cell::new(0), Cell::new(0)];
-    for_seeds(150, |rng| {
+    for_seeds(200, |rng| {
         let (count, any_model) = (pick(rng, &[3, 30, 200]), rng.random_bool(0.2));
         let sound = build(
             &generate::series(rng, 1, count, true)[0],

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::sums::{Curve, Part, sum_of_product};
 use super::{Frontier, Series, Slot, row};
-use crate::format::{SampleBlock, SampleStream};
+use crate::format::{SampleBlock, SampleStream, StreamMemory};
 use crate::numeric::{Ball, Dense, Poly, Upper};
 use crate::{Result, host};
 
@@ -57,9 +57,13 @@ impl Frontier<'_> {
             );
         }
 
+        for stream in streams.iter_mut().flatten() {
+            stream.reuse(self.scratch.streams.pop().unwrap_or_default());
+        }
+
         let sums = &mut self.sums[row(cell, ground.layout().len())];
         sums.fill(Ball::ZERO);
-        let mut scratch = Scratch::default();
+        let scratch = &mut self.scratch;
         let mut parts: SmallVec<[Part<Dense>; 2]> = SmallVec::new();
         let mut chunk = span.start..span.start;
         while chunk.end < span.end {
@@ -102,7 +106,9 @@ impl Frontier<'_> {
             scratch.buffers.clear();
             scratch.buffers.extend(parts.drain(..).map(|part| part.fit.into_buffer()));
         }
-        Ok(Some(streams.iter().flatten().map(SampleStream::blocks_read).sum()))
+        let blocks = streams.iter().flatten().map(SampleStream::blocks_read).sum();
+        scratch.streams.extend(streams.into_iter().flatten().map(SampleStream::into_memory));
+        Ok(Some(blocks))
     }
 }
 
@@ -125,9 +131,10 @@ impl Pace {
     }
 }
 
-/// Memory that one chunk leaves to the next.
+/// Memory that one chunk or cell leaves to the next.
 #[derive(Default)]
-struct Scratch {
+pub(super) struct Scratch {
+    streams: Vec<StreamMemory>,
     gathered: Vec<f64>,
     buffers: Vec<Vec<f64>>,
 }

@@ -21,7 +21,7 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::time::Instant;
 
-use dense::Pace;
+use dense::{Pace, Scratch};
 pub use ground::Ground;
 use ground::Series;
 pub use refine::{Step, TWINS};
@@ -57,6 +57,7 @@ pub struct Frontier<'a> {
     terms: Vec<Term>,
     twins: Twins,
     twins_version: u32,
+    scratch: Scratch,
     weights: Vec<Weight>,
     /// The running total of the slots' costs.
     cost: f64,
@@ -91,6 +92,7 @@ impl<'a> Frontier<'a> {
             terms: Vec::new(),
             twins: Twins::default(),
             twins_version: 0,
+            scratch: Scratch::default(),
             weights: vec![Weight::default(); ground.monomials.count()],
             cost: 0.0,
             nodes: ground.root_count(),

@@ -4,7 +4,7 @@
 //! rest of the frontier looks like. Twins therefore need no cells and no terms, and a step is little
 //! more than reading their children. Those that stop being twins go back to slots.
 
-use std::collections::BinaryHeap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 use std::ops::{Add, Sub};
 
 use ordered_float::OrderedFloat;
@@ -156,23 +156,26 @@ impl Twins {
     /// Replaces the [`best`](Self::best) by its children.
     #[inline]
     pub fn split(&mut self, left: Twin, right: Twin) -> Result<()> {
-        let Some((_, place)) = self.queue.pop() else { return Ok(()) };
-        self.enqueue(&left, place)?;
+        let Some(mut best) = self.queue.peek_mut() else { return Ok(()) };
+        let place = best.1;
+        if let Some(priority) = left.priority() {
+            best.0 = OrderedFloat(priority);
+            drop(best);
+        } else {
+            PeekMut::pop(best);
+        }
+        self.error += left.error();
         self.error -= self.places[place as usize].replace(left).map_or(0.0, |twin| twin.error());
         self.push(right)
     }
 
     #[inline]
     fn push(&mut self, twin: Twin) -> Result<()> {
-        self.enqueue(&twin, self.places.len() as u32)?;
-        memory::push(&mut self.places, Some(twin))
-    }
-
-    #[inline]
-    fn enqueue(&mut self, twin: &Twin, place: u32) -> Result<()> {
         self.error += twin.error();
-        let Some(priority) = twin.priority() else { return Ok(()) };
-        memory::enqueue(&mut self.queue, (OrderedFloat(priority), place))
+        if let Some(priority) = twin.priority() {
+            memory::enqueue(&mut self.queue, (OrderedFloat(priority), self.places.len() as u32))?;
+        }
+        memory::push(&mut self.places, Some(twin))
     }
 
     /// Re-adds every twin into the totals of the five moments.

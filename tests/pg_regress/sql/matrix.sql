@@ -44,7 +44,8 @@ SELECT count(*) FROM approx_corr_matrix('empty', 'sensor', 'tree', 0.1);
 
 CALL refused($$SELECT approx_corr_matrix('trees', 'sensor; DROP TABLE trees', 'tree', 0.1)$$);
 CALL refused($$SELECT approx_corr_matrix('trees', 'sensor', 'sensor', 0.1)$$);
-CALL refused($$SELECT approx_corr_matrix('trees', 'sensor', 'ctid', 0.1)$$);
+CREATE FUNCTION impostor(trees) RETURNS integer LANGUAGE sql RETURN 1;
+CALL refused($$SELECT approx_corr_matrix('trees', 'sensor', 'impostor', 0.1)$$);
 CALL refused($$SELECT approx_corr_matrix(0, 'sensor', 'tree', 0.1)$$);
 CALL refused($$SELECT approx_corr_top('trees', 'sensor', 'tree', 'attic', 3, 0.1)$$);
 CALL refused($$SELECT approx_corr_top('trees', 'sensor', 'tree', '3', -1, 0.1)$$);
