@@ -1,21 +1,21 @@
 //! The order of a tree's nodes in storage, which decides how many pages a query touches.
 //!
 //! A query wants a node whose error, times that of some other series there, is large. The nodes are
-//! ranked by a guess at that, and cut into tiers that grow fourfold. A tier is in order of time, so
+//! ranked by a guess at that, and cut into tiers that grow threefold. A tier is in order of time, so
 //! that a deep descent into one stretch of the series takes one page in each.
 
 use crate::tree::Tree;
 use crate::{Result, host, memory};
 
-/// The splits in the first tier: about one page of lines.
-const FIRST_TIER: usize = 45;
+/// The splits in the first tier: for lines, the first two pages. The second tier is the third page.
+const FIRST_TIER: usize = 92;
 
 /// Every node, root first, each with the place in this list of its left child, or else 0.
 pub(super) fn arrange(tree: &Tree) -> Result<Vec<(u32, u32)>> {
     let ranking = tree.splits_by(|node| node.measures.norm.get() * f64::from(node.count))?;
     let mut tiers = memory::filled(tree.nodes.len(), 0_u8)?;
     for (rank, &index) in ranking.iter().enumerate() {
-        tiers[index as usize] = (rank / FIRST_TIER).checked_ilog(4).map_or(0, |log| log as u8 + 1);
+        tiers[index as usize] = (rank / FIRST_TIER).checked_ilog(3).map_or(0, |log| log as u8 + 1);
     }
 
     let in_time = tree.depth_first()?;

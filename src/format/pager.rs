@@ -5,11 +5,26 @@ use std::ops::Range;
 
 use crate::{Error, Result, memory};
 
-/// Four chunks of an out-of-line value, so that no chunk is fetched for two pages.
-const PAGE: usize = 4 * 1996;
+/// Four chunks of an out-of-line value, which fill a page of its table.
+const UNIT: usize = 4 * 1996;
+
+/// Each fetch costs an index search, about as much as copying a unit. The first two pages are short,
+/// since many queries need only the top of a tree. One that gets to the third needs most of it.
+const THIRD_PAGE: Range<usize> = 2 * UNIT..6 * UNIT;
+const PAGE: usize = 2 * UNIT;
 
 /// The cache starts over when it has this many pages: about 16 MB.
-const MAX_PAGES: usize = 2048;
+const MAX_PAGES: usize = 1024;
+
+/// The number of the page that holds a byte, and all of its bytes.
+#[inline]
+fn page_of(offset: usize) -> (usize, Range<usize>) {
+    if THIRD_PAGE.contains(&offset) {
+        return (2, THIRD_PAGE);
+    }
+    let size = if offset < THIRD_PAGE.start { UNIT } else { PAGE };
+    (offset / size, offset / size * size..(offset / size + 1) * size)
+}
 
 /// Where the bytes of a stored tree are.
 pub trait Source {
@@ -81,9 +96,8 @@ impl<'a> Pager<'a> {
         {
             return visit(&bytes[range]);
         }
-        let (number, offset) = (range.start / PAGE, range.start % PAGE);
-        if offset + range.len() <= PAGE && !range.is_empty() {
-            return self.with_page(number, |page| visit(&page[offset..][..range.len()]));
+        if range.end <= page_of(range.start).1.end && !range.is_empty() {
+            return self.with_page(range.start, |rest| visit(&rest[..range.len()]));
         }
         let mut joined = Vec::new();
         self.append(range, &mut joined)?;
@@ -97,9 +111,8 @@ impl<'a> Pager<'a> {
             return self.source.read(range, out);
         }
         while !range.is_empty() {
-            let offset = range.start % PAGE;
-            let len = range.len().min(PAGE - offset);
-            self.with_page(range.start / PAGE, |page| memory::extend(out, &page[offset..][..len]))?;
+            let len = range.end.min(page_of(range.start).1.end) - range.start;
+            self.with_page(range.start, |rest| memory::extend(out, &rest[..len]))?;
             range.start += len;
         }
         Ok(())
@@ -110,18 +123,20 @@ impl<'a> Pager<'a> {
         if inside { Ok(()) } else { Err(Error::Damaged("an offset points outside it")) }
     }
 
+    /// Calls `visit` with the bytes from `offset` to the end of its page.
     #[inline]
-    fn with_page<T>(&self, number: usize, visit: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    fn with_page<T>(&self, offset: usize, visit: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        let (number, bytes) = page_of(offset);
         if self.pages.borrow().get(number).is_none_or(Vec::is_empty) {
-            self.fetch(number)?;
+            self.fetch(number, bytes.start..bytes.end.min(self.size))?;
         }
-        visit(&self.pages.borrow()[number])
+        visit(&self.pages.borrow()[number][offset - bytes.start..])
     }
 
     #[cold]
-    fn fetch(&self, number: usize) -> Result<()> {
+    fn fetch(&self, number: usize, bytes: Range<usize>) -> Result<()> {
         let mut page = Vec::new();
-        self.source.read(number * PAGE..self.size.min((number + 1) * PAGE), &mut page)?;
+        self.source.read(bytes, &mut page)?;
         let mut pages = self.pages.borrow_mut();
         if self.cached.replace(self.cached.get() % MAX_PAGES + 1) == MAX_PAGES
             && !self.keeps_all.get()

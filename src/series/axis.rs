@@ -26,13 +26,13 @@ pub struct Block {
 }
 
 impl Block {
-    /// The most points in a block that is not regular.
+    /// The most points in a block of packed codes.
     pub const MAX_PACKED: usize = 512;
 
     /// The value of `bits` that marks a bitmap.
     pub const BITMAP: u8 = u8::MAX;
 
-    /// A bitmap of more cells would be larger than any codes.
+    /// The most cells in a bitmap. With more, even the widest codes would be smaller.
     const MAX_CELLS: u64 = 65 * Self::MAX_PACKED as u64;
 
     pub fn is_bitmap(&self) -> bool {
@@ -73,15 +73,12 @@ impl Block {
             let length = self.stride.checked_mul(cells - 1);
             length.and_then(|length| self.first.checked_add_unsigned(length)).is_some()
         };
-        let is_short = self.count as usize <= Self::MAX_PACKED;
         let sound = fits
             && self.stride >= 1
             && match self.bits {
                 0 => spans(self.count.into()),
-                Self::BITMAP => {
-                    is_short && (1..=Self::MAX_CELLS).contains(&self.unit) && spans(self.unit)
-                }
-                bits => is_short && bits <= 64,
+                Self::BITMAP => (1..=Self::MAX_CELLS).contains(&self.unit) && spans(self.unit),
+                bits => bits <= 64 && self.count as usize <= Self::MAX_PACKED,
             };
         if sound { Ok(()) } else { Err(Error::Damaged("a block of the axis is malformed")) }
     }

@@ -6,8 +6,12 @@ use super::{Axis, Block, PackedAxis};
 use crate::numeric::packing;
 use crate::{Error, Result, host, memory};
 
-/// An evenly spaced run of this many points is worth a block of its own.
-const MIN_REGULAR: usize = 128;
+/// A block takes about as much room as this many cells of a bitmap. So an evenly spaced run of this many
+/// points is worth a block of its own, and so is what follows a hole this long.
+const CELLS_PER_BLOCK: u64 = 300;
+
+/// A bitmap takes in later times up to this many cells. Finding a rank takes longer in a longer one.
+const LONG_BITMAP: u64 = 4096;
 
 #[derive(Default)]
 pub struct AxisEncoder {
@@ -97,31 +101,28 @@ impl AxisEncoder {
             bits: packing::width(codes.iter().copied().max().unwrap_or(0)),
         };
         let grid = stride.gcd(&unit);
-        let cell = |time: i64| time.abs_diff(times[0]) / grid;
-        let last_cell = cell(times[count - 1]);
+        let last_cell = times[count - 1].abs_diff(times[0]) / grid;
         // A few bytes more are worth the quicker matching.
         if !block.is_regular() && last_cell / 8 < block.code_bytes() as u64 + 8 {
             (block.stride, block.unit, block.bits) = (grid, last_cell + 1, Block::BITMAP);
-            memory::grow(&mut self.axis.codes, block.code_bytes(), 0)?;
-            for cell in times.iter().map(|&time| cell(time) as usize) {
-                self.axis.codes[offset + cell / 8] |= 1 << (cell % 8);
-            }
+            write_bitmap(&mut self.axis, block, times)?;
         } else {
             for (bits, shift) in block.planes().into_iter().zip([0, 32]) {
                 let plane: Vec<u32> = codes.iter().map(|code| (code >> shift) as u32).collect();
                 packing::pack(&plane, bits, &mut self.axis.codes)?;
             }
+            memory::push(&mut self.axis.blocks, block)?;
         }
         self.pending.drain(..count);
         self.open_stride = (block.is_regular() && self.pending.is_empty()).then_some(stride);
-        memory::push(&mut self.axis.blocks, block)
+        Ok(())
     }
 
     fn next_block_len(&self) -> usize {
         let times = &self.pending;
         let gap = |at: usize| times[at].abs_diff(times[at - 1]);
         let regular = (2..times.len()).find(|&at| gap(at) != gap(1)).unwrap_or(times.len());
-        if regular >= MIN_REGULAR {
+        if regular as u64 >= CELLS_PER_BLOCK {
             return regular;
         }
         if times.len() < Block::MAX_PACKED {
@@ -132,4 +133,28 @@ impl AxisEncoder {
         let roundness = |&at: &usize| (times[at] ^ times[at - 1]) as u64;
         (Block::MAX_PACKED / 2..Block::MAX_PACKED).max_by_key(roundness).unwrap_or(times.len())
     }
+}
+
+/// Adds the bitmap of some times, as part of the one before if they go on with its grid.
+fn write_bitmap(axis: &mut PackedAxis, mut block: Block, times: &[i64]) -> Result<()> {
+    let (first, stride) = (block.first, block.stride);
+    let goes_on = |before: &mut Block| {
+        let distance = first.abs_diff(before.first);
+        before.is_bitmap()
+            && before.stride == stride
+            && distance.is_multiple_of(stride)
+            && distance / stride < before.unit + CELLS_PER_BLOCK
+            && distance / stride + block.unit <= LONG_BITMAP
+    };
+    if let Some(before) = axis.blocks.pop_if(goes_on) {
+        let unit = first.abs_diff(before.first) / stride + block.unit;
+        block = Block { unit, count: before.count + block.count, ..before };
+    }
+    let start = block.offset as usize;
+    let missing = start + block.code_bytes() - axis.codes.len();
+    memory::grow(&mut axis.codes, missing, 0)?;
+    for cell in times.iter().map(|time| (time.abs_diff(block.first) / stride) as usize) {
+        axis.codes[start + cell / 8] |= 1 << (cell % 8);
+    }
+    memory::push(&mut axis.blocks, block)
 }

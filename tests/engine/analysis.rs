@@ -2,11 +2,9 @@
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
-use std::ops::Range;
 use std::rc::Rc;
 
 use num_traits::Signed;
-use platodb::format::{Reader, Source};
 use platodb::query::analysis::{self, AllPairs, Lags};
 use platodb::query::{Budget, Goal, Settings};
 use platodb::series::Window;
@@ -15,7 +13,7 @@ use rand::Rng as _;
 
 use crate::support::generate::{self, pick};
 use crate::support::oracle::{Exact, Oracle, contains, exact, judge};
-use crate::support::{Points, Rng, Trees, build, for_seeds, navigator};
+use crate::support::{Points, Rng, Trees, build, for_seeds, navigator, sliced};
 
 fn case(rng: &mut Rng, how_many: usize) -> (Vec<Points>, Trees, Window, Settings) {
     let count = pick(rng, &[5, 30, 80]);
@@ -145,24 +143,6 @@ fn a_plot_counts_every_point_and_its_envelope_holds_them() {
     });
 }
 
-/// A tree that is out of line, and counts the bytes that are read from it.
-struct Metered(Vec<u8>, Rc<Cell<usize>>);
-
-impl Source for Metered {
-    fn size(&self) -> usize {
-        self.0.len()
-    }
-
-    fn in_memory(&self) -> Option<&[u8]> {
-        None
-    }
-
-    fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> platodb::Result<()> {
-        self.1.update(|bytes| bytes + range.len());
-        self.0.read(range, out)
-    }
-}
-
 #[test]
 fn all_pairs_come_once_in_any_memory_and_trees_that_fit_are_read_once() {
     let rough = |seed: i64| (0..20_000).map(|i| (i, (i * i * seed % 1009) as f64)).collect();
@@ -170,11 +150,8 @@ fn all_pairs_come_once_in_any_memory_and_trees_that_fit_are_read_once() {
     let total: usize = stored.iter().map(Vec::len).sum();
     for memory in [0, total / 2, 2 * total] {
         let read = Rc::default();
-        let open = |tree: &Vec<u8>| {
-            Some(Rc::new(Reader::open(Metered(tree.clone(), Rc::clone(&read))).unwrap().into()))
-        };
         let (mut pairs, mut seen) =
-            (AllPairs::new(stored.iter().map(open).collect(), memory as u64), BTreeSet::new());
+            (AllPairs::new(sliced(&stored, &read), memory as u64), BTreeSet::new());
         while let Some(pair) = pairs.next() {
             assert!(pair[0] < pair[1] && seen.insert(pair));
             let mut navigator =
@@ -193,12 +170,7 @@ fn the_bytes_that_a_plot_reads_follow_its_buckets_and_not_the_points() {
         let tree =
             build(&(0..count).map(|i| (i, (i as f64).sqrt())).collect(), &Options::default());
         let read = Rc::default();
-        analysis::plot(
-            &Reader::open(Metered(tree, Rc::clone(&read))).unwrap().into(),
-            &Window::all(),
-            10,
-        )
-        .unwrap();
+        analysis::plot(sliced(&[tree], &read)[0].as_ref().unwrap(), &Window::all(), 10).unwrap();
         read.get()
     });
     assert!(many < 2 * few, "{few} and {many}");

@@ -1,7 +1,7 @@
 //! The arithmetic that counts rounding, against exact results over all floats.
 
 use num_traits::{Signed, Zero};
-use platodb::numeric::{Ball, Dense, Interval, Poly, PowerSums, Upper};
+use platodb::numeric::{Ball, Dense, Interval, Line, LineSums, Poly, PowerSums, Upper};
 use rand::Rng as _;
 
 use crate::support::generate::{any_float, pick, values};
@@ -140,5 +140,20 @@ fn sums_of_points_hold_their_exact_sums() {
         assert!(holds(a.sum(), &at_a.iter().sum()));
         assert!(holds(a.dot(&b), &pairs().map(|(a, b)| a * b).sum()));
         assert!(holds(a.times(&b).dot(&b), &pairs().map(|(a, b)| a * b * b).sum()));
+    });
+}
+
+#[test]
+fn sums_of_lines_hold_their_exact_sums() {
+    for_seeds(2000, |rng| {
+        let count = pick(rng, &[1, 2, 3, 1000, 999_999_937]);
+        let [(a, [a0, a1]), (b, [b0, b1])] = [(); 2].map(|()| {
+            let [(mean, at_mean), (slope, at_slope)] = [(); 2].map(|()| ball(rng));
+            (Line::new(mean, slope), [at_mean, at_slope])
+        });
+        let (n, sums) = (exact(count.into()), LineSums::new(count));
+        let squares = (&n * &n - exact(1.0)) / (exact(3.0) * &n);
+        assert!(holds(a.sum(&sums), &(&a0 * &n)));
+        assert!(holds(a.dot(&b, &sums), &(a0 * b0 * n + a1 * b1 * squares)));
     });
 }

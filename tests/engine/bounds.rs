@@ -144,7 +144,7 @@ fn the_best_bounds_are_never_looser_than_the_papers_on_the_same_nodes() {
 
 #[test]
 fn a_likely_interval_lies_inside_the_guaranteed_one() {
-    for_seeds(200, |rng| {
+    for_seeds(300, |rng| {
         let case = Case::new(rng, 2, 200, false, true);
         let query = generate::expression(rng, &case.series, 1);
         let (bounds, max_nodes) =

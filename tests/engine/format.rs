@@ -1,16 +1,14 @@
 //! The stored form, whole and damaged.
 
-use std::cell::Cell;
-use std::ops::Range;
 use std::rc::Rc;
 
 use platodb::Error;
-use platodb::format::{Reader, Source, text, validate};
+use platodb::format::{Reader, text, validate};
 use platodb::query::Settings;
 use platodb::tree::Options;
 
 use crate::support::generate::{self, pick};
-use crate::support::{Points, Trees, ask, build, for_seeds, options, trees};
+use crate::support::{Points, ask, build, for_seeds, options, sliced, trees};
 
 fn check(bytes: &[u8]) -> platodb::Result<()> {
     validate(&Reader::open(bytes)?)
@@ -21,29 +19,6 @@ fn small_tree() -> Vec<u8> {
     let points: Points =
         (0..40).map(|i| (i * i, if i == 9 { 1e9 } else { f64::from(i as i32).sin() })).collect();
     build(&points, &options(r#"{"kappa": 24}"#))
-}
-
-/// Bytes that can only be read in slices, as out-of-line ones are.
-struct Sliced(Vec<u8>, Rc<Cell<usize>>);
-
-impl Source for Sliced {
-    fn size(&self) -> usize {
-        self.0.len()
-    }
-
-    fn in_memory(&self) -> Option<&[u8]> {
-        None
-    }
-
-    fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> platodb::Result<()> {
-        self.1.set(self.1.get() + range.len());
-        self.0.read(range, out)
-    }
-}
-
-fn sliced(stored: &[Vec<u8>], bytes_read: &Rc<Cell<usize>>) -> Trees {
-    let open = |tree: &Vec<u8>| Reader::open(Sliced(tree.clone(), Rc::clone(bytes_read))).unwrap();
-    stored.iter().map(|tree| Some(Rc::new(open(tree).into()))).collect()
 }
 
 #[test]

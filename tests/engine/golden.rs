@@ -20,8 +20,8 @@ const GOLDEN: [(&str, &str); 5] = [
 /// decimals and then rounded, with exceptions among both.
 fn series() -> Points {
     let gap = |i: i64| match i {
-        ..200 => 5,
-        200..900 => 5 + 5 * i64::from(i % 7 == 0),
+        ..350 => 5,
+        350..900 => 5 + 5 * i64::from(i % 7 == 0),
         900..1750 => 20 + i * i % 3,
         _ => 1 + (i % 3) * (i << 30),
     };

@@ -1,4 +1,4 @@
-"""Default trees of regularly spaced data are small, and a smooth query reads little of them."""
+"""Default trees of regularly spaced data are small, and queries read little of them."""
 
 import pytest
 
@@ -25,7 +25,7 @@ each_series = pytest.mark.parametrize("series", REGULAR_SERIES, ids=lambda serie
 
 @pytest.fixture(scope="module", autouse=True)
 def _chained_pairs(db):
-    for pair in ("smooth", "rough"):
+    for pair in ("smooth", "rough", "irregular"):
         db.execute(f"CREATE UNLOGGED TABLE {pair} AS {real_data.pair_query(db, pair)}")
 
 
@@ -59,3 +59,30 @@ def test_the_smooth_query_touches_under_a_tenth_of_its_trees_pages(db):
     query = f"SELECT r.* FROM {a} AS a, {b} AS b, approx_corr(a.tree, b.tree, 0.01) AS r"
     assert one_row(db, query).met
     assert 0 < pages_touched(db, query) < pages / 10
+
+
+# A pair, a call, and the most nodes and pages that it may read: a quarter more than it does.
+WORK = [
+    ("smooth", "approx_corr(a.tree, b.tree, 0.01)", 560, 42),
+    ("smooth", "approx_corr(a.tree, b.tree, 0.001)", 2250, 225),
+    ("smooth", "approx_xcorr(a.tree, b.tree, '3605 s', 0.01)", 1080, 78),
+    (
+        "smooth",
+        "approx_corr(a.tree, b.tree, 0.01, '2020-01-17 14:21', '2020-04-08 11:47')",
+        600,
+        58,
+    ),
+    ("smooth", "approx_var_pop(a.tree, 1e-6)", 1, 6),
+    ("rough", "approx_corr(a.tree, b.tree, 0.001)", 1780, 194),
+    ("irregular", "approx_corr(a.tree, b.tree, 0.01)", 200, 32),
+]
+
+
+@pytest.mark.parametrize(("pair", "call", "nodes", "pages"), WORK)
+def test_a_query_reads_no_more_than_it_did(db, pair, call, nodes, pages):
+    a, b = (tree_table(db, chained(pair, column)) for column in "ab")
+    query = f"SELECT r.* FROM {a} AS a, {b} AS b, {call} AS r"
+    r = one_row(db, query)
+    assert r.met
+    assert r.nodes <= nodes
+    assert pages_touched(db, query) <= pages

@@ -196,7 +196,7 @@ impl<'a> Navigator<'a> {
             });
             self.reported = self
                 .guaranteed
-                .map(|sure| self.formula.evaluate(&likely).unwrap_or(sure).within(sure));
+                .map(|sure| likely_within(self.formula.evaluate(&likely).unwrap_or(sure), sure));
         }
     }
 
@@ -206,8 +206,10 @@ impl<'a> Navigator<'a> {
             self.narrow(
                 self.formula.evaluate_with_divisors(&self.views(Frontier::paper_knowledge)),
             );
-            self.reported =
-                self.reported.zip(self.guaranteed).map(|(reported, sure)| reported.within(sure));
+            self.reported = self
+                .reported
+                .zip(self.guaranteed)
+                .map(|(reported, sure)| likely_within(reported, sure));
         }
     }
 
@@ -249,4 +251,9 @@ impl<'a> Navigator<'a> {
         let middles: Vec<Knowledge> = self.knowledge.iter().map(Knowledge::middle).collect();
         self.formula.evaluate(&middles).filter(|interval| interval.is_bounded()).map(Interval::mid)
     }
+}
+
+/// A likely interval that the guaranteed one leaves no room for is known to be wrong.
+fn likely_within(likely: Interval, sure: Interval) -> Interval {
+    Some(likely.within(sure)).filter(|common| common.lo < common.hi).unwrap_or(sure)
 }

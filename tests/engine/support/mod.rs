@@ -3,11 +3,13 @@
 pub mod generate;
 pub mod oracle;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 
-use platodb::format::{self, Encoded, Forest, Reader, Segment, Walk};
+use platodb::format::{self, Encoded, Forest, Reader, Segment, Source, Walk};
 use platodb::query::{Answer, Goal, Literals, Navigator, Plan, Settings, language};
 use platodb::series::{AxisKind, Series, Window};
 use platodb::tree::{self, Options, Recipe};
@@ -99,4 +101,27 @@ pub fn navigator(
 
 pub fn ask(query: &str, trees: &Trees, eps: f64, settings: Settings) -> Answer {
     navigator(query, trees, &Window::all(), settings).run(Goal::Absolute(eps)).unwrap()
+}
+
+/// Bytes that can only be read in slices, as out-of-line ones are, and a count of those read.
+struct Sliced(Vec<u8>, Rc<Cell<usize>>);
+
+impl Source for Sliced {
+    fn size(&self) -> usize {
+        self.0.len()
+    }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        None
+    }
+
+    fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> platodb::Result<()> {
+        self.1.set(self.1.get() + range.len());
+        self.0.read(range, out)
+    }
+}
+
+pub fn sliced(stored: &[Vec<u8>], bytes_read: &Rc<Cell<usize>>) -> Trees {
+    let open = |tree: &Vec<u8>| Reader::open(Sliced(tree.clone(), Rc::clone(bytes_read))).unwrap();
+    stored.iter().map(|tree| Some(Rc::new(open(tree).into()))).collect()
 }
