@@ -1,8 +1,8 @@
 """The paper's experiment: trees with no samples, against an exact scan of arrays in memory.
 
 The paper does not say what its budget is a share of. Here 5% is eps 0.05 on a correlation, whose
-magnitude is at most 1. Nor does it give tau or kappa: one kappa here gives trees of its sizes,
-and the other is small enough for its bounds to tell something.
+magnitude is at most 1. Nor does it give tau or kappa: the coarse leaves here give trees of
+its sizes, and the fine ones are small enough for its bounds to reach a budget.
 """
 
 import json
@@ -24,7 +24,7 @@ BUDGETS = (0.05, 0.10, 0.15, 0.20, 0.25)
 MODELS = ("constant", "linear")
 # The paper's bounds go with its own splits.
 SPLITS = {"paper": "l1", "best": "aligned"}
-KAPPAS = (1024, 32)
+LEAVES = {"coarse": {"kappa": 1024}, "fine": {"kappa": 1, "tau": 5}}
 RAW_BYTES_A_POINT = 16
 PAPERS_SPEEDUP = {"smooth": 9, "rough": 37}
 
@@ -40,11 +40,11 @@ def _side(lab: Lab, pair: pairs.Pair, trees: str, bounds: str, budget: float) ->
 
 
 def _curve(
-    lab: Lab, axes: Axes, pair: pairs.Pair, kappa: int, bounds: str, model: str
+    lab: Lab, axes: Axes, pair: pairs.Pair, leaves: str, bounds: str, model: str
 ) -> Iterator[Row]:
-    trees = f"{pair.rows}_{model}_{bounds}_{kappa}"
+    trees = f"{pair.rows}_{model}_{bounds}_{leaves}"
     options = json.dumps(
-        {"model": model, "split": SPLITS[bounds], "kappa": kappa, "sample_bits": 0}
+        {"model": model, "split": SPLITS[bounds], **LEAVES[leaves], "sample_bits": 0}
     )
     a, b = (f"segtree_agg(ts, {column}, NULL, '{options}') AS {column}" for column in "ab")
     lab.create(trees, f"SELECT {a}, {b} FROM {pair.rows}")
@@ -67,12 +67,12 @@ def _curve(
 def experiment(lab: Lab) -> Iterator[Row]:
     picture = Figure(figsize=(10, 7), layout="constrained")
     grid = picture.subplots(2, 2, sharex=True, sharey=True)
-    for axes, (kappa, name) in zip(grid.flat, product(KAPPAS, PAPERS_SPEEDUP), strict=True):
+    for axes, (leaves, name) in zip(grid.flat, product(LEAVES, PAPERS_SPEEDUP), strict=True):
         for bounds, model in product(SPLITS, MODELS):
-            yield from _curve(lab, axes, pairs.load(lab, name), kappa, bounds, model)
+            yield from _curve(lab, axes, pairs.load(lab, name), leaves, bounds, model)
         axes.plot(5, PAPERS_SPEEDUP[name], "k*", markersize=12, label="the paper, on its own data")
         axes.axhline(1, color="grey", linestyle="--")
-        axes.set(title=f"{name} pair, kappa {kappa}")
+        axes.set(title=f"{name} pair, {leaves} leaves")
     for axes in grid[1]:
         axes.set_xlabel("budget, % (a cross: not reached)")
     picture.supylabel("times faster than an exact scan in memory")

@@ -1,5 +1,7 @@
 //! Times on a grid with holes, as one bit for each cell of the grid, lowest bit first.
 
+use multiversion::multiversion;
+
 #[derive(Clone, Copy)]
 pub struct Bitmap<'a>(pub &'a [u8]);
 
@@ -49,12 +51,17 @@ pub fn low_bits(count: u64) -> u64 {
     if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }
 
-/// For each set bit of `own`, in order and with no holes, whether `kept` has it too.
-#[inline]
-pub fn among(own: u64, kept: u64) -> u64 {
-    let place = |bit: u64| (own & low_bits(bit)).count_ones();
-    set_bits(own & !kept)
-        .fold(low_bits(own.count_ones().into()), |mask, bit| mask ^ 1 << place(bit))
+/// Replaces each word of `common` by a bit for each set bit of `own`, in order and with no holes,
+/// which says whether `common` had it too.
+#[multiversion(targets("x86_64+bmi1+bmi2+popcnt"))]
+pub fn among(own: &[u64], common: &mut [u64]) {
+    for (&own, common) in own.iter().zip(common) {
+        let mut mask = low_bits(own.count_ones().into());
+        for bit in set_bits(own & !*common) {
+            mask ^= 1 << (own & low_bits(bit)).count_ones();
+        }
+        *common = mask;
+    }
 }
 
 #[inline]

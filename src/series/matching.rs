@@ -3,6 +3,8 @@
 //! Regular blocks are matched by arithmetic, identical packed blocks by their bytes, and bitmaps on
 //! one grid a word at a time. Only what is left is unpacked and merged.
 
+use smallvec::SmallVec;
+
 use super::bitmap::{self, Bitmap};
 use super::intersect::{self, BATCH, Intersector, Marks};
 use super::{Axis, Block, Cursor, Selection, Window};
@@ -239,8 +241,10 @@ fn select_on_grid(lanes: &mut [Lane<'_>]) -> Result<bool> {
         common.iter_mut().zip(&lane.cells).for_each(|(common, own)| *common &= own);
     }
     for lane in lanes {
-        for (&own, &common) in lane.cells.iter().zip(&*common) {
-            lane.selection.push_mask(lane.rank, bitmap::among(own, common))?;
+        let mut masks: SmallVec<[u64; 64]> = SmallVec::from_slice(common);
+        bitmap::among(&lane.cells, &mut masks);
+        for (own, mask) in lane.cells.iter().zip(masks) {
+            lane.selection.push_mask(lane.rank, mask)?;
             lane.rank += own.count_ones();
         }
         if lane.rank > lane.end {
