@@ -18,7 +18,9 @@ def save(figure: Figure, name: str, folder: Path = IMAGES) -> None:
     """Saves a picture, with the legend of its first axes."""
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
-        figure.savefig(folder / f"{name}.svg", metadata={"Date": None, "Creator": None})
+        figure.savefig(
+            folder / f"{name}.svg", bbox_inches="tight", metadata={"Date": None, "Creator": None}
+        )
 
 
 def _columns(db: Connection, query: str) -> list[list[Any]]:
@@ -47,7 +49,8 @@ def _narrowing(db: Connection) -> None:
     figure = Figure(figsize=(8, 3.2), layout="constrained")
     axes = figure.subplots()
     nodes, low, high = _columns(db, "TABLE narrowing")
-    axes.fill_between(nodes, low, high, step="post", alpha=0.35, label="from lo to hi")
+    axes.fill_between(nodes, low, high, alpha=0.2)
+    axes.vlines(nodes, low, high, linewidth=3, label="from lo to hi")
     axes.axhline(
         one_row(db, "TABLE exact")[0], color="black", linewidth=1, label="corr() over the rows"
     )
