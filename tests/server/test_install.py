@@ -44,8 +44,17 @@ def test_from_the_package(own_server, folders, tmp_path):
 
 @pytest.mark.usefixtures("folders")
 def test_from_a_clone(own_server, tmp_path):
-    """The clone is of the last commit. It borrows the compiled dependencies, to save minutes."""
-    subprocess.run(["git", "clone", "--quiet", ROOT.as_uri(), tmp_path / "clone"], check=True)
+    """The clone is of the files as they are now. It borrows the compiled dependencies."""
+    origin = tmp_path / "origin"
+    shutil.copytree(ROOT, origin, ignore=shutil.ignore_patterns(".git", "target"))
+    author = ["-c", "user.name=test", "-c", "user.email=test@invalid", "-c", "commit.gpgsign=false"]
+    for command in (
+        ["init", "--quiet"],
+        ["add", "."],
+        ["commit", "--quiet", "--message=PlatoDB"],
+        ["clone", "--quiet", origin.as_uri(), tmp_path / "clone"],
+    ):
+        subprocess.run(["git", *author, *command], cwd=origin, check=True)
     shutil.copytree(ROOT / "target/release", tmp_path / "clone/target/release")
     pg_config = subprocess.check_output(
         ["bash", "-c", "source scripts/common.sh; find_pg_config"], cwd=ROOT, text=True
