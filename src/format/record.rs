@@ -1,6 +1,6 @@
 //! The fixed-width records of nodes and of axis blocks.
 //!
-//! They are read field by field, which takes a third of the time that serde does.
+//! They are read field by field, without serde, since every step of a query reads some.
 
 use super::codec::{self, FIXED};
 use crate::model::{Coefficients, Family, Measures, Summary};

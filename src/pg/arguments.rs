@@ -6,6 +6,7 @@ use pgrx::pg_sys;
 
 use super::call::Call;
 use super::{settings, time};
+use crate::query::analysis::at_least;
 use crate::query::{Budget, Settings};
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result};
@@ -78,14 +79,8 @@ impl Range {
     }
 }
 
-pub fn at_least_zero(name: &'static str, given: i64, shown: &dyn ToString) -> Result<u64> {
-    let invalid =
-        |_| Error::InvalidArgument { name, valid: "zero or more", value: shown.to_string() };
-    u64::try_from(given).map_err(invalid)
-}
-
 pub fn next_min_shared(call: &mut Call) -> Result<Option<u32>> {
-    let checked = |given: i64| at_least_zero("min_shared", given, &given);
+    let checked = |given: i64| at_least("min_shared", 0, given, given);
     Ok(call.next().map(checked).transpose()?.map(|least| least.try_into().unwrap_or(u32::MAX)))
 }
 
@@ -94,11 +89,11 @@ pub fn next_settings(call: &mut Call) -> Result<Settings> {
     let mut budget = Budget::default();
     if let Some(interval) = call.next() {
         let ticks = time::ticks_of("time_budget", interval)?;
-        let micros = at_least_zero("time_budget", ticks, &AxisKind::Timestamp.span(ticks))?;
+        let micros = at_least("time_budget", 0, ticks, AxisKind::Timestamp.span(ticks))?;
         budget.deadline = Instant::now().checked_add(Duration::from_micros(micros));
     }
     if let Some(most) = call.next() {
-        budget.max_nodes = Some(at_least_zero("max_nodes", most, &most)?);
+        budget.max_nodes = Some(at_least("max_nodes", 0, most, most)?);
     }
     Ok(Settings { bounds: settings::bounds(), budget, confidence: None })
 }

@@ -69,7 +69,7 @@ fn most_correlated<T: Argument>(
     else {
         return Ok(None);
     };
-    let count = arguments::at_least_zero("k", count.into(), &count)? as usize;
+    let count = analysis::at_least("k", 0, count.into(), count)? as usize;
     let min_shared = arguments::next_min_shared(call)?;
     let mut table = table.read()?;
     let Some(target) = open(target, &mut table)? else { return Ok(None) };

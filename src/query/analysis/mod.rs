@@ -44,7 +44,7 @@ impl Literals for NoLiterals {
 }
 
 /// Refuses a length or a count that is under `least`, which is 0 or 1.
-fn at_least(name: &'static str, least: i64, given: i64, shown: impl ToString) -> Result<u64> {
+pub fn at_least(name: &'static str, least: i64, given: i64, shown: impl ToString) -> Result<u64> {
     let valid = if least == 0 { "zero or more" } else { "positive" };
     let invalid = || Error::InvalidArgument { name, valid, value: shown.to_string() };
     if given < least { Err(invalid()) } else { Ok(given.unsigned_abs()) }
