@@ -15,12 +15,14 @@ from benches.groups import (
     options,
     paper,
     periods,
+    real,
     windows,
 )
 from benches.lab import Lab
 from benches.rows import Row
 
 BENCHMARKS: dict[str, Callable[[Lab], Iterable[Row]]] = {
+    **real.BENCHMARKS,
     **correlation.BENCHMARKS,
     **windows.BENCHMARKS,
     **gaps.BENCHMARKS,

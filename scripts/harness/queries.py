@@ -33,6 +33,22 @@ def pages_touched(db: Connection, query: str) -> int:
     return int(plan["Shared Hit Blocks"] + plan["Shared Read Blocks"])
 
 
+def share_read(db: Connection, query: str, table: str) -> float:
+    """The TOAST chunks that a query fetches from a table, as a share of all that the table has."""
+    toast, index = one_row(
+        db,
+        """SELECT indrelid::regclass::text, indexrelid FROM pg_class
+           JOIN pg_index ON indrelid = reltoastrelid WHERE oid = %s::regclass""",
+        (table,),
+    )
+    fetched = f"SELECT pg_stat_get_xact_tuples_fetched({index})"
+    with db.transaction():
+        before = one_row(db, fetched)[0]
+        db.execute(query)
+        chunks = one_row(db, fetched)[0] - before
+    return float(chunks / max(1, one_row(db, f"SELECT count(*) FROM {toast}")[0]))
+
+
 def memory(db: Connection, field: str) -> int:
     """One of the sizes that the kernel keeps of a connection's backend, in bytes."""
     status = Path(f"/proc/{db.info.backend_pid}/status").read_text()

@@ -13,6 +13,8 @@ SETS = {
     "wind_scada": {"ts": "timestamptz", "turbine": "text"},
     "mitbih_100": {"i": "bigint"},
     "intel_temp": {"i": "bigint"},
+    "solar_thermal": {"ts": "timestamp"},
+    "plug_power": {"ts": "timestamp"},
 }
 SENSOR_COLUMNS = {"keti_building": "room", "beijing_air": "station", "wind_scada": "turbine"}
 
