@@ -3,15 +3,12 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::format::VERSION;
-use crate::model::Family;
-use crate::query::analysis::{MAX_BUCKETS, MAX_LAGS, MAX_WINDOWS};
-use crate::query::language::{MAX_DEPTH, MAX_LENGTH};
-use crate::query::{
-    Advice, MAX_DEGREE, MAX_DOMAINS, MAX_GROUND_BYTES, MAX_MONOMIALS, MAX_OPERANDS, MAX_OPERATIONS,
+use crate::limits::{
+    FORMAT_VERSION, MAX_BUCKETS, MAX_DEGREE, MAX_DEPTH, MAX_DOMAINS, MAX_FILLED, MAX_GROUND_BYTES,
+    MAX_LAGS, MAX_LENGTH, MAX_MAGNITUDE, MAX_MONOMIALS, MAX_OPERANDS, MAX_OPERATIONS, MAX_POINTS,
+    MAX_TREE_BYTES, MAX_WINDOWS,
 };
-use crate::series::{AxisKind, MAX_FILLED, MAX_MAGNITUDE, MAX_POINTS, Span, Time};
-use crate::tree::MAX_TREE_BYTES;
+use crate::time::{AxisKind, Span, Time};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -80,7 +77,7 @@ pub enum Error {
     #[error("cannot merge a tree of step {0} with a tree that has no step")]
     StepMissing(Span),
     #[error("cannot merge a tree whose model is {0} with one whose model is {1}")]
-    ModelMismatch(Family, Family),
+    ModelMismatch(String, String),
     #[error("cannot merge trees that overlap from {0} to {1}")]
     Overlap(Time, Time),
     #[error("the tree cannot be trimmed to {max_bytes} bytes")]
@@ -151,7 +148,7 @@ impl Error {
             Self::OutOfMemory { .. } => "Work with one tree for each period, or give the server more memory.".into(),
             Self::Damaged(_) | Self::NotBase64 => "Build the tree again with segtree_agg, or restore it from a backup.".into(),
             Self::UnknownVersion(_) | Self::UnknownFeatures(_) => {
-                format!("This build reads format version {VERSION}. Update the extension, or build the tree again.")
+                format!("This build reads format version {FORMAT_VERSION}. Update the extension, or build the tree again.")
             }
             Self::KindMismatch(..) => "Cast the times to one type when building the trees.".into(),
             Self::StepMismatch(..) | Self::StepMissing(_) => "Build both trees with the same step.".into(),
@@ -281,49 +278,6 @@ impl fmt::Display for SyntaxError {
                 f,
                 "syntax error at \"{found}\", character {}: expected {}",
                 self.position, self.expected
-            ),
-        }
-    }
-}
-
-impl Advice {
-    /// What happened, and what the user can do about it.
-    pub fn words(&self) -> (String, &'static str) {
-        match *self {
-            Self::OutOfReach { bound, has_samples } => (
-                match bound {
-                    Some(bound @ 0.01..1e4) => format!(
-                        "the trees cannot reach the requested eps: their best bound is {bound:.3}"
-                    ),
-                    Some(bound) => format!(
-                        "the trees cannot reach the requested eps: their best bound is {bound:.1e}"
-                    ),
-                    None => {
-                        "the trees cannot reach the requested eps: they give no bound at all".into()
-                    }
-                },
-                match (bound, has_samples) {
-                    (_, false) => "Raise eps, or build the trees with samples or a smaller kappa.",
-                    (Some(_), true) => {
-                        "Raise eps, or if the samples are rounded, build the trees with more sample_bits."
-                    }
-                    (None, true) => "A divisor may be zero, or a product may overflow.",
-                },
-            ),
-            Self::FrontierFull => (
-                "the query stopped at the most nodes that it can hold in memory".into(),
-                "Raise eps, or build the trees with samples or a larger kappa.",
-            ),
-            Self::FewSharedTimes { shared, possible } => (
-                match shared {
-                    0 => format!(
-                        "the trees overlap in time, but share none of up to {possible} times"
-                    ),
-                    _ => format!(
-                        "the trees overlap in time, but share only {shared} of up to {possible} times"
-                    ),
-                },
-                "Build them with the same step, such as segtree_agg(ts, value, '1 s'), and use lags that are multiples of it.",
             ),
         }
     }

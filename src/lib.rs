@@ -11,6 +11,7 @@ compile_error!("the bit packing of the stored format needs a little-endian machi
 pub mod error;
 pub mod format;
 pub mod host;
+pub mod limits;
 pub mod memory;
 pub mod model;
 pub mod numeric;
@@ -19,6 +20,7 @@ pub mod numeric;
 mod pg;
 pub mod query;
 pub mod series;
+pub mod time;
 pub mod tree;
 
 pub use error::{Error, Result};

@@ -6,16 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::codec::{self, FIXED};
 use super::record::{BLOCK_BYTES, node_bytes};
+use crate::limits::{FORMAT_VERSION, MAX_POINTS, MAX_TREE_BYTES};
 use crate::model::Family;
-use crate::series::{AxisKind, Fill, MAX_POINTS};
+use crate::series::{AxisKind, Fill};
 use crate::tree::samples::MAX_BLOCK;
-use crate::tree::{MAX_TREE_BYTES, Options, Recipe, Split};
+use crate::tree::{Options, Recipe, Split};
 use crate::{Error, Result};
 
 const MAGIC: [u8; 4] = *b"PLTO";
-
-/// The version of the format that this build writes.
-pub const VERSION: u16 = 1;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Header {
@@ -73,7 +71,7 @@ impl Header {
         };
         let short = || Error::Damaged("it is shorter than a header");
         let version: u16 = codec::take(&mut rest, FIXED).map_err(|_| short())?;
-        if version != VERSION {
+        if version != FORMAT_VERSION {
             return Err(Error::UnknownVersion(version));
         }
         let (covered, checksum) =
@@ -116,7 +114,7 @@ impl Header {
             samples_checksum: self.samples_checksum,
         };
         let mut bytes = Vec::new();
-        codec::put(&(MAGIC, VERSION, fields), FIXED, &mut bytes)?;
+        codec::put(&(MAGIC, FORMAT_VERSION, fields), FIXED, &mut bytes)?;
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         Ok(bytes)
     }

@@ -23,7 +23,7 @@ mod walk;
 mod writer;
 
 pub use forest::Forest;
-pub use header::{Header, VERSION};
+pub use header::Header;
 pub use pager::Source;
 pub use reader::{Reader, Segment};
 pub use rewrite::{merge, trim};

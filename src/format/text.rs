@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::tree::MAX_TREE_BYTES;
+use crate::limits::MAX_TREE_BYTES;
 use crate::{Error, Result, host};
 
 /// Bytes between checks for an interrupt: a multiple of both three and four.

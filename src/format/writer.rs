@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::header::{Header, Sizes};
 use super::record::{write_block, write_node};
 use super::{Source, layout};
+use crate::limits::MAX_TREE_BYTES;
 use crate::series::Axis;
-use crate::tree::{MAX_TREE_BYTES, Tree};
+use crate::tree::Tree;
 use crate::{Error, Result, host, memory};
 
 /// A stored tree in pieces, which the caller copies to wherever it is to live.

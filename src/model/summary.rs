@@ -102,7 +102,7 @@ impl Summary {
         let measures = [l1, fit_peak, peak, norm, slack];
         self.count >= 1
             && self.min <= self.max
-            && self.data_peak() <= crate::series::MAX_MAGNITUDE
+            && self.data_peak() <= crate::limits::MAX_MAGNITUDE
             && self.coefficients.iter().all(|coefficient| coefficient.is_finite())
             && measures.iter().all(|measure| (0.0..f64::INFINITY).contains(&measure.get()))
     }

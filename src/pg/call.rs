@@ -1,12 +1,12 @@
 //! One call from the function manager: its arguments, and the row that it returns.
 
-use std::borrow::Cow;
 use std::ffi::CStr;
 use std::ptr;
 
 use pgrx::pg_sys::{self, Datum};
 use pgrx::{IntoDatum, PgMemoryContexts, varlena};
 
+use super::encoding::{for_server, from_server};
 use super::report;
 use crate::{Error, Result};
 
@@ -179,38 +179,6 @@ arguments! {
     String = |datum| unsafe {
         from_server(varlena::varlena_to_byte_slice(pg_sys::pg_detoast_datum_packed(datum.cast_mut_ptr())))
     };
-}
-
-/// Text in the database's encoding, cut off well past the length that any caller accepts.
-fn from_server(text: &[u8]) -> String {
-    const MOST: i32 = 1 << 20;
-    let start = text.as_ptr().cast();
-    // SAFETY: the length stays within `text`. The result is either `text` itself or a C string.
-    unsafe {
-        let len = if text.len() > MOST as usize {
-            pg_sys::pg_mbcliplen(start, text.len() as i32, MOST)
-        } else {
-            text.len() as i32
-        };
-        let converted =
-            pg_sys::pg_server_to_any(start, len, pg_sys::pg_enc::PG_UTF8 as i32).cast_const();
-        let bytes = if converted == start {
-            &text[..len as usize]
-        } else {
-            CStr::from_ptr(converted).to_bytes()
-        };
-        String::from_utf8_lossy(bytes).into_owned()
-    }
-}
-
-/// Text that is valid in the database's encoding, whatever that is.
-pub fn for_server(text: &str) -> Cow<'_, str> {
-    // SAFETY: this only reads a setting.
-    if text.is_ascii() || unsafe { pg_sys::GetDatabaseEncoding() } == pg_sys::pg_enc::PG_UTF8 as i32
-    {
-        return text.into();
-    }
-    text.replace(|c: char| !c.is_ascii(), "?").into()
 }
 
 /// A built-in function.

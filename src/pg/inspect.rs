@@ -7,7 +7,7 @@ use super::datum::Stored;
 use super::rows::{self, Producer};
 use super::{export, time};
 use crate::Result;
-use crate::format::{self, Reader, VERSION, Visit, Walk};
+use crate::format::{self, Reader, Visit, Walk};
 use crate::series::{AxisKind, Cursor};
 
 export! {
@@ -40,7 +40,7 @@ fn info(mut call: Call) -> Outcome {
     row.extend(span_columns(kind, header.first, header.last));
     row.extend(time::span_columns(header.recipe.step.map(|step| kind.span(step))));
     row.push(Some(call::parse_with(pg_sys::jsonb_in, &header.recipe.options.to_json(kind))));
-    row.push(i32::from(VERSION).into_datum());
+    row.push(i32::from(crate::limits::FORMAT_VERSION).into_datum());
     Ok(Some(call.row_type().form(&row)))
 }
 

@@ -8,6 +8,7 @@ mod ask;
 mod buffer;
 mod call;
 mod datum;
+mod encoding;
 mod inspect;
 mod io;
 mod matrix;
@@ -22,7 +23,8 @@ mod union;
 
 use pgrx::prelude::*;
 
-use crate::host::{self, Host};
+use crate::host;
+use crate::time::{Printer, print_with};
 
 pgrx::pg_module_magic!();
 
@@ -37,14 +39,11 @@ pub extern "C-unwind" fn _PG_init() {
     settings::define();
     report::install();
     allocator::warm_up();
-    host::install(Host {
-        check_interrupts: || {
-            check_for_interrupts!();
-            allocator::check().unwrap_or_else(|error| report::raise(&error));
-        },
-        show_time: time::show_time,
-        show_span: time::show_span,
+    host::interrupt_with(|| {
+        check_for_interrupts!();
+        allocator::check().unwrap_or_else(|error| report::raise(&error));
     });
+    print_with(Printer { time: time::show_time, span: time::show_span });
 }
 
 /// Exports handlers as SQL-callable functions, as `PG_FUNCTION_INFO_V1` does in C.

@@ -7,7 +7,7 @@ use pgrx::pg_sys;
 use pgrx::pg_sys::panic::{CaughtError, ErrorReport, ErrorReportWithLevel};
 use pgrx::{PgLogLevel, PgSqlErrorCode as Code};
 
-use super::call::for_server;
+use super::encoding::for_server;
 use crate::Error;
 use crate::error::tree_name;
 use crate::query::Advice;

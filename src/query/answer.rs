@@ -60,17 +60,6 @@ impl Goal {
     }
 }
 
-/// What the user could change to get a better answer.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Advice {
-    /// The trees were read to the end, and this bound, if any, is the best that they give.
-    OutOfReach { bound: Option<f64>, has_samples: bool },
-    /// The frontier grew to its limit.
-    FrontierFull,
-    /// The series overlap in time, but have few of their times in common.
-    FewSharedTimes { shared: u32, possible: u32 },
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Answer {
     /// `None` where the result is undefined, or nothing at all is known of it.

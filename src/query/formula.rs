@@ -3,11 +3,9 @@
 use smallvec::SmallVec;
 
 use crate::error::QueryLimit;
+use crate::limits::MAX_OPERATIONS;
 use crate::numeric::Interval;
 use crate::{Error, Result};
-
-/// The most operations that a query may expand to.
-pub const MAX_OPERATIONS: usize = 20_000;
 
 /// What is known of one domain: some series over the times that they share.
 #[derive(Clone, Debug)]

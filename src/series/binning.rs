@@ -6,11 +6,9 @@ use std::iter;
 use serde::{Deserialize, Serialize};
 
 use super::{AxisEncoder, AxisKind, INTERRUPT_STRIDE, Series, check_point_count};
+use crate::limits::MAX_FILLED;
 use crate::numeric::two_sum;
 use crate::{Error, Result, host, memory};
-
-/// The most points that filling may invent in one tree.
-pub const MAX_FILLED: u64 = 100_000_000;
 
 /// What an empty bin between two readings gets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

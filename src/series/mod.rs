@@ -9,26 +9,23 @@ mod intersect;
 mod matching;
 mod selection;
 mod sort;
-mod time;
+mod window;
 
 use std::borrow::Cow;
 
 pub use axis::{Axis, Block, PackedAxis, spacing};
-pub use binning::{Fill, Grid, MAX_FILLED};
+pub use binning::{Fill, Grid};
 pub use cursor::Cursor;
 pub use encoder::AxisEncoder;
 pub use matching::{Matching, Shifted};
 pub use selection::Selection;
 pub use sort::{merge_readings, sort_readings};
-pub use time::{AxisKind, Span, Time, Window};
+pub use window::Window;
 
+pub use crate::time::{AxisKind, Span, Time};
+
+use crate::limits::{MAX_MAGNITUDE, MAX_POINTS};
 use crate::{Error, Result, host};
-
-/// The largest magnitude of a value. It leaves room for sums of squares over [`MAX_POINTS`].
-pub const MAX_MAGNITUDE: f64 = 1e140;
-
-/// The most points in one tree.
-pub const MAX_POINTS: u32 = 1_000_000_000;
 
 /// How many points a loop handles between checks for an interrupt.
 pub const INTERRUPT_STRIDE: usize = 1 << 16;

@@ -36,7 +36,8 @@ pub fn arrange<T>(parts: &mut [T], outline: impl Fn(&T) -> Outline<'_>) -> Resul
             _ => {}
         }
         if earlier.options.family != later.options.family {
-            return Err(Error::ModelMismatch(earlier.options.family, later.options.family));
+            let [a, b] = [earlier, later].map(|recipe| recipe.options.family.to_string());
+            return Err(Error::ModelMismatch(a, b));
         }
         if b.span.0 <= a.span.1 {
             return Err(Error::Overlap(kind.time(b.span.0), kind.time(a.span.1.min(b.span.1))));

@@ -10,15 +10,12 @@ mod trim;
 
 pub use build::build;
 pub use merge::{Merger, Outline, arrange};
-pub use options::Options;
-pub use split::Split;
+pub use options::{Options, Split};
 
+use crate::limits::MAX_TREE_BYTES;
 use crate::model::Summary;
 use crate::series::{AxisKind, Grid, PackedAxis};
 use crate::{Error, Result};
-
-/// The most bytes in a stored tree. Its text form must fit in the 1 GB of one row.
-pub const MAX_TREE_BYTES: u64 = 512 << 20;
 
 /// Refuses a tree as soon as it is sure to be too large to store.
 fn check_size(sample_bytes: u64, nodes: usize) -> Result<()> {

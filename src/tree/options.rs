@@ -2,11 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::Split;
+use crate::limits::MAX_POINTS;
 use crate::model::{Family, MODELS};
-use crate::series::{AxisKind, Fill, MAX_POINTS};
+use crate::series::{AxisKind, Fill};
 use crate::{Error, Result};
 
 const KEYS: [&str; 8] =
@@ -17,6 +18,18 @@ const FILLS: [(&str, Fill); 3] =
     [("none", Fill::None), ("previous", Fill::Previous), ("linear", Fill::Linear)];
 const KAPPAS: RangeInclusive<u32> = 1..=MAX_POINTS;
 const SAMPLE_BITS: RangeInclusive<u8> = 0..=32;
+
+/// Where a segment is cut in two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Split {
+    /// At the highest bit in which the first and the last time differ, so that any two trees share
+    /// their boundaries.
+    Aligned,
+    /// Where the children's squared error is least.
+    L2,
+    /// The paper's: where the sum of the children's `L` is least.
+    L1,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {

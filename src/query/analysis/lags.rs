@@ -8,12 +8,10 @@ use ordered_float::OrderedFloat;
 use super::contest::{FEWEST_POINTS, Standing, magnitude, narrow};
 use super::{at_least, correlation};
 use crate::error::Quantity;
+use crate::limits::MAX_LAGS;
 use crate::query::{Answer, Budget, Goal, Settings, Trees, common_axis};
 use crate::series::{self, Axis, Window};
 use crate::{Error, Result, host, memory};
-
-/// The most lags in one call.
-pub const MAX_LAGS: u64 = 200_001;
 
 /// The bound at which every lag is first looked at, to find where the best may be.
 const SURVEY: Goal = Goal::Absolute(0.1);

@@ -8,10 +8,10 @@ mod rolling;
 mod threshold;
 
 pub use contest::Standing;
-pub use lags::{Lags, MAX_LAGS, best_lag};
+pub use lags::{Lags, best_lag};
 pub use pairs::{AllPairs, most_correlated};
-pub use plot::{Bucket, MAX_BUCKETS, plot};
-pub use rolling::{MAX_WINDOWS, windows};
+pub use plot::{Bucket, plot};
+pub use rolling::windows;
 pub use threshold::is_above;
 
 use super::{Expr, Literals, Navigator, Plan, Settings, Trees, common_axis};

@@ -8,12 +8,10 @@ use std::ops::Range;
 use super::at_least;
 use crate::error::Quantity;
 use crate::format::{Forest, SampleStream, Segment};
+use crate::limits::MAX_BUCKETS;
 use crate::numeric::{Ball, Interval, PowerSums, kernels};
 use crate::series::{Axis, Cursor, Window};
 use crate::{Error, Result, host, memory};
-
-/// The most buckets in one call.
-pub const MAX_BUCKETS: u64 = 1_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Bucket {

@@ -2,12 +2,10 @@
 
 use super::at_least;
 use crate::error::Quantity;
+use crate::limits::MAX_WINDOWS;
 use crate::query::{Trees, common_axis};
 use crate::series::{Axis, Window};
 use crate::{Error, Result};
-
-/// The most windows in one call.
-pub const MAX_WINDOWS: u64 = 10_000_000;
 
 /// The start of each window over the time that all trees and `range` span.
 ///

@@ -5,8 +5,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::{Frontier, Ground, Slot, row};
+use crate::limits::MAX_OPERANDS;
 use crate::numeric::{Ball, Line, LineSums, Poly, PowerSums};
-use crate::query::MAX_OPERANDS;
 use crate::{Result, host};
 
 /// Runs of shared times that are shorter than this, on average, are quicker summed point by point.

@@ -5,12 +5,6 @@ mod parser;
 
 pub use parser::parse;
 
-/// The most bytes in a query.
-pub const MAX_LENGTH: usize = 16_384;
-
-/// The most operations inside one another.
-pub const MAX_DEPTH: usize = 256;
-
 /// How many trees a query can name: `a` to `h`.
 pub const MAX_TREES: usize = 8;
 

@@ -2,8 +2,9 @@
 //! query is shown at its place.
 
 use super::lexer::{Lexeme, Token, lex};
-use super::{Binary, Expr, Literal, MAX_DEPTH, MAX_LENGTH, MAX_TREES, Statistic, Unary};
+use super::{Binary, Expr, Literal, MAX_TREES, Statistic, Unary};
 use crate::error::{QueryLimit, SyntaxError};
+use crate::limits::{MAX_DEPTH, MAX_LENGTH};
 use crate::{Error, Result};
 
 pub fn parse(query: &str) -> Result<Expr> {

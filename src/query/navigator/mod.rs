@@ -10,15 +10,14 @@ mod weights;
 
 pub use settings::{Bounds, Budget, Settings};
 
-use super::answer::{Advice, Answer, Goal};
+use super::advice::Advice;
+use super::answer::{Answer, Goal};
 use super::formula::{Formula, Knowledge};
 use super::frontier::{Frontier, Ground, Total, Totals};
 use super::plan::{Plan, Trees};
 use crate::Result;
+use crate::limits::MAX_GROUND_BYTES;
 use crate::numeric::Interval;
-
-/// The most memory for the shared times and the roots of one query.
-pub const MAX_GROUND_BYTES: usize = 512 << 20;
 
 /// Each move of a centre gains many digits, so only a damaged tree could ask for more.
 const MAX_RECENTRINGS: u32 = 32;

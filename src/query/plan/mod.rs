@@ -1,12 +1,14 @@
 //! Turns an expression into a formula over moments, and lists the domains that those come from.
 
+mod domain;
 mod monomial;
 mod polynomial;
 mod statistics;
 
 use std::rc::Rc;
 
-pub use monomial::{MAX_DEGREE, MAX_MONOMIALS, MAX_OPERANDS, Monomial, Monomials};
+pub use domain::{Domain, Operand};
+pub use monomial::{Monomial, Monomials};
 use polynomial::Polynomial;
 use statistics::Scope;
 
@@ -14,11 +16,9 @@ use super::formula::{Formula, Operation, Value};
 use super::language::{Binary, Expr, Literal, Unary};
 use crate::error::QueryLimit;
 use crate::format::Forest;
+use crate::limits::{MAX_DOMAINS, MAX_OPERANDS};
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result, host};
-
-/// The most domains in one query.
-pub const MAX_DOMAINS: usize = 64;
 
 /// The trees of a query by number; `None` for one that it does not use.
 pub type Trees<'a> = [Option<Rc<Forest<'a>>>];
@@ -27,23 +27,6 @@ pub type Trees<'a> = [Option<Rc<Forest<'a>>>];
 pub trait Literals {
     fn time(&self, text: &str, kind: AxisKind) -> Result<i64>;
     fn lag(&self, text: &str) -> Result<i64>;
-}
-
-/// A tree whose point at `t + shift` stands at `t`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Operand {
-    pub tree: usize,
-    pub shift: i64,
-}
-
-/// Some series, over the times in a window at which all of them are present.
-#[derive(Clone, Debug)]
-pub struct Domain {
-    pub operands: Vec<Operand>,
-    pub window: Window,
-    pub monomials: Monomials,
-    /// Whether the query asks for a minimum or a maximum here.
-    pub wants_extremes: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -118,7 +101,10 @@ impl Planner<'_> {
                 let (domain, count) = self.domain_of(series, range.as_deref())?;
                 let expanded: Result<Vec<_>> =
                     series.iter().map(|series| self.expand(series, domain, 0)).collect();
-                Scope::new(&mut self.plan, domain, count).statistic(*statistic, &expanded?)?.into()
+                let Plan { formula, domains } = &mut self.plan;
+                Scope::new(formula, domains, domain, count)
+                    .statistic(*statistic, &expanded?)?
+                    .into()
             }
         })
     }

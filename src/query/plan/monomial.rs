@@ -3,16 +3,8 @@
 use smallvec::SmallVec;
 
 use crate::error::QueryLimit;
+use crate::limits::{MAX_DEGREE, MAX_MONOMIALS};
 use crate::{Error, Result};
-
-/// The most series, counting each shift of a tree apart, in one statistic.
-pub const MAX_OPERANDS: usize = 8;
-
-/// The most factors in a product.
-pub const MAX_DEGREE: usize = 8;
-
-/// The most products that one domain can sum.
-pub const MAX_MONOMIALS: usize = 512;
 
 /// The power of each operand, a byte apiece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

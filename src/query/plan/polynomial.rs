@@ -3,8 +3,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::monomial::{MAX_DEGREE, MAX_MONOMIALS, Monomial};
+use super::monomial::Monomial;
 use crate::error::QueryLimit;
+use crate::limits::{MAX_DEGREE, MAX_MONOMIALS};
 use crate::query::formula::{Formula, Operation, Value};
 use crate::query::language::Binary;
 use crate::{Error, Result};

@@ -2,7 +2,7 @@
 //!
 //! Spreads leave out a series' constant term altogether, so no offset is ever squared.
 
-use super::Plan;
+use super::domain::Domain;
 use super::monomial::Monomial;
 use super::polynomial::Polynomial;
 use crate::numeric::Interval;
@@ -16,7 +16,8 @@ use crate::{Error, Result};
 
 /// Writes statistics over one domain into a plan.
 pub struct Scope<'a> {
-    plan: &'a mut Plan,
+    formula: &'a mut Formula,
+    domains: &'a mut [Domain],
     /// `None` where there are only generated series.
     domain: Option<u8>,
     count: Value,
@@ -29,8 +30,13 @@ struct Summed<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(plan: &'a mut Plan, domain: Option<u8>, count: Value) -> Self {
-        Self { plan, domain, count }
+    pub fn new(
+        formula: &'a mut Formula,
+        domains: &'a mut [Domain],
+        domain: Option<u8>,
+        count: Value,
+    ) -> Self {
+        Self { formula, domains, domain, count }
     }
 
     pub fn statistic(mut self, statistic: Statistic, series: &[Polynomial]) -> Result<Value> {
@@ -126,7 +132,7 @@ impl<'a> Scope<'a> {
             None => self.push(Constant(Interval::ENTIRE))?,
         };
         let width = self.push(Subtract(range, range))?;
-        let (squared, quarter) = (self.push(Square(width))?, self.plan.formula.constant(0.25)?);
+        let (squared, quarter) = (self.push(Square(width))?, self.formula.constant(0.25)?);
         let factor = self.push(Multiply(self.count, quarter))?;
         let most = self.push(Multiply(squared, factor))?;
         self.within(variation, UpTo(most))
@@ -134,8 +140,7 @@ impl<'a> Scope<'a> {
 
     /// `Σ (x − x̄)(y − ȳ)`, given the product of the two sums.
     fn about_means(&mut self, x: &Summed<'_>, y: &Summed<'_>, sums: Value) -> Result<Value> {
-        let product =
-            Polynomial::product(x.series.varying(), y.series.varying(), &mut self.plan.formula)?;
+        let product = Polynomial::product(x.series.varying(), y.series.varying(), self.formula)?;
         let about_centres = self.sum(product.varying())?;
         let correction = self.push(Divide(sums, self.count))?;
         self.push(Subtract(about_centres, correction))
@@ -143,7 +148,7 @@ impl<'a> Scope<'a> {
 
     fn extreme(&mut self, series: &Polynomial, of: fn(Place) -> Operation) -> Result<Value> {
         let place = self.place(series).ok_or(Error::ExtremeOfExpression)?;
-        self.plan.domains[usize::from(place.0)].wants_extremes = true;
+        self.domains[usize::from(place.0)].wants_extremes = true;
         self.offset(series, place, of)
     }
 
@@ -174,7 +179,7 @@ impl<'a> Scope<'a> {
     fn sum(&mut self, terms: &[(Monomial, Value)]) -> Result<Value> {
         let Some(domain) = self.domain else { return Ok(Formula::ZERO) };
         terms.iter().try_fold(Formula::ZERO, |sum, &(monomial, coefficient)| {
-            let index = self.plan.domains[usize::from(domain)].monomials.require(monomial)?;
+            let index = self.domains[usize::from(domain)].monomials.require(monomial)?;
             let moment = self.push(Moment((domain, index as u16)))?;
             let term = self.push(Multiply(coefficient, moment))?;
             self.push(Add(sum, term))
@@ -187,6 +192,6 @@ impl<'a> Scope<'a> {
     }
 
     fn push(&mut self, operation: Operation) -> Result<Value> {
-        self.plan.formula.push(operation)
+        self.formula.push(operation)
     }
 }

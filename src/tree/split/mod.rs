@@ -6,23 +6,11 @@ mod squared;
 use std::ops::{Range, RangeInclusive};
 
 use ordered_float::OrderedFloat;
-use serde::{Deserialize, Serialize};
 
-use super::Options;
+use super::{Options, Split};
 use crate::Result;
 use crate::model::Family;
 use crate::series::{Cursor, Series};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Split {
-    /// At the highest bit in which the first and the last time differ, so that any two trees share
-    /// their boundaries.
-    Aligned,
-    /// Where the children's squared error is least.
-    L2,
-    /// The paper's: where the sum of the children's `L` is least.
-    L1,
-}
 
 /// A split is lopsided if it leaves less than one part in this many on one side.
 const LOPSIDED: usize = 8;

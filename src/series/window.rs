@@ -1,79 +1,8 @@
-//! Times, lengths of time, and sets of times.
+//! Sets of times.
 
-use std::fmt;
-
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use crate::host;
 use crate::numeric::Interval;
-
-/// What the integers on an axis mean. Timestamps count microseconds from 2000-01-01 00:00.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum AxisKind {
-    Integer,
-    Timestamp,
-    TimestampTz,
-}
-
-impl AxisKind {
-    /// Whether an axis of this kind can have a point at `ticks`. Timestamps run from 4714 BC to
-    /// the end of 294276 AD, as SQL's finite ones do.
-    pub fn holds(self, ticks: i64) -> bool {
-        self == Self::Integer
-            || (-211_813_488_000_000_000..9_223_371_331_200_000_000).contains(&ticks)
-    }
-
-    pub fn time(self, ticks: i64) -> Time {
-        Time { kind: self, ticks }
-    }
-
-    pub fn span(self, ticks: i64) -> Span {
-        Span { kind: self, ticks }
-    }
-}
-
-impl fmt::Display for AxisKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Integer => "bigint",
-            Self::Timestamp => "timestamp",
-            Self::TimestampTz => "timestamptz",
-        })
-    }
-}
-
-/// A point in time, for messages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Time {
-    pub kind: AxisKind,
-    pub ticks: i64,
-}
-
-impl fmt::Display for Time {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match host::get() {
-            Some(host) => f.write_str(&(host.show_time)(*self)),
-            None => self.ticks.fmt(f),
-        }
-    }
-}
-
-/// A length of time, for messages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Span {
-    pub kind: AxisKind,
-    pub ticks: i64,
-}
-
-impl fmt::Display for Span {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match host::get() {
-            Some(host) => f.write_str(&(host.show_span)(*self)),
-            None => self.ticks.fmt(f),
-        }
-    }
-}
 
 /// A set of times: disjoint ranges in ascending order, each with both of its ends.
 ///
