@@ -148,7 +148,7 @@ impl Error {
             Self::OutOfMemory { .. } => "Work with one tree for each period, or give the server more memory.".into(),
             Self::Damaged(_) | Self::NotBase64 => "Build the tree again with segtree_agg, or restore it from a backup.".into(),
             Self::UnknownVersion(_) | Self::UnknownFeatures(_) => {
-                format!("This build reads format version {FORMAT_VERSION}. Update the extension, or build the tree again.")
+                format!("This build reads format versions up to {FORMAT_VERSION}. Update the extension, or build the tree again.")
             }
             Self::KindMismatch(..) => "Cast the times to one type when building the trees.".into(),
             Self::StepMismatch(..) | Self::StepMissing(_) => "Build both trees with the same step.".into(),

@@ -1,7 +1,7 @@
 //! The limits that users can meet, and that errors name.
 
 /// The version of the stored format that this build writes. It reads every earlier one too.
-pub const FORMAT_VERSION: u16 = 1;
+pub const FORMAT_VERSION: u16 = 2;
 
 /// The largest magnitude of a value. It leaves room for sums of squares over [`MAX_POINTS`].
 pub const MAX_MAGNITUDE: f64 = 1e140;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Reader, Segment};
-use crate::series::{Axis, Block};
+use crate::series::{Axis, Block, Chapter};
 use crate::tree::{self, Outline, Recipe};
 use crate::{Error, Result, memory};
 
@@ -79,8 +79,9 @@ impl<'a> Forest<'a> {
         self.tree_of(parent).children(parent)
     }
 
+    /// The number of the tree that holds a rank.
     #[inline]
-    fn part_at(&self, rank: u32) -> usize {
+    pub fn part_at(&self, rank: u32) -> usize {
         self.starts[1..self.parts.len()].partition_point(|&(start, _)| start <= rank)
     }
 }
@@ -113,5 +114,16 @@ impl Axis for Forest<'_> {
 
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()> {
         self.parts[self.part_at(block.rank)].codes(block, out)
+    }
+
+    fn chapter_from(&self, rank: u32) -> Result<Option<Chapter>> {
+        for part in self.part_at(rank)..self.parts.len() {
+            let start = self.starts[part].0;
+            if let Some(chapter) = self.parts[part].chapter_from(rank.saturating_sub(start))? {
+                let ranks = start + chapter.ranks.start..start + chapter.ranks.end;
+                return Ok(Some(Chapter { ranks, ..chapter }));
+            }
+        }
+        Ok(None)
     }
 }

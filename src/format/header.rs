@@ -1,11 +1,9 @@
-//! The fixed-size start of a stored tree.
-
-use std::ops::Range;
+//! The start of a stored tree, which says where all else in it lies.
 
 use serde::{Deserialize, Serialize};
 
 use super::codec::{self, FIXED};
-use super::record::{BLOCK_BYTES, node_bytes};
+use super::record::{BLOCK_BYTES, CHAPTER_BYTES, MARK_BYTES, TILE_BYTES, TILES_A_MARK, node_bytes};
 use crate::limits::{FORMAT_VERSION, MAX_POINTS, MAX_TREE_BYTES};
 use crate::model::Family;
 use crate::series::{AxisKind, Fill};
@@ -15,14 +13,19 @@ use crate::{Error, Result};
 
 const MAGIC: [u8; 4] = *b"PLTO";
 
+/// The feature of a tree that has an [`Index`], from version 2 on.
+const INDEXED: u16 = 1;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Header {
+    pub version: u16,
     pub recipe: Recipe,
     pub skipped: u64,
     pub first: i64,
     pub last: i64,
     pub sizes: Sizes,
-    /// The CRC-32 of the axis and the nodes.
+    pub index: Index,
+    /// The CRC-32 of all from the header's end to the last node, and of all after that.
     pub summary_checksum: u32,
     pub samples_checksum: u32,
 }
@@ -36,10 +39,33 @@ pub struct Sizes {
     pub sample_bytes: u32,
 }
 
-/// What follows the magic number and the version. The header's own checksum comes last.
+/// The sizes of what only makes queries quicker. A tree without any has no room for them either.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Index {
+    pub chapters: u32,
+    pub tiles: u32,
+    /// Of each packed level's codes.
+    pub level_bytes: [u32; 3],
+}
+
+/// Where each section of a stored tree starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Sections {
+    pub chapters: usize,
+    pub blocks: usize,
+    pub codes: usize,
+    pub nodes: usize,
+    pub marks: usize,
+    pub tiles: usize,
+    pub levels: [usize; 3],
+    pub samples: usize,
+    pub end: usize,
+}
+
+/// What follows the magic number and the version. Any index comes next, and last the header's checksum.
 #[derive(Serialize, Deserialize)]
 struct Fields {
-    /// Zero. A later release can announce an addition here and keep the version.
+    /// A later release can announce an addition here and keep the version.
     features: u16,
     kind: AxisKind,
     split: Split,
@@ -62,7 +88,9 @@ struct Fields {
 }
 
 impl Header {
-    pub const BYTES: usize = 108;
+    /// The size without an index, and with one.
+    pub const LEAST_BYTES: usize = 108;
+    pub const MOST_BYTES: usize = 128;
 
     /// Reads the header that `bytes` start with, of a tree that is `total` bytes long.
     pub fn read(bytes: &[u8], total: usize) -> Result<Self> {
@@ -71,19 +99,24 @@ impl Header {
         };
         let short = || Error::Damaged("it is shorter than a header");
         let version: u16 = codec::take(&mut rest, FIXED).map_err(|_| short())?;
-        if version != FORMAT_VERSION {
+        if !(1..=FORMAT_VERSION).contains(&version) {
             return Err(Error::UnknownVersion(version));
         }
+        let known = if version == 1 { 0 } else { INDEXED };
+        let is_indexed = rest.first().is_some_and(|&features| u16::from(features) & known != 0);
+        let size = if is_indexed { Self::MOST_BYTES } else { Self::LEAST_BYTES };
         let (covered, checksum) =
-            bytes.get(..Self::BYTES).and_then(<[u8]>::split_last_chunk).ok_or_else(short)?;
+            bytes.get(..size).and_then(<[u8]>::split_last_chunk).ok_or_else(short)?;
         if crc32fast::hash(covered) != u32::from_le_bytes(*checksum) {
             return Err(Error::Damaged("the header's checksum does not match"));
         }
         let fields: Fields = codec::take(&mut rest, FIXED)?;
-        if fields.features != 0 {
+        if fields.features & !known != 0 {
             return Err(Error::UnknownFeatures(fields.features));
         }
-        let header = fields.into_header().filter(Self::is_well_formed);
+        let index = if is_indexed { codec::take(&mut rest, FIXED)? } else { Index::default() };
+        let is_sound = |header: &Self| header.is_indexed() == is_indexed && header.is_well_formed();
+        let header = fields.into_header(version, index).filter(is_sound);
         let header = header.ok_or(Error::Damaged("the header is malformed"))?;
         if header.bytes() != total as u64 {
             return Err(Error::Damaged("its length is not the one in its header"));
@@ -94,7 +127,7 @@ impl Header {
     pub(super) fn write(&self) -> Result<Vec<u8>> {
         let Recipe { kind, step, ref options } = self.recipe;
         let fields = Fields {
-            features: 0,
+            features: if self.is_indexed() { INDEXED } else { 0 },
             kind,
             split: options.split,
             fill: options.fill,
@@ -114,9 +147,16 @@ impl Header {
             samples_checksum: self.samples_checksum,
         };
         let mut bytes = Vec::new();
-        codec::put(&(MAGIC, FORMAT_VERSION, fields), FIXED, &mut bytes)?;
+        codec::put(&(MAGIC, self.version, fields), FIXED, &mut bytes)?;
+        if self.is_indexed() {
+            codec::put(&self.index, FIXED, &mut bytes)?;
+        }
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         Ok(bytes)
+    }
+
+    fn is_indexed(&self) -> bool {
+        self.index != Index::default()
     }
 
     fn is_well_formed(&self) -> bool {
@@ -130,6 +170,9 @@ impl Header {
             && (1..=MAX_POINTS).contains(&points)
             && (1..=points).contains(&blocks)
             && (1..2 * points).contains(&nodes)
+            && self.index.chapters <= blocks
+            && self.index.tiles <= points
+            && (self.index.tiles > 0 || self.index.level_bytes == [0; 3])
             && self.bytes() <= MAX_TREE_BYTES
     }
 
@@ -139,35 +182,56 @@ impl Header {
 
     /// The size of the whole tree.
     pub fn bytes(&self) -> u64 {
-        self.summary_bytes() + u64::from(self.sizes.sample_bytes)
+        self.section_sizes().iter().sum()
     }
 
-    /// The size of all but the samples.
+    /// The size of all but the samples and their levels.
     pub fn summary_bytes(&self) -> u64 {
-        self.nodes_start() + u64::from(self.sizes.nodes) * node_bytes(self.family()) as u64
+        self.sections().marks as u64
     }
 
     /// How many nodes streaming all samples counts as, at most: one for each block of a fresh build.
     pub fn most_blocks(&self) -> u64 {
-        u64::from(self.sizes.nodes.div_ceil(2) + self.sizes.points / MAX_BLOCK as u32)
+        match self.index.tiles {
+            0 => u64::from(self.sizes.nodes.div_ceil(2) + self.sizes.points / MAX_BLOCK as u32),
+            tiles => tiles.into(),
+        }
     }
 
-    pub(super) fn codes_start(&self) -> u64 {
-        Self::BYTES as u64 + u64::from(self.sizes.blocks) * BLOCK_BYTES as u64
+    /// For a well-formed header.
+    pub fn sections(&self) -> Sections {
+        let mut end = 0;
+        let [chapters, blocks, codes, nodes, marks, tiles, coarse, middling, fine, samples, end] =
+            self.section_sizes().map(|size| {
+                end += size as usize;
+                end
+            });
+        let levels = [coarse, middling, fine];
+        Sections { chapters, blocks, codes, nodes, marks, tiles, levels, samples, end }
     }
 
-    pub(super) fn nodes_start(&self) -> u64 {
-        self.codes_start() + u64::from(self.sizes.code_bytes)
-    }
-
-    /// Where the samples lie in the tree.
-    pub fn samples(&self) -> Range<usize> {
-        self.summary_bytes() as usize..self.bytes() as usize
+    /// The header's own, and then that of each section.
+    fn section_sizes(&self) -> [u64; 11] {
+        let (Self { sizes, index, .. }, size) =
+            (self, |count: u32, each| u64::from(count) * each as u64);
+        [
+            size(1, if self.is_indexed() { Self::MOST_BYTES } else { Self::LEAST_BYTES }),
+            size(index.chapters, CHAPTER_BYTES),
+            size(sizes.blocks, BLOCK_BYTES),
+            size(sizes.code_bytes, 1),
+            size(sizes.nodes, node_bytes(self.family())),
+            size(index.tiles.div_ceil(TILES_A_MARK), MARK_BYTES),
+            size(index.tiles, TILE_BYTES),
+            size(index.level_bytes[0], 1),
+            size(index.level_bytes[1], 1),
+            size(index.level_bytes[2], 1),
+            size(sizes.sample_bytes, 1),
+        ]
     }
 }
 
 impl Fields {
-    fn into_header(self) -> Option<Header> {
+    fn into_header(self, version: u16, index: Index) -> Option<Header> {
         let options = Options {
             family: Family::new(self.model, self.terms)?,
             split: self.split,
@@ -178,6 +242,8 @@ impl Fields {
             max_gap: (self.max_gap != 0).then_some(self.max_gap),
         };
         (self.reserved == 0).then(|| Header {
+            version,
+            index,
             recipe: Recipe {
                 kind: self.kind,
                 step: (self.step != 0).then_some(self.step),

@@ -1,7 +1,7 @@
 //! The stored form of a tree, which `docs/format.md` describes byte by byte.
 //!
 //! ```text
-//! header | axis blocks | axis codes | nodes, most useful first | samples, in order of time
+//! header | axis: chapters, blocks, codes | nodes, most useful first | tiles | levels | samples
 //! ```
 //!
 //! Input is [validated](validate) in full. A [`Reader`] touches only the pages that it needs, so it
@@ -18,6 +18,7 @@ mod rewrite;
 pub mod state;
 mod stream;
 pub mod text;
+mod tiles;
 mod validate;
 mod walk;
 mod writer;
@@ -26,8 +27,10 @@ pub use forest::Forest;
 pub use header::Header;
 pub use pager::Source;
 pub use reader::{Reader, Segment};
-pub use rewrite::{merge, trim};
-pub use stream::{SampleBlock, SampleStream, StreamMemory};
+pub use record::Mark;
+pub use rewrite::{merge, rewrite, trim};
+pub use stream::{Place, SampleStream};
+pub use tiles::{CodeStream, worth_fetching};
 pub use validate::validate;
 pub use walk::{Visit, Walk};
 pub use writer::Encoded;

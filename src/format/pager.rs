@@ -1,30 +1,25 @@
-//! Reads a stored tree in pages, and keeps the pages that it has read.
+//! Reads a stored tree in extents, and keeps those that it has read.
+//!
+//! A fetch costs an index search, about as much as copying 8 kB. So whoever asks for bytes also says
+//! which others it is likely to want, and a fetch brings those too.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
+use std::rc::Rc;
 
 use crate::{Error, Result, memory};
 
-/// Four chunks of an out-of-line value, which fill a page of its table.
-const UNIT: usize = 4 * 1996;
+/// An out-of-line value is stored in chunks of this size, and a fetch reads whole ones.
+pub(super) const CHUNK: usize = 1996;
 
-/// Each fetch costs an index search, about as much as copying a unit. The first two pages are short,
-/// since many queries need only the top of a tree. One that gets to the third needs most of it.
-const THIRD_PAGE: Range<usize> = 2 * UNIT..6 * UNIT;
-const PAGE: usize = 2 * UNIT;
+/// The chunks that fill a page of their table.
+pub(super) const PAGE: usize = 4 * CHUNK;
 
-/// The cache starts over when it has this many pages: about 16 MB.
-const MAX_PAGES: usize = 1024;
+/// Fetches of this size run at full speed and stay in the processor's cache. None is longer.
+pub(super) const BULK: usize = 32 * CHUNK;
 
-/// The number of the page that holds a byte, and all of its bytes.
-#[inline]
-fn page_of(offset: usize) -> (usize, Range<usize>) {
-    if THIRD_PAGE.contains(&offset) {
-        return (2, THIRD_PAGE);
-    }
-    let size = if offset < THIRD_PAGE.start { UNIT } else { PAGE };
-    (offset / size, offset / size * size..(offset / size + 1) * size)
-}
+/// The cache starts over when it holds this much.
+const MAX_KEPT_BYTES: usize = 16 << 20;
 
 /// Where the bytes of a stored tree are.
 pub trait Source {
@@ -51,14 +46,32 @@ impl<T: AsRef<[u8]>> Source for T {
     }
 }
 
+/// The bytes of one fetch.
+struct Extent {
+    start: usize,
+    bytes: Vec<u8>,
+}
+
+impl Extent {
+    #[inline]
+    fn end(&self) -> usize {
+        self.start + self.bytes.len()
+    }
+
+    #[inline]
+    fn get(&self, range: &Range<usize>) -> Option<&[u8]> {
+        self.bytes.get(range.start.checked_sub(self.start)?..range.end - self.start)
+    }
+}
+
 pub(super) struct Pager<'a> {
     source: Box<dyn Source + 'a>,
     size: usize,
     is_in_memory: bool,
-    /// By page number; empty where a page has not been read.
-    pages: RefCell<Vec<Vec<u8>>>,
-    cached: Cell<usize>,
-    /// Whether long reads are cached too, and the cache never starts over.
+    /// In order, and disjoint.
+    kept: RefCell<Vec<Rc<Extent>>>,
+    kept_bytes: Cell<usize>,
+    /// Whether what is read only in passing is kept too, and the cache never starts over.
     pub keeps_all: Cell<bool>,
 }
 
@@ -68,8 +81,8 @@ impl<'a> Pager<'a> {
             size: source.size(),
             is_in_memory: source.in_memory().is_some(),
             source,
-            pages: RefCell::default(),
-            cached: Cell::new(0),
+            kept: RefCell::default(),
+            kept_bytes: Cell::new(0),
             keeps_all: Cell::new(false),
         }
     }
@@ -79,73 +92,138 @@ impl<'a> Pager<'a> {
     }
 
     pub fn forget(&self) {
-        self.pages.take();
-        self.cached.set(0);
+        self.kept.take();
+        self.kept_bytes.set(0);
     }
 
-    /// Calls `visit` with the bytes of a short range.
+    /// Calls `visit` with the bytes of a short range. `likely` gives the bytes to fetch with them.
     #[inline]
     pub fn with<T>(
         &self,
         range: Range<usize>,
+        likely: impl Fn() -> Range<usize>,
         visit: impl FnOnce(&[u8]) -> Result<T>,
     ) -> Result<T> {
         self.check(&range)?;
-        if self.is_in_memory
-            && let Some(bytes) = self.source.in_memory()
-        {
+        if let Some(bytes) = self.memory() {
             return visit(&bytes[range]);
         }
-        if range.end <= page_of(range.start).1.end && !range.is_empty() {
-            return self.with_page(range.start, |rest| visit(&rest[..range.len()]));
+        {
+            let kept = self.kept.borrow();
+            let after = kept.partition_point(|extent| extent.start <= range.start);
+            if let Some(bytes) = kept[..after].last().and_then(|extent| extent.get(&range)) {
+                return visit(bytes);
+            }
         }
-        let mut joined = Vec::new();
-        self.append(range, &mut joined)?;
-        visit(&joined)
+        visit(self.scan().get(range, likely)?)
     }
 
-    /// Appends the bytes of a range. A long one bypasses the cache.
-    pub fn append(&self, mut range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
+    /// Appends the bytes of a range of any length, past the cache.
+    pub fn append(&self, range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
         self.check(&range)?;
-        if (range.len() > PAGE && !self.keeps_all.get()) || self.is_in_memory {
-            return self.source.read(range, out);
-        }
-        while !range.is_empty() {
-            let len = range.end.min(page_of(range.start).1.end) - range.start;
-            self.with_page(range.start, |rest| memory::extend(out, &rest[..len]))?;
-            range.start += len;
-        }
-        Ok(())
+        self.source.read(range, out)
     }
 
+    /// A scan whose extents are kept.
+    pub fn scan(&self) -> Scan<'_> {
+        Scan { pager: self, keeps: true, extent: None, joined: Vec::new() }
+    }
+
+    /// A scan of bytes that are seldom wanted twice.
+    pub fn passing_scan(&self) -> Scan<'_> {
+        Scan { keeps: self.keeps_all.get(), ..self.scan() }
+    }
+
+    #[inline]
+    fn memory(&self) -> Option<&[u8]> {
+        if self.is_in_memory { self.source.in_memory() } else { None }
+    }
+
+    #[inline]
     fn check(&self, range: &Range<usize>) -> Result<()> {
         let inside = range.start <= range.end && range.end <= self.size;
         if inside { Ok(()) } else { Err(Error::Damaged("an offset points outside it")) }
     }
 
-    /// Calls `visit` with the bytes from `offset` to the end of its page.
-    #[inline]
-    fn with_page<T>(&self, offset: usize, visit: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-        let (number, bytes) = page_of(offset);
-        if self.pages.borrow().get(number).is_none_or(Vec::is_empty) {
-            self.fetch(number, bytes.start..bytes.end.min(self.size))?;
+    /// The extent that has the start of `needed`. If it has to be fetched, it takes in as much of the
+    /// rest, and of `likely`, as is not there yet.
+    fn extent(&self, needed: Range<usize>, likely: Range<usize>, keep: bool) -> Result<Rc<Extent>> {
+        let mut kept = self.kept.borrow_mut();
+        let mut place = kept.partition_point(|extent| extent.end() <= needed.start);
+        let free_end = match kept.get(place) {
+            Some(extent) if extent.start <= needed.start => return Ok(Rc::clone(extent)),
+            Some(extent) => extent.start,
+            None => self.size,
+        };
+        let free_start = kept[..place].last().map_or(0, |extent| extent.end());
+        let start = likely.start.clamp(needed.start.saturating_sub(BULK / 2), needed.start);
+        let start = (start / CHUNK * CHUNK).max(free_start);
+        let end = likely.end.max(needed.end).min(start + BULK);
+        let mut bytes = Vec::new();
+        self.source.read(start..end.next_multiple_of(CHUNK).min(free_end), &mut bytes)?;
+
+        let extent = Rc::new(Extent { start, bytes });
+        if keep {
+            if self.kept_bytes.get() > MAX_KEPT_BYTES && !self.keeps_all.get() {
+                kept.clear();
+                (place, _) = (0, self.kept_bytes.take());
+            }
+            self.kept_bytes.set(self.kept_bytes.get() + extent.bytes.len());
+            memory::reserve(&mut kept, 1)?;
+            kept.insert(place, Rc::clone(&extent));
         }
-        visit(&self.pages.borrow()[number][offset - bytes.start..])
+        Ok(extent)
+    }
+}
+
+/// Lends out ranges that mostly follow each other, and copies only those that straddle two extents.
+pub(super) struct Scan<'a> {
+    pager: &'a Pager<'a>,
+    keeps: bool,
+    extent: Option<Rc<Extent>>,
+    joined: Vec<u8>,
+}
+
+impl Scan<'_> {
+    /// `likely` gives the bytes to fetch with them.
+    #[inline]
+    pub fn get(&mut self, range: Range<usize>, likely: impl Fn() -> Range<usize>) -> Result<&[u8]> {
+        self.pager.check(&range)?;
+        if let Some(bytes) = self.pager.memory() {
+            return Ok(&bytes[range]);
+        }
+        if self.held(&range).is_none() && !range.is_empty() {
+            self.fetch(range.clone(), likely())?;
+            return Ok(self.held(&range).unwrap_or(&self.joined));
+        }
+        Ok(self.held(&range).unwrap_or_default())
     }
 
+    #[inline]
+    fn held(&self, range: &Range<usize>) -> Option<&[u8]> {
+        self.extent.as_ref()?.get(range)
+    }
+
+    /// Moves to an extent that has all of a range, or else joins its parts.
     #[cold]
-    fn fetch(&self, number: usize, bytes: Range<usize>) -> Result<()> {
-        let mut page = Vec::new();
-        self.source.read(bytes, &mut page)?;
-        let mut pages = self.pages.borrow_mut();
-        if self.cached.replace(self.cached.get() % MAX_PAGES + 1) == MAX_PAGES
-            && !self.keeps_all.get()
-        {
-            pages.clear();
+    fn fetch(&mut self, range: Range<usize>, likely: Range<usize>) -> Result<()> {
+        self.joined.clear();
+        let mut rest = range.clone();
+        while !rest.is_empty() {
+            let holds = |extent: &Rc<Extent>| (extent.start..extent.end()).contains(&rest.start);
+            let extent = match self.extent.take().filter(holds) {
+                Some(extent) => extent,
+                None => {
+                    let start = if rest == range { likely.start } else { rest.start };
+                    self.pager.extent(rest.clone(), start..likely.end, self.keeps)?
+                }
+            };
+            let part = rest.start..rest.end.min(extent.end());
+            if part != range {
+                memory::extend(&mut self.joined, extent.get(&part).unwrap_or_default())?;
+            }
+            (rest.start, self.extent) = (part.end, Some(extent));
         }
-        let missing = (number + 1).saturating_sub(pages.len());
-        memory::grow(&mut pages, missing, Vec::new())?;
-        pages[number] = page;
         Ok(())
     }
 }

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::header::Header;
-use super::pager::{Pager, Source};
-use super::record::{BLOCK_BYTES, node_bytes, read_block, read_node};
+use super::header::{Header, Sections};
+use super::pager::{CHUNK, PAGE, Pager, Source};
+use super::record::{BLOCK_BYTES, CHAPTER_BYTES, node_bytes, read_block, read_chapter, read_node};
 use crate::model::Summary;
-use crate::series::{Axis, Block};
+use crate::series::{Axis, Block, Chapter};
 use crate::tree::Node;
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 
 /// A node, with its place in the series and in the stored tree.
 #[derive(Clone, Debug)]
@@ -39,14 +39,21 @@ impl Segment {
 pub struct Reader<'a> {
     pub(super) pager: Pager<'a>,
     header: Header,
+    sections: Sections,
 }
 
 impl<'a> Reader<'a> {
     pub fn open(source: impl Source + 'a) -> Result<Self> {
         let pager = Pager::new(Box::new(source));
         let size = pager.size();
-        let header = pager.with(0..size.min(Header::BYTES), |bytes| Header::read(bytes, size))?;
-        Ok(Self { pager, header })
+        let start = 0..size.min(Header::MOST_BYTES);
+        let header = pager.with(start, || 0..PAGE, |bytes| Header::read(bytes, size))?;
+        Ok(Self { pager, sections: header.sections(), header })
+    }
+
+    #[inline]
+    pub(super) fn sections(&self) -> &Sections {
+        &self.sections
     }
 
     pub fn header(&self) -> &Header {
@@ -112,8 +119,43 @@ impl<'a> Reader<'a> {
             return Err(Error::Damaged("a child lies past the last node"));
         }
         let size = node_bytes(self.header.family());
-        let start = self.header.nodes_start() as usize + id as usize * size;
-        self.pager.with(start..start + count * size, read)
+        let start = self.sections.nodes + id as usize * size;
+        self.pager.with(start..start + count * size, || self.nodes_around(start), read)
+    }
+
+    /// The first two pages are short, since many queries need only the top of a tree. One that gets to
+    /// the third needs most of it.
+    fn nodes_around(&self, offset: usize) -> Range<usize> {
+        let base = self.sections.nodes / CHUNK * CHUNK;
+        let pages = match (offset - base) / PAGE {
+            page @ ..2 => page..page + 1,
+            ..6 => 2..6,
+            page => page / 2 * 2..page / 2 * 2 + 2,
+        };
+        base + pages.start * PAGE..(base + pages.end * PAGE).min(self.sections.marks)
+    }
+
+    /// An axis is mostly read forwards. A short one comes in one fetch, and the root with it.
+    fn axis_around(&self, offset: usize) -> Range<usize> {
+        let root_end = self.sections.nodes + node_bytes(self.header.family());
+        offset..if root_end <= 8 * PAGE { root_end } else { root_end.min(offset + 4 * PAGE) }
+    }
+
+    /// For the number after the last chapter's, the ranks are empty.
+    pub(super) fn chapter(&self, number: u32) -> Result<Chapter> {
+        let record = |number: u32| {
+            if number >= self.header.index.chapters {
+                return Ok((self.points(), 0, Default::default()));
+            }
+            let start = self.sections.chapters + number as usize * CHAPTER_BYTES;
+            let likely = || self.sections.chapters..self.sections.blocks;
+            self.pager.with(start..start + CHAPTER_BYTES, likely, |bytes| Ok(read_chapter(bytes)))
+        };
+        let ((rank, first, fingerprint), (end, ..)) = (record(number)?, record(number + 1)?);
+        if rank > end || end > self.points() {
+            return Err(Error::Damaged("a chapter of the axis is malformed"));
+        }
+        Ok(Chapter { ranks: rank..end, first, fingerprint })
     }
 }
 
@@ -132,16 +174,31 @@ impl Axis for Reader<'_> {
 
     #[inline]
     fn block(&self, index: u32) -> Result<Block> {
-        let start = Header::BYTES + index as usize * BLOCK_BYTES;
-        let block = self.pager.with(start..start + BLOCK_BYTES, |bytes| Ok(read_block(bytes)))?;
+        let start = self.sections.blocks + index as usize * BLOCK_BYTES;
+        let (record, likely) = (start..start + BLOCK_BYTES, || self.axis_around(start));
+        let block = self.pager.with(record, likely, |bytes| Ok(read_block(bytes)))?;
         block.check(self.points())?;
         Ok(block)
     }
 
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()> {
-        let start = self.header.codes_start() as usize + block.offset as usize;
+        let start = self.sections.codes + block.offset as usize;
         out.clear();
-        self.pager.append(start..start + block.code_bytes(), out)?;
+        let (codes, likely) = (start..start + block.code_bytes(), || self.axis_around(start));
+        self.pager.with(codes, likely, |codes| memory::extend(out, codes))?;
         block.check_codes(out)
+    }
+
+    fn chapter_from(&self, rank: u32) -> Result<Option<Chapter>> {
+        let mut numbers = 0..self.header.index.chapters;
+        while !numbers.is_empty() {
+            let middle = numbers.start.midpoint(numbers.end);
+            if self.chapter(middle)?.ranks.start < rank {
+                numbers.start = middle + 1;
+            } else {
+                numbers.end = middle;
+            }
+        }
+        Ok(Some(self.chapter(numbers.start)?).filter(|chapter| !chapter.ranks.is_empty()))
     }
 }

@@ -1,117 +1,104 @@
-//! Reads the samples below a node, in order of time.
+//! Reads the samples of a series, in order of time.
 
 use std::ops::Range;
 
-use super::{Reader, Segment};
-use crate::tree::samples::BlockHeader;
+use super::pager::Scan;
+use super::reader::{Reader, Segment};
+use crate::tree::samples::{Block, BlockHeader};
 use crate::{Error, Result, host};
 
-/// Reads of this size run at full speed and stay in the processor's cache.
-const BULK: usize = 32 * 1996;
-
-/// The decoded values of one block.
-pub struct SampleBlock<'a> {
-    pub ranks: Range<u32>,
-    pub values: &'a [f64],
-    pub header: BlockHeader,
+/// Some consecutive blocks of a tree's samples.
+#[derive(Clone, Debug)]
+pub struct Place {
+    /// That of the first point.
+    pub rank: u32,
+    /// Among the tree's samples. Later bytes are not fetched before they are needed.
+    pub bytes: Range<u32>,
 }
 
-/// The buffers of a stream that is done, which spare the next one allocating and zeroing its own.
-#[derive(Default)]
-pub struct StreamMemory(Vec<u8>, Vec<f64>, Vec<u32>);
+impl Place {
+    /// The leaves of a fully sampled `segment` that hold any of `ranks`.
+    pub fn below(tree: &Reader<'_>, segment: &Segment, ranks: Range<u32>) -> Result<Self> {
+        let (mut rank, mut start) = (segment.rank, segment.sample_offset);
+        let mut end = start + segment.node.sample_bytes;
+        if ranks.start > segment.rank {
+            let leaf = tree.leaf_at(segment, ranks.start)?;
+            (rank, start) = (leaf.rank, leaf.sample_offset);
+        }
+        if ranks.end < segment.ranks().end {
+            let leaf = tree.leaf_at(segment, ranks.end - 1)?;
+            end = leaf.sample_offset + leaf.node.sample_bytes;
+        }
+        Ok(Self { rank, bytes: start..end })
+    }
+}
 
+#[derive(Default)]
 pub struct SampleStream<'a> {
-    reader: &'a Reader<'a>,
-    /// The bytes of the tree that are still to be fetched.
-    unread: Range<usize>,
-    buffer: Vec<u8>,
-    consumed: usize,
-    /// The block last passed, and the values of the block last decoded.
+    /// The tree in hand.
+    scan: Option<(&'a Reader<'a>, Scan<'a>)>,
+    /// The bytes that come after the block last passed, and its ranks.
+    ahead: Range<u32>,
     ranks: Range<u32>,
-    header: Option<BlockHeader>,
-    values: Vec<f64>,
-    codes: Vec<u32>,
+    block: Block,
     blocks_read: u64,
 }
 
 impl<'a> SampleStream<'a> {
     /// A stream over the leaves of a fully sampled `segment` that hold any of `ranks`.
-    pub fn new(reader: &'a Reader<'a>, segment: &Segment, ranks: Range<u32>) -> Result<Self> {
-        let (mut rank, mut start) = (segment.rank, segment.sample_offset);
-        let mut end = start + segment.node.sample_bytes;
-        if ranks.start > segment.rank {
-            let leaf = reader.leaf_at(segment, ranks.start)?;
-            (rank, start) = (leaf.rank, leaf.sample_offset);
+    pub fn below(tree: &'a Reader<'a>, segment: &Segment, ranks: Range<u32>) -> Result<Self> {
+        let mut stream = Self::default();
+        stream.seek(tree, Place::below(tree, segment, ranks)?);
+        Ok(stream)
+    }
+
+    /// Moves to a place, unless that is the block in hand.
+    #[inline]
+    pub fn seek(&mut self, tree: &'a Reader<'a>, Place { rank, bytes }: Place) {
+        if !self.scan.as_ref().is_some_and(|(held, _)| std::ptr::eq(*held, tree)) {
+            (self.scan, self.ranks) = (Some((tree, tree.pager.passing_scan())), 0..0);
         }
-        if ranks.end < segment.ranks().end {
-            let leaf = reader.leaf_at(segment, ranks.end - 1)?;
-            end = leaf.sample_offset + leaf.node.sample_bytes;
+        if self.ranks.start != rank || self.ranks.is_empty() {
+            (self.ranks, self.ahead.start) = (rank..rank, bytes.start);
         }
-        let base = reader.header().samples().start;
-        Ok(Self {
-            reader,
-            unread: base + start as usize..base + end as usize,
-            buffer: Vec::new(),
-            consumed: 0,
-            ranks: rank..rank,
-            header: None,
-            values: Vec::new(),
-            codes: Vec::new(),
-            blocks_read: 0,
-        })
+        self.ahead.end = bytes.end;
     }
 
-    /// For a stream that has not been read from yet.
-    pub fn reuse(&mut self, memory: StreamMemory) {
-        StreamMemory(self.buffer, self.values, self.codes) = memory;
-        self.buffer.clear();
-    }
-
-    pub fn into_memory(self) -> StreamMemory {
-        StreamMemory(self.buffer, self.values, self.codes)
-    }
-
-    /// The block that holds `rank`, which must not be before the block last returned.
-    pub fn block_at(&mut self, rank: u32) -> Result<SampleBlock<'_>> {
-        loop {
-            if let Some(header) = self.header.filter(|_| rank < self.ranks.end) {
-                return Ok(SampleBlock { ranks: self.ranks.clone(), values: &self.values, header });
-            }
-            host::check_interrupts();
-            self.fetch(BlockHeader::BYTES)?;
-            let header = BlockHeader::read(&self.buffer[self.consumed..])?;
-            self.fetch(header.block_bytes())?;
-            let block = &self.buffer[self.consumed..][..header.block_bytes()];
-            self.consumed += block.len();
-            self.ranks = self.ranks.end..self.ranks.end + u32::from(header.count);
-            self.header = Some(header);
-            if rank < self.ranks.end {
-                header.decode(block, &mut self.codes, &mut self.values)?;
-                self.blocks_read += 1;
-            }
+    /// The block that holds `rank`, which must not be before the block last returned, and its ranks.
+    #[inline]
+    pub fn block_at(&mut self, rank: u32) -> Result<(&mut Block, Range<u32>)> {
+        while rank >= self.ranks.end {
+            self.pass_block(rank)?;
         }
+        if rank < self.ranks.start {
+            return Err(Error::Damaged("times are out of order"));
+        }
+        Ok((&mut self.block, self.ranks.clone()))
     }
 
-    /// How many blocks have been decoded.
+    /// Moves past the next block, and unpacks it if it holds `rank`.
+    fn pass_block(&mut self, rank: u32) -> Result<()> {
+        host::check_interrupts();
+        let Some((tree, scan)) = self.scan.as_mut().filter(|_| !self.ahead.is_empty()) else {
+            return Err(Error::Damaged("samples end early"));
+        };
+        let base = tree.sections().samples;
+        let (start, end) = (base + self.ahead.start as usize, base + self.ahead.end as usize);
+        let body = start + BlockHeader::BYTES;
+        let header = BlockHeader::read(scan.get(start..body, || start..end)?)?;
+        let ranks = self.ranks.end..self.ranks.end.saturating_add(header.count.into());
+        if rank < ranks.end {
+            let bytes = scan.get(body..start + header.block_bytes(), || body..end)?;
+            self.block.unpack(header, bytes)?;
+            self.blocks_read += 1;
+        }
+        self.ahead.start += header.block_bytes() as u32;
+        self.ranks = ranks;
+        Ok(())
+    }
+
+    /// How many blocks have been unpacked.
     pub fn blocks_read(&self) -> u64 {
         self.blocks_read
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.unread.is_empty() && self.consumed == self.buffer.len()
-    }
-
-    /// Makes sure that the buffer has `needed` bytes ahead.
-    fn fetch(&mut self, needed: usize) -> Result<()> {
-        while self.buffer.len() - self.consumed < needed {
-            if self.unread.is_empty() {
-                return Err(Error::Damaged("samples end early"));
-            }
-            self.buffer.drain(..std::mem::take(&mut self.consumed));
-            let end = self.unread.end.min(self.unread.start + BULK);
-            self.reader.pager.append(self.unread.start..end, &mut self.buffer)?;
-            self.unread.start = end;
-        }
-        Ok(())
     }
 }

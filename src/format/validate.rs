@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Header, Reader, SampleStream, Segment, Visit, Walk};
+use super::record::{Mark, TILES_A_MARK};
+use super::{Place, Reader, SampleStream, Segment, Visit, Walk};
 use crate::model::Summary;
 use crate::numeric::{Interval, kernels};
-use crate::series::Axis;
+use crate::series::{self, Axis};
 use crate::{Error, Result, host, memory};
 
 pub fn validate(reader: &Reader<'_>) -> Result<()> {
@@ -15,24 +16,26 @@ pub fn validate(reader: &Reader<'_>) -> Result<()> {
 
 pub(super) fn validate_summary(reader: &Reader<'_>) -> Result<()> {
     let header = reader.header();
-    let found = checksum(reader, Header::BYTES..header.samples().start)?;
+    let found = checksum(reader, reader.sections().chapters..reader.sections().marks)?;
     require(found == header.summary_checksum, "the summary's checksum does not match")?;
     check_axis(reader)?;
+    check_chapters(reader)?;
     check_nodes(reader)
 }
 
 /// For a tree whose summary is valid.
 pub(super) fn validate_samples(reader: &Reader<'_>) -> Result<()> {
     let header = reader.header();
-    let found = checksum(reader, header.samples())?;
+    let found = checksum(reader, reader.sections().marks..reader.sections().end)?;
     require(found == header.samples_checksum, "the samples' checksum does not match")?;
-    let mut walk = Walk::new(reader)?;
+    let (mut walk, mut stream) = (Walk::new(reader)?, SampleStream::default());
+    let mut blocks = Vec::new();
     while let Some(Visit { segment, .. }) = walk.next(reader)? {
         if segment.is_leaf() && segment.node.sampled {
-            check_samples(reader, &segment)?;
+            check_samples(reader, &segment, &mut stream, &mut blocks)?;
         }
     }
-    Ok(())
+    if header.index.tiles > 0 { check_tiles(reader, &blocks) } else { Ok(()) }
 }
 
 fn require(holds: bool, fault: &'static str) -> Result<()> {
@@ -80,6 +83,26 @@ fn check_axis(reader: &Reader<'_>) -> Result<()> {
     require((rank, offset, last) == expected, "the axis does not cover the series")
 }
 
+fn check_chapters(reader: &Reader<'_>) -> Result<()> {
+    let mut blocks = 0..0;
+    for number in 0..reader.header().index.chapters {
+        let chapter = reader.chapter(number)?;
+        blocks = blocks.end..blocks.end;
+        let mut rank = chapter.ranks.start;
+        while rank < chapter.ranks.end && blocks.end < reader.block_count() {
+            let block = reader.block(blocks.end)?;
+            require(block.rank == rank, "a chapter does not start with a block")?;
+            (rank, blocks.end) = (block.end(), blocks.end + 1);
+        }
+        let matches = rank == chapter.ranks.end
+            && !blocks.is_empty()
+            && reader.block(blocks.start)?.first == chapter.first
+            && series::fingerprint(reader, blocks.clone())? == chapter.fingerprint;
+        require(matches, "a chapter does not match its times")?;
+    }
+    Ok(())
+}
+
 fn check_nodes(reader: &Reader<'_>) -> Result<()> {
     let mut seen = memory::filled(reader.header().sizes.nodes as usize, false)?;
     let mut walk = Walk::new(reader)?;
@@ -104,20 +127,45 @@ fn check_nodes(reader: &Reader<'_>) -> Result<()> {
     require(seen.iter().all(|&seen| seen), "a node has no parent")
 }
 
-fn check_samples(reader: &Reader<'_>, leaf: &Segment) -> Result<()> {
-    let mut stream = SampleStream::new(reader, leaf, leaf.ranks())?;
-    let mut rank = leaf.rank;
+/// Adds the points and the bytes of each of the leaf's blocks to `blocks`.
+fn check_samples<'a>(
+    reader: &'a Reader<'a>,
+    leaf: &Segment,
+    stream: &mut SampleStream<'a>,
+    blocks: &mut Vec<(u16, usize)>,
+) -> Result<()> {
+    let ahead = leaf.sample_offset..reader.header().sizes.sample_bytes;
+    stream.seek(reader, Place { rank: leaf.rank, bytes: ahead });
+    let (mut rank, mut bytes) = (leaf.rank, 0);
     while rank < leaf.ranks().end {
-        let block = stream.block_at(rank)?;
+        let (block, ranks) = stream.block_at(rank)?;
         let error = block.header.peak_error.get();
         let allowed =
             Interval::new(leaf.summary().min, leaf.summary().max) + Interval::new(-error, error);
-        let (_, _, outside) = kernels::extremes_between(block.values, allowed.lo, allowed.hi);
+        let (_, _, outside) = kernels::extremes_between(block.values(), allowed.lo, allowed.hi);
         require(outside == 0, "a sample lies outside its leaf's extremes")?;
-        rank = block.ranks.end;
+        memory::push(blocks, (block.header.count, block.header.block_bytes()))?;
+        (rank, bytes) = (ranks.end, bytes + block.header.block_bytes());
     }
     require(
-        rank == leaf.ranks().end && stream.is_finished(),
+        (rank, bytes) == (leaf.ranks().end, leaf.node.sample_bytes as usize),
         "a leaf's samples do not match its count",
     )
+}
+
+fn check_tiles(reader: &Reader<'_>, blocks: &[(u16, usize)]) -> Result<()> {
+    let header = reader.header();
+    let (mut number, mut end) = (0_u32, Mark::default());
+    reader.tiles(0..reader.points(), |tile, mark| {
+        let block = blocks.get(number as usize);
+        let is_its_block = block == Some(&(tile.count, tile.sample_bytes.into()));
+        require(is_its_block, "a tile does not match its samples")?;
+        if number.is_multiple_of(TILES_A_MARK) {
+            require(reader.mark(number / TILES_A_MARK)? == mark, "the tiles do not join up")?;
+        }
+        (number, end) = (number + 1, mark.after(tile));
+        Ok(())
+    })?;
+    let covers = (number, end.codes) == (header.index.tiles, header.index.level_bytes);
+    require(covers, "the tiles do not cover the series")
 }

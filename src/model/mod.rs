@@ -16,7 +16,7 @@ use std::fmt;
 use std::iter;
 use std::ops::{Range, RangeInclusive};
 
-pub use summary::{Coefficients, Measures, Summary};
+pub use summary::{Coefficients, Measures, Summary, enclose_squares};
 
 use crate::numeric::{Ball, Poly};
 
@@ -94,7 +94,7 @@ impl Family {
 
     /// Whether every straight line is in the family. Every constant always is.
     pub fn holds_lines(self) -> bool {
-        self.terms >= 2 && self.model().is_polynomial()
+        self == Self::LINEAR || (self.terms >= 2 && self.model().is_polynomial())
     }
 
     /// Whether nothing but lines or constants is in the family.

@@ -30,9 +30,15 @@ impl Measures {
     /// Encloses `Σ e²`.
     #[inline]
     pub fn squares(&self) -> Ball {
-        let least_norm = (self.norm.get() - self.slack.get()).next_down().max(0.0);
-        Ball::between((least_norm * least_norm).next_down().max(0.0), (self.norm * self.norm).get())
+        enclose_squares(self.norm, self.slack)
     }
+}
+
+/// Encloses the square of a norm that is at most `norm`, and at most `slack` below it.
+#[inline]
+pub fn enclose_squares(norm: Upper, slack: Upper) -> Ball {
+    let least_norm = (norm.get() - slack.get()).next_down().max(0.0);
+    Ball::between((least_norm * least_norm).next_down().max(0.0), (norm * norm).get())
 }
 
 #[derive(Clone, Debug, PartialEq)]

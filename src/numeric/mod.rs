@@ -5,6 +5,7 @@
 //! `docs/bounds.md` derives the terms.
 
 mod ball;
+mod compact;
 mod dense;
 mod interval;
 pub mod kernels;
@@ -14,6 +15,7 @@ mod poly;
 mod upper;
 
 pub use ball::Ball;
+pub use compact::{Share, Short};
 pub use dense::Dense;
 pub use interval::Interval;
 pub use line::{Line, LineSums};

@@ -40,7 +40,7 @@ fn info(mut call: Call) -> Outcome {
     row.extend(span_columns(kind, header.first, header.last));
     row.extend(time::span_columns(header.recipe.step.map(|step| kind.span(step))));
     row.push(Some(call::parse_with(pg_sys::jsonb_in, &header.recipe.options.to_json(kind))));
-    row.push(i32::from(crate::limits::FORMAT_VERSION).into_datum());
+    row.push(i32::from(header.version).into_datum());
     Ok(Some(call.row_type().form(&row)))
 }
 
@@ -76,7 +76,7 @@ fn node_row(tree: &Reader<'_>, Visit { segment, parent, depth }: &Visit) -> Resu
         measures.norm.get(),
         measures.slack.get(),
         measures.peak.get(),
-        i64::from(segment.node.sample_bytes)
+        i64::from(segment.node.sample_bytes) + tree.level_bytes(ranks)?.cast_signed()
     ]);
     Ok(row)
 }

@@ -72,7 +72,7 @@ fn compare<T: IntoDatum>(mut call: Call, result: fn(Ordering) -> T) -> Outcome {
     let (Some(a), Some(b)) = (call.next::<Stored>(), call.next::<Stored>()) else {
         return Ok(None);
     };
-    let (mut order, mut range) = (a.size().cmp(&b.size()), 0..a.size().min(Header::BYTES));
+    let (mut order, mut range) = (a.size().cmp(&b.size()), 0..a.size().min(Header::LEAST_BYTES));
     while order.is_eq() && !range.is_empty() {
         host::check_interrupts();
         let (mut of_a, mut of_b) = (Vec::new(), Vec::new());

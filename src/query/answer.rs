@@ -54,6 +54,11 @@ impl Goal {
         }
     }
 
+    /// The bound to work towards, while the answer may be anywhere in a bounded interval.
+    pub(super) fn aim(self, interval: Interval) -> f64 {
+        self.allowed(interval.mid().abs().max(interval.width() / 8.0))
+    }
+
     /// Whether only the best that the trees hold will do.
     pub(super) fn is_exact(self) -> bool {
         matches!(self, Self::Absolute(0.0) | Self::Relative(0.0))

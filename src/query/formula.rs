@@ -121,13 +121,13 @@ impl Formula {
         self.push(Operation::Constant(Interval::point(value)))
     }
 
-    /// Encloses the result; `None` if it is sure to be undefined.
-    pub fn evaluate(&self, domains: &[Knowledge]) -> Option<Interval> {
-        self.evaluate_with_divisors(domains).map(|(result, _)| result)
-    }
-
-    /// The same, and whether every divisor is sure not to be zero.
-    pub fn evaluate_with_divisors(&self, domains: &[Knowledge]) -> Option<(Interval, bool)> {
+    /// Encloses the result, and says whether every divisor is sure not to be zero. `None` if it is sure
+    /// to be undefined. It leaves the value of each operation in `values`.
+    pub fn evaluate(
+        &self,
+        domains: &[Knowledge],
+        values: &mut Vec<Interval>,
+    ) -> Option<(Interval, bool)> {
         let domain = |domain: u8| &domains[usize::from(domain)];
         let operand = |(index, operand): Place| domain(index).operands[usize::from(operand)];
         let mut is_defined = true;
@@ -135,7 +135,8 @@ impl Formula {
             is_defined &= value.lo > 0.0 || value.hi < 0.0;
             (value != Interval::ZERO).then_some(value)
         };
-        let mut values: Vec<Interval> = Vec::with_capacity(self.operations.len());
+        values.clear();
+        values.reserve(self.operations.len());
         for &operation in &self.operations {
             let of = |value: Value| values[usize::from(value.0)];
             values.push(match operation {
@@ -162,5 +163,39 @@ impl Formula {
             });
         }
         Some((values[usize::from(self.result.0)], is_defined))
+    }
+
+    /// Calls `visit` with about how many times a moment's error widens the result, for each use of a
+    /// moment, given the `values` of an evaluation. Clamps are left out, since they hide every effect
+    /// while the intervals are wide.
+    pub fn sensitivities(&self, values: &[Interval], mut visit: impl FnMut(Place, f64)) {
+        let mut effects = vec![0.0; values.len()];
+        effects[usize::from(self.result.0)] = 1.0;
+        let size = |value: Value| {
+            let value = values[usize::from(value.0)];
+            value.mid().abs() + value.width() / 8.0
+        };
+        for (index, &operation) in self.operations.iter().enumerate().rev() {
+            let effect = effects[index];
+            let mut pass = |to: Value, factor: f64| effects[usize::from(to.0)] += effect * factor;
+            match operation {
+                _ if effect == 0.0 => {}
+                Operation::Moment(place) => visit(place, effect),
+                Operation::Add(a, b) | Operation::Subtract(a, b) => {
+                    [a, b].into_iter().for_each(|to| pass(to, 1.0))
+                }
+                Operation::Multiply(a, b) => {
+                    [(a, b), (b, a)].into_iter().for_each(|(to, by)| pass(to, size(by)))
+                }
+                Operation::Divide(a, b) => {
+                    pass(a, size(b).recip());
+                    pass(b, size(a) / size(b) / size(b));
+                }
+                Operation::Square(a) => pass(a, 2.0 * size(a)),
+                Operation::Sqrt(a) => pass(a, 0.5 / size(a).sqrt()),
+                Operation::Abs(a) | Operation::Within(a, _) | Operation::Nonzero(a) => pass(a, 1.0),
+                _ => {}
+            }
+        }
     }
 }

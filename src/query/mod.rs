@@ -1,20 +1,23 @@
 //! Answers questions about stored trees.
 //!
 //! An [`Expr`] is [planned](Plan) into a formula over *moments*: sums of products of centred series
-//! over the times that they share. Each such set of times has a frontier of nodes, which encloses its
-//! moments, and the [`Navigator`] refines the frontiers until the formula's interval is narrow enough.
+//! over the times that they share. The [`readers`] enclose those moments, by the formulas of [`bounds`],
+//! and the [`Navigator`] has them read on until the formula's interval is narrow enough.
 
 mod advice;
 pub mod analysis;
 mod answer;
+mod bounds;
 mod formula;
-mod frontier;
+mod ground;
 pub mod language;
 mod navigator;
 mod plan;
+mod readers;
 
 pub use advice::Advice;
 pub use answer::{Answer, Goal};
+pub use bounds::Bounds;
 pub use language::{Expr, Literal, Statistic};
-pub use navigator::{Bounds, Budget, Navigator, Settings};
+pub use navigator::{Budget, Navigator, Settings};
 pub use plan::{Literals, Plan, Trees, common_axis};

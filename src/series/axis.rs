@@ -1,5 +1,7 @@
 //! The map from rank to time, as a sequence of blocks.
 
+use std::ops::Range;
+
 use num_integer::Integer;
 use serde::Serialize;
 
@@ -122,6 +124,17 @@ impl Block {
     }
 }
 
+/// Equal for stretches whose times, counted from the first, are equal and packed alike.
+pub type Fingerprint = [u8; 16];
+
+/// A long stretch of an axis.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Chapter {
+    pub ranks: Range<u32>,
+    pub first: i64,
+    pub fingerprint: Fingerprint,
+}
+
 /// An axis, wherever it is kept.
 pub trait Axis {
     fn points(&self) -> u32;
@@ -136,6 +149,11 @@ pub trait Axis {
 
     /// Replaces `out` by the block's codes, which have passed [`Block::check_codes`].
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()>;
+
+    /// The first chapter that starts at `rank` or later, if the axis has any.
+    fn chapter_from(&self, _rank: u32) -> Result<Option<Chapter>> {
+        Ok(None)
+    }
 }
 
 /// The longest step that all times of an axis are multiples of apart; 0 if there is only one.

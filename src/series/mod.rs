@@ -3,6 +3,7 @@
 mod axis;
 mod binning;
 mod bitmap;
+mod chapter;
 mod cursor;
 mod encoder;
 mod intersect;
@@ -13,12 +14,13 @@ mod window;
 
 use std::borrow::Cow;
 
-pub use axis::{Axis, Block, PackedAxis, spacing};
+pub use axis::{Axis, Block, Chapter, Fingerprint, PackedAxis, spacing};
 pub use binning::{Fill, Grid};
+pub use chapter::{aligned_boundary, cut_into_chapters, fingerprint};
 pub use cursor::Cursor;
 pub use encoder::AxisEncoder;
 pub use matching::{Matching, Shifted};
-pub use selection::Selection;
+pub use selection::{Runs, Selection};
 pub use sort::{merge_readings, sort_readings};
 pub use window::Window;
 

@@ -3,9 +3,28 @@
 //! Selected points are numbered from 0 in order of time. That number, the *index*, is the same for
 //! the points of all series that were matched with each other.
 
+use std::iter;
 use std::ops::Range;
 
 use crate::{Result, memory};
+
+/// A mask with no more runs than this is kept as those runs.
+const FEW_RUNS: u32 = 3;
+
+/// The runs of set bits.
+#[inline]
+fn runs_of(mut mask: u64) -> impl Iterator<Item = Range<u32>> {
+    iter::from_fn(move || (mask != 0).then(|| take_run(&mut mask)))
+}
+
+/// Clears the lowest run of set bits, of which there must be one.
+#[inline]
+fn take_run(mask: &mut u64) -> Range<u32> {
+    let carried = mask.wrapping_add(*mask & mask.wrapping_neg());
+    let run = mask.trailing_zeros()..carried.trailing_zeros();
+    *mask &= carried;
+    run
+}
 
 /// `count` selected points from `rank` on: consecutive ones, or those at the set bits of `mask`.
 #[derive(Clone, Copy, Debug)]
@@ -67,8 +86,9 @@ impl Selection {
     /// Selects the point at `rank + bit` for each set bit.
     pub(super) fn push_mask(&mut self, rank: u32, mask: u64) -> Result<()> {
         match (mask & !(mask << 1)).count_ones() {
-            0 => Ok(()),
-            1 => self.push_run(rank + mask.trailing_zeros(), mask.count_ones()),
+            ..=FEW_RUNS => {
+                runs_of(mask).try_for_each(|run| self.push_run(rank + run.start, run.len() as u32))
+            }
             runs => self.push(rank, mask.count_ones(), mask, runs),
         }
     }
@@ -98,8 +118,30 @@ impl Selection {
         start..start + (mask >> mask.trailing_zeros()).trailing_ones()
     }
 
+    /// The ranks of the selected points from `index` on, run by run.
+    #[inline]
+    pub fn runs_from(&self, index: u32) -> Runs<'_> {
+        let (stretch, later) = self.stretches[self.position(index)..].split_at(1);
+        let (stretch, later) = (&stretch[0], later.iter());
+        let skipped = index - stretch.index;
+        match stretch.mask {
+            0 => Runs {
+                ahead: stretch.rank + skipped..stretch.rank + stretch.count,
+                later,
+                ..Runs::default()
+            },
+            _ => Runs { ahead: 0..0, rank: stretch.rank, mask: stretch.mask_after(skipped), later },
+        }
+    }
+
+    /// Counts the selected points before ranks that ascend from `rank`.
+    pub fn tally_from(&self, rank: u32) -> Tally<'_> {
+        let started = self.stretches.partition_point(|stretch| stretch.rank < rank);
+        Tally { stretches: &self.stretches, started }
+    }
+
     /// Appends the values of the points at `indexes`. All are in `values`, which start at `rank`.
-    pub fn gather(&self, indexes: Range<u32>, rank: u32, values: &[f64], out: &mut Vec<f64>) {
+    pub fn gather<T: Copy>(&self, indexes: Range<u32>, rank: u32, values: &[T], out: &mut Vec<T>) {
         let mut index = indexes.start;
         for stretch in &self.stretches[self.position(index)..] {
             if index >= indexes.end {
@@ -125,5 +167,57 @@ impl Selection {
 
     fn position(&self, index: u32) -> usize {
         self.stretches.partition_point(|stretch| stretch.index <= index) - 1
+    }
+}
+
+/// What is left of a selection.
+#[derive(Default)]
+pub struct Runs<'a> {
+    ahead: Range<u32>,
+    rank: u32,
+    mask: u64,
+    later: std::slice::Iter<'a, Stretch>,
+}
+
+impl Runs<'_> {
+    pub fn only(ranks: Range<u32>) -> Self {
+        Self { ahead: ranks, ..Self::default() }
+    }
+
+    /// The next consecutive ranks; empty at the end. The caller moves their start on.
+    #[inline]
+    pub fn ahead(&mut self) -> &mut Range<u32> {
+        if self.ahead.is_empty() {
+            if self.mask == 0
+                && let Some(next) = self.later.next()
+            {
+                (self.ahead, self.rank, self.mask) =
+                    (next.rank..next.rank + next.count, next.rank, next.mask);
+            }
+            if self.mask != 0 {
+                let run = take_run(&mut self.mask);
+                self.ahead = self.rank + run.start..self.rank + run.end;
+            }
+        }
+        &mut self.ahead
+    }
+}
+
+pub struct Tally<'a> {
+    stretches: &'a [Stretch],
+    started: usize,
+}
+
+impl Tally<'_> {
+    /// How many selected points come before `rank`, and about how many runs began since the last call.
+    #[inline]
+    pub fn up_to(&mut self, rank: u32) -> (u32, u32) {
+        let mut runs = 0;
+        while let Some(next) = self.stretches.get(self.started).filter(|next| next.rank < rank) {
+            runs += if next.mask == 0 { 1 } else { (next.mask & !(next.mask << 1)).count_ones() };
+            self.started += 1;
+        }
+        let last = self.stretches[..self.started].last();
+        (last.map_or(0, |last| last.index + last.count_before(rank)), runs)
     }
 }

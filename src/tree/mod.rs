@@ -1,6 +1,7 @@
 //! Segment trees in memory, and how they are made.
 
 mod build;
+pub mod levels;
 mod merge;
 mod options;
 pub mod samples;

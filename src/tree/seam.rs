@@ -3,10 +3,9 @@
 use ordered_float::OrderedFloat;
 
 use super::Node;
-use super::split::aligned_boundary;
 use crate::Result;
 use crate::model::Family;
-use crate::series::Cursor;
+use crate::series::{Cursor, aligned_boundary};
 
 /// A leaf of one of the parts.
 pub(super) struct Leaf {

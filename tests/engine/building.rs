@@ -21,10 +21,10 @@ fn positioned(values: impl IntoIterator<Item = f64>) -> Points {
 fn samples(tree: &[u8]) -> Vec<(f64, f64)> {
     let reader = open(tree);
     let root = reader.root().unwrap();
-    let mut stream = SampleStream::new(&reader, &root, root.ranks()).unwrap();
+    let mut stream = SampleStream::below(&reader, &root, root.ranks()).unwrap();
     let sample = |rank: u32| {
-        let block = stream.block_at(rank).unwrap();
-        (block.values[(rank - block.ranks.start) as usize], block.header.peak_error.get())
+        let (block, ranks) = stream.block_at(rank).unwrap();
+        (block.values()[(rank - ranks.start) as usize], block.header.peak_error.get())
     };
     root.ranks().map(sample).collect()
 }

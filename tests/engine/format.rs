@@ -50,8 +50,8 @@ fn every_truncation_and_every_flipped_bit_is_refused() {
 #[test]
 fn a_later_version_is_told_apart_from_damage() {
     let mut tree = small_tree();
-    tree[4] = 2;
-    assert_eq!(check(&tree), Err(Error::UnknownVersion(2)));
+    tree[4] = 3;
+    assert_eq!(check(&tree), Err(Error::UnknownVersion(3)));
 }
 
 #[test]

@@ -13,8 +13,8 @@ use crate::support::{Rng, build, for_seeds};
 
 fn damage(rng: &mut Rng, tree: &mut [u8]) {
     let summary =
-        Header::read(tree, tree.len()).map_or(tree.len(), |header| header.samples().start);
-    let end = pick(rng, &[Header::BYTES, summary, summary, tree.len()]);
+        Header::read(tree, tree.len()).map_or(tree.len(), |header| header.sections().samples);
+    let end = pick(rng, &[Header::LEAST_BYTES, summary, summary, tree.len()]);
     let at = rng.random_range(6..end - 8);
     let patch = match rng.random_range(0..6) {
         0 => vec![tree[at] ^ 1 << rng.random_range(0..8)],

@@ -93,18 +93,20 @@ pub fn query(text: &str) -> bool {
 }
 
 fn with_checksums(bytes: &[u8]) -> Vec<u8> {
-    const OWN: usize = Header::BYTES - 4;
     let mut bytes = bytes.to_vec();
     let seal = |bytes: &mut [u8], at: usize, covered: std::ops::Range<usize>| {
         let checksum = crc32fast::hash(&bytes[covered]);
         bytes[at..at + 4].copy_from_slice(&checksum.to_le_bytes());
     };
-    if bytes.len() >= Header::BYTES {
-        seal(&mut bytes, OWN, 0..OWN);
+    let is_indexed = bytes.get(4..7).is_some_and(|start| start[0] > 1 && start[2] & 1 == 1);
+    let own = if is_indexed { Header::MOST_BYTES } else { Header::LEAST_BYTES } - 4;
+    if bytes.len() >= own + 4 {
+        seal(&mut bytes, own, 0..own);
         if let Ok(header) = Header::read(&bytes, bytes.len()) {
-            seal(&mut bytes, OWN - 8, Header::BYTES..header.samples().start);
-            seal(&mut bytes, OWN - 4, header.samples());
-            seal(&mut bytes, OWN, 0..OWN);
+            let sections = header.sections();
+            seal(&mut bytes, 96, sections.chapters..sections.marks);
+            seal(&mut bytes, 100, sections.marks..sections.end);
+            seal(&mut bytes, own, 0..own);
         }
     }
     bytes

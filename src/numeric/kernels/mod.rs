@@ -45,12 +45,40 @@ pub struct Residuals {
     pub fitted: (f64, f64),
 }
 
+/// The points in a [`Run`].
+pub const RUN: usize = 16;
+
+/// What [`runs`] saw of a few consecutive values, less their centre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Run {
+    pub count: f64,
+    pub mean: f64,
+    /// About the run's own mean.
+    pub squares: f64,
+    pub min: f64,
+    pub max: f64,
+}
+
+/// The exact sums of some codes and of their squares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CodeSums {
+    pub sum: u64,
+    pub squares: u64,
+}
+
 /// Turns integer codes into values: `(base + code · scale) / divisor`, each step rounded.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lattice {
     pub base: f64,
     pub scale: f64,
     pub divisor: f64,
+}
+
+impl Lattice {
+    #[inline(always)]
+    pub fn value(self, code: u32) -> f64 {
+        (self.base + f64::from(code) * self.scale) / self.divisor
+    }
 }
 
 macro_rules! dispatched {
@@ -68,6 +96,10 @@ dispatched! {
     fn extremes_between(values: &[f64], lo: f64, hi: f64) -> (f64, f64, usize);
     /// Fills `out` with `value − centre`.
     fn centre(values: &[f64], centre: f64, out: &mut [f64]) -> Scan;
+    /// The mean of `value − base`.
+    fn mean_above(values: &[f64], base: f64) -> f64;
+    /// Replaces `out` by one entry for every [`RUN`] values, and one for the rest.
+    fn runs(values: &[f64], centre: f64, out: &mut Vec<Run>);
     fn dot(a: &[f64], b: &[f64]) -> f64;
     /// Evaluates a polynomial over a whole run.
     fn evaluate(poly: &[f64], out: &mut [f64]);
@@ -77,6 +109,10 @@ dispatched! {
     fn scale_exactly(values: &[f64], factor: f64, out: &mut [f64]);
     /// The nearest integers to `(value − base) / scale`, kept between 0 and `top`.
     fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u32]);
+    /// Those of each, and the sum of their products, for up to 2,048 codes of at most 20 `bits`.
+    fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64);
+    /// The least and the greatest.
+    fn code_extremes(codes: &[u32]) -> [u32; 2];
     fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]);
 }
 
@@ -102,6 +138,11 @@ mod tests {
             let values = wave(count);
             let (mut fast, mut plain) = (values.clone(), values.clone());
             assert_eq!(centre(&values, 0.3, &mut fast), portable::centre(&values, 0.3, &mut plain));
+            assert_eq!(mean_above(&values, 0.3), portable::mean_above(&values, 0.3));
+            let (mut found, mut expected) = (Vec::new(), Vec::new());
+            runs(&values, 0.3, &mut found);
+            portable::runs(&values, 0.3, &mut expected);
+            assert_eq!(found, expected);
             assert_eq!(dot(&values, &fast), portable::dot(&values, &plain));
             assert_eq!(
                 extremes_between(&values, -5e2, 7e2),

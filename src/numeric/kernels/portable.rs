@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::{LANES, Lattice, MAX_COEFFICIENTS, Residuals, Scan};
+use super::{CodeSums, LANES, Lattice, MAX_COEFFICIENTS, RUN, Residuals, Run, Scan};
 
 type Lanes = [f64; LANES];
 
@@ -76,6 +76,45 @@ pub fn centre(values: &[f64], centre: f64, out: &mut [f64]) -> Scan {
         squares[lane] += *out * *out;
     });
     Scan { min: least(min), max: greatest(max), sum: total(sum), squares: total(squares) }
+}
+
+#[inline(always)]
+pub fn mean_above(values: &[f64], base: f64) -> f64 {
+    let mut sums = [0.0; LANES];
+    for_lanes!((lane, value) in values.as_chunks::<LANES>() => {
+        sums[lane] += value - base;
+    });
+    total(sums) / values.len() as f64
+}
+
+#[inline(always)]
+pub fn runs(values: &[f64], centre: f64, out: &mut Vec<Run>) {
+    /// Joins the halves, and their halves in turn.
+    #[inline(always)]
+    fn fold(values: [f64; RUN], join: impl Fn(f64, f64) -> f64) -> f64 {
+        let eight: [f64; 8] = array::from_fn(|at| join(values[at], values[at + 8]));
+        let four: [f64; 4] = array::from_fn(|at| join(eight[at], eight[at + 4]));
+        join(join(four[0], four[2]), join(four[1], four[3]))
+    }
+
+    let (whole, rest) = values.as_chunks::<RUN>();
+    out.clear();
+    for run in whole {
+        let run: [f64; RUN] = array::from_fn(|at| run[at] - centre);
+        let mean = fold(run, |a, b| a + b) / RUN as f64;
+        let squares = array::from_fn(|at| (run[at] - mean) * (run[at] - mean));
+        let (squares, min, max) =
+            (fold(squares, |a, b| a + b), fold(run, lesser), fold(run, greater));
+        out.push(Run { count: RUN as f64, mean, squares, min, max });
+    }
+    if !rest.is_empty() {
+        let (run, count) = (|| rest.iter().map(|value| value - centre), rest.len() as f64);
+        let mean = run().sum::<f64>() / count;
+        let squares = run().map(|value| (value - mean) * (value - mean)).sum();
+        let (min, max) =
+            (run().fold(f64::INFINITY, lesser), run().fold(f64::NEG_INFINITY, greater));
+        out.push(Run { count, mean, squares, min, max });
+    }
 }
 
 #[inline(always)]
@@ -185,12 +224,47 @@ pub fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u3
 }
 
 #[inline(always)]
+pub fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64) {
+    /// With wider codes, too few products fit in 32 bits.
+    const NARROW: u8 = 12;
+
+    macro_rules! sums_in {
+        ($integer:ty, $a:expr, $b:expr) => {{
+            let mut sums: [$integer; 5] = [0; 5];
+            for (&a, &b) in $a.iter().zip($b) {
+                let (a, b) = (<$integer>::from(a), <$integer>::from(b));
+                let terms = [a, b, a.wrapping_mul(a), b.wrapping_mul(b), a.wrapping_mul(b)];
+                sums = array::from_fn(|at| sums[at].wrapping_add(terms[at]));
+            }
+            sums
+        }};
+    }
+    let mut sums = [0_u64; 5];
+    if bits <= NARROW {
+        let fitting = 1 << (32 - 2 * bits).min(16);
+        for (a, b) in a.chunks(fitting).zip(b.chunks(fitting)) {
+            let part = sums_in!(u32, a, b);
+            sums = array::from_fn(|at| sums[at] + u64::from(part[at]));
+        }
+    } else {
+        sums = sums_in!(u64, a, b);
+    }
+    let [of_a, of_b] = [0, 1].map(|at| CodeSums { sum: sums[at], squares: sums[at + 2] });
+    (of_a, of_b, sums[4])
+}
+
+#[inline(always)]
+pub fn code_extremes(codes: &[u32]) -> [u32; 2] {
+    codes.iter().fold([u32::MAX, 0], |[min, max], &code| [min.min(code), max.max(code)])
+}
+
+#[inline(always)]
 pub fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]) {
     let Lattice { base, scale, divisor } = lattice;
     let pairs = out.iter_mut().zip(codes);
     if divisor == 1.0 {
         pairs.for_each(|(value, &code)| *value = base + f64::from(code) * scale);
     } else {
-        pairs.for_each(|(value, &code)| *value = (base + f64::from(code) * scale) / divisor);
+        pairs.for_each(|(value, &code)| *value = lattice.value(code));
     }
 }

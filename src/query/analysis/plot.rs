@@ -120,20 +120,17 @@ impl<'a> Sweep<'a> {
     ) -> Result<()> {
         let stream = match self.opened.take() {
             Some((rank, stream)) if rank == leaf.rank => stream,
-            _ => SampleStream::new(self.series.tree_of(leaf), leaf, leaf.ranks())?,
+            _ => SampleStream::below(self.series.tree_of(leaf), leaf, leaf.ranks())?,
         };
         let (_, stream) = self.opened.insert((leaf.rank, stream));
         let limits = Interval::new(leaf.summary().min, leaf.summary().max);
         while !ranks.is_empty() {
-            let block = stream.block_at(ranks.start)?;
-            let Some(skipped) = ranks.start.checked_sub(block.ranks.start) else {
-                return Err(Error::Damaged("times are out of order"));
-            };
-            let count = ranks.end.min(block.ranks.end) - ranks.start;
-            let values = &block.values[skipped as usize..][..count as usize];
+            let (block, held) = stream.block_at(ranks.start)?;
+            let (count, error) =
+                (ranks.end.min(held.end) - ranks.start, block.header.peak_error.get());
+            let values = &block.values()[(ranks.start - held.start) as usize..][..count as usize];
             let (min, max) = kernels::extremes(values);
             let mean = min + values.iter().map(|value| value - min).sum::<f64>() / f64::from(count);
-            let error = block.header.peak_error.get();
             bucket.add(
                 count,
                 mean,

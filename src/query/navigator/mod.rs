@@ -1,20 +1,29 @@
-//! The paper's greedy loop: refine the node that promises the most, until the budget is met.
+//! The paper's greedy loop: refine what promises the most, until the goal or the budget is met.
 //!
-//! The work goes in *rounds*. Within one, each step updates a running estimate of the error. When
-//! that says that the goal may be met, or has fallen far, the frontiers are re-added and the formula
-//! is evaluated. Only those evaluations are ever reported, each within the one before.
+//! The work goes in *rounds*. Each weighs the moments' errors by their effect on the answer, and reads
+//! on until its own estimate says that the goal may be met. The frontiers are then added up afresh, and
+//! the formula is evaluated. Only those evaluations are ever reported, each within the one before.
 
-mod round;
+mod allot;
+mod descent;
+mod frontier;
 mod settings;
-mod weights;
+mod stream;
+mod tiled;
 
-pub use settings::{Bounds, Budget, Settings};
+use descent::Descent;
+use frontier::Frontier;
+use settings::Progress;
+pub use settings::{Budget, Settings};
+use smallvec::{SmallVec, smallvec};
 
 use super::advice::Advice;
 use super::answer::{Answer, Goal};
+use super::bounds::Bounds;
 use super::formula::{Formula, Knowledge};
-use super::frontier::{Frontier, Ground, Total, Totals};
+use super::ground::Ground;
 use super::plan::{Plan, Trees};
+use super::readers::nodes::Stepping;
 use crate::Result;
 use crate::limits::MAX_GROUND_BYTES;
 use crate::numeric::Interval;
@@ -22,48 +31,35 @@ use crate::numeric::Interval;
 /// Each move of a centre gains many digits, so only a damaged tree could ask for more.
 const MAX_RECENTRINGS: u32 = 32;
 
-/// Why refining ended short of the goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Halt {
-    Budget,
-    Exhausted,
-    FrontierFull,
-}
+/// The share of the error that a round over levels leaves when the weights say nothing of the goal, and
+/// the least that it leaves under a deadline, which may cut the last round short.
+const BLIND_SHARE: f64 = 1.0 / 8.0;
 
 pub struct Navigator<'a> {
     formula: Formula,
     settings: Settings,
-    /// One of each for every domain. The totals and the knowledge are as of the last round's end.
+    descent: Descent,
+    /// One of each for every domain. The knowledge is as of the last round's end.
     frontiers: Vec<Frontier<'a>>,
-    totals: Vec<Totals>,
     knowledge: Vec<Knowledge>,
+    /// The value of each of the formula's operations on that knowledge.
+    values: Vec<Interval>,
     /// Holds the exact result; `None` once that is known to be undefined.
-    guaranteed: Option<Interval>,
-    /// The same, or narrower if a confidence was given.
-    reported: Option<Interval>,
+    interval: Option<Interval>,
     /// Whether no divisor can be zero. Until then, as for the correlation of what may be a constant,
     /// the interval holds the result only if there is one, and meets no goal.
     is_defined: bool,
-    halt: Option<Halt>,
-    steps: u64,
+    /// How the last round ended.
+    progress: Progress,
     recentrings: u32,
 }
 
 impl<'a> Navigator<'a> {
     /// Matches the trees' times and reads their roots.
     pub fn new(plan: Plan, trees: &Trees<'a>, settings: Settings) -> Result<Self> {
-        let mut navigator = Self {
-            formula: plan.formula,
-            frontiers: Vec::new(),
-            totals: Vec::new(),
-            knowledge: Vec::new(),
-            guaranteed: Some(Interval::ENTIRE),
-            reported: None,
-            is_defined: false,
-            halt: None,
-            steps: 0,
-            recentrings: 0,
-            settings,
+        let stepping = match settings.bounds {
+            Bounds::Best => Stepping::Together,
+            Bounds::Paper => Stepping::Singly,
         };
         let mut room = MAX_GROUND_BYTES;
         let grounds = plan
@@ -71,15 +67,27 @@ impl<'a> Navigator<'a> {
             .into_iter()
             .map(|domain| Ground::new(domain, trees, settings.bounds, &mut room));
         let grounds = grounds.collect::<Result<Vec<_>>>()?;
-        let mut roots_to_come: u64 = grounds.iter().map(Ground::root_count).sum();
+        let mut spent: u64 = grounds.iter().map(Ground::root_count).sum();
+        let mut frontiers = Vec::with_capacity(grounds.len());
         for ground in grounds {
             let roots = ground.root_count();
-            let frontier =
-                Frontier::new(ground, |reads| navigator.can_read(roots_to_come + reads))?;
-            navigator.frontiers.push(frontier);
-            roots_to_come -= roots;
+            let frontier = Frontier::new(ground, stepping, settings.budget.after(spent))?;
+            spent += frontier.nodes() - roots;
+            frontiers.push(frontier);
         }
-        navigator.add_up();
+        let mut navigator = Self {
+            formula: plan.formula,
+            settings,
+            descent: Descent::new(stepping),
+            frontiers,
+            knowledge: Vec::new(),
+            values: Vec::new(),
+            interval: Some(Interval::ENTIRE),
+            is_defined: false,
+            progress: Progress::Made,
+            recentrings: 0,
+        };
+        navigator.evaluate();
         Ok(navigator)
     }
 
@@ -93,27 +101,23 @@ impl<'a> Navigator<'a> {
     pub fn improve(&mut self, goal: Goal) -> Result<bool> {
         if let Some(interval) = self.settled().filter(|&interval| !goal.is_met(interval)) {
             if self.recentre()? {
-                self.add_up();
-                return Ok(true);
+                return self.add_up().map(|()| true);
             }
-            if self.halt.is_none() {
-                self.halt = self.round(goal, interval)?;
-                self.add_up();
-                return Ok(true);
+            if self.progress == Progress::Made {
+                self.progress = self.round(goal, interval)?;
+                return self.add_up().map(|()| true);
             }
         }
-        if self.settings.bounds == Bounds::Best {
-            self.heed_the_paper();
-        }
+        self.heed_the_paper();
         Ok(false)
     }
 
     /// The best answer so far.
     pub fn answer(&self, goal: Goal) -> Answer {
-        let interval = self.reported.filter(|interval| interval.width().is_finite());
+        let interval = self.interval.filter(|interval| interval.width().is_finite());
         let value = match interval {
             Some(interval) => Some(Answer::inside(interval, goal)),
-            None => self.reported.and_then(|unbounded| Some(unbounded.nearest(self.estimate()?))),
+            None => self.interval.and_then(|unbounded| Some(unbounded.nearest(self.estimate()?))),
         };
         Answer {
             value,
@@ -121,47 +125,49 @@ impl<'a> Navigator<'a> {
             met: value
                 .zip(interval.filter(|_| self.is_defined))
                 .is_some_and(|(value, interval)| Answer::is_met(value, interval, goal)),
-            count: self.frontiers.iter().map(|frontier| frontier.ground().count).max().unwrap_or(0),
+            count: self.frontiers.iter().map(|frontier| frontier.ground.count).max().unwrap_or(0),
             nodes: self.nodes(),
         }
     }
 
     /// What held the answer back, if the user can change it.
     pub fn advice(&self, goal: Goal) -> impl Iterator<Item = Advice> {
-        let grounds = || self.frontiers.iter().map(Frontier::ground);
+        let grounds = || self.frontiers.iter().map(|frontier| &*frontier.ground);
         let thin = grounds().find(|ground| 2 * ground.count < ground.possible);
         let thin = thin.map(|ground| Advice::FewSharedTimes {
             shared: ground.count,
             possible: ground.possible,
         });
         let falls_short = self.settled().is_some_and(|interval| !goal.is_met(interval));
-        let halt = self.halt.filter(|_| falls_short).and_then(|halt| match halt {
-            Halt::Exhausted if !goal.is_exact() => Some(Advice::OutOfReach {
+        let halt = falls_short.then_some(self.progress).and_then(|progress| match progress {
+            Progress::Exhausted if !goal.is_exact() => Some(Advice::OutOfReach {
                 bound: self.answer(goal).bound().filter(|_| self.is_defined),
                 has_samples: grounds().all(Ground::has_samples),
             }),
-            Halt::FrontierFull => Some(Advice::FrontierFull),
-            Halt::Exhausted | Halt::Budget => None,
+            Progress::Full => Some(Advice::FrontierFull),
+            _ => None,
         });
         thin.into_iter().chain(halt)
     }
 
     /// Whether the result is known to be undefined, as SQL's NULL.
     pub fn is_undefined(&self) -> bool {
-        self.guaranteed.is_none()
+        self.interval.is_none()
     }
 
     /// What is known of the result: nothing while it may be undefined, and `None` if it is.
     pub fn settled(&self) -> Option<Interval> {
-        self.reported.map(|interval| if self.is_defined { interval } else { Interval::ENTIRE })
+        self.interval.map(|interval| if self.is_defined { interval } else { Interval::ENTIRE })
     }
 
     /// A self-check: whether working every frontier out afresh gives the totals that the steps left.
     pub fn agrees_with_recomputation(&mut self) -> Result<bool> {
         let mut agrees = true;
-        for (frontier, totals) in self.frontiers.iter_mut().zip(&self.totals) {
+        for frontier in self.frontiers.iter_mut().filter(|frontier| !frontier.is_at_levels()) {
+            let totals = frontier.totals().to_vec();
             frontier.recompute()?;
-            agrees &= frontier.add_up() == *totals;
+            frontier.add_up(Budget::default())?;
+            agrees &= frontier.totals() == totals;
         }
         Ok(agrees)
     }
@@ -170,60 +176,125 @@ impl<'a> Navigator<'a> {
         self.frontiers.iter().map(Frontier::nodes).sum()
     }
 
-    fn can_read(&self, more: u64) -> bool {
-        self.settings.budget.max_nodes.is_none_or(|most| self.nodes() + more <= most)
+    fn round(&mut self, goal: Goal, interval: Interval) -> Result<Progress> {
+        let Budget { deadline, .. } = self.settings.budget;
+        if self.settings.budget.is_out_of_time() {
+            return Ok(Progress::OverBudget);
+        }
+        let linear = self.weigh();
+        // A clamp can make the interval narrower than its errors are, but only for so long.
+        let keep = match (self.interval.filter(|known| known.is_bounded()), linear) {
+            (Some(known), Some(linear)) => goal.aim(known) / linear.max(known.width() / 2.0),
+            (None, Some(linear)) if matches!(goal, Goal::Absolute(_)) => {
+                goal.aim(Interval::ZERO) / linear
+            }
+            _ => BLIND_SHARE,
+        };
+        // While a divisor may be zero, a narrow interval is not enough.
+        let keep = if self.is_defined && keep < 1.0 { keep } else { keep.min(1.0 / 2.0) };
+
+        let moved = self.each(|frontier, budget| match frontier {
+            _ if goal.is_exact() && deadline.is_none() && frontier.needs_all_samples() => {
+                frontier.read_all(budget)
+            }
+            _ if frontier.should_move_on(keep) => frontier.move_on(budget),
+            _ => Ok(Progress::Exhausted),
+        })?;
+        if moved == Progress::Made {
+            return Ok(moved);
+        }
+
+        let keep = if deadline.is_some() { keep.max(BLIND_SHARE) } else { keep };
+        let deepened = self.each(|frontier, budget| frontier.deepen(keep, budget))?;
+        let budget = self.settings.budget.after(self.nodes());
+        let mut readers: SmallVec<[_; 2]> =
+            self.frontiers.iter_mut().filter_map(Frontier::node_reader).collect();
+        let descended = self.descent.round(&mut readers, goal.share_to_keep(interval), budget)?;
+        drop(readers);
+        match deepened.max(descended) {
+            ending @ (Progress::Exhausted | Progress::Full) => {
+                let is_last_resort =
+                    |frontier: &Frontier<'_>| ending == Progress::Full || frontier.is_at_levels();
+                let read = self.each(|frontier, budget| match is_last_resort(frontier) {
+                    true => frontier.read_all(budget),
+                    false => Ok(Progress::Exhausted),
+                })?;
+                Ok(if ending == Progress::Full && read != Progress::Made { ending } else { read })
+            }
+            ending => Ok(ending),
+        }
     }
 
-    /// Re-adds every frontier and evaluates the formula.
-    fn add_up(&mut self) {
-        self.totals = self.frontiers.iter_mut().map(Frontier::add_up).collect();
-        let earlier = std::mem::take(&mut self.knowledge);
-        self.knowledge = self
-            .frontiers
-            .iter()
-            .zip(&self.totals)
-            .map(|(frontier, totals)| frontier.knowledge(totals))
-            .collect();
-        // Samples that are rounded can know less about one moment than the nodes above them did.
-        self.knowledge.iter_mut().zip(&earlier).for_each(|(now, earlier)| now.narrow(earlier));
-        self.narrow(self.formula.evaluate_with_divisors(&self.knowledge));
-
-        self.reported = self.guaranteed;
-        if let Some(deviations) = self.deviations() {
-            let likely = self.views(|frontier, totals, sure| {
-                frontier.likely_knowledge(totals, sure, deviations)
-            });
-            self.reported = self
-                .guaranteed
-                .map(|sure| likely_within(self.formula.evaluate(&likely).unwrap_or(sure), sure));
+    /// Lets each frontier read what the budget has left, and gives the best that any did.
+    fn each(
+        &mut self,
+        read: impl Fn(&mut Frontier<'a>, Budget) -> Result<Progress>,
+    ) -> Result<Progress> {
+        let mut progress = Progress::Exhausted;
+        for index in 0..self.frontiers.len() {
+            let budget = self.settings.budget.after(self.nodes());
+            progress = progress.max(read(&mut self.frontiers[index], budget)?);
         }
+        Ok(progress)
+    }
+
+    /// Gives every frontier its weights. Says about how far their errors can move the answer, if that
+    /// can be told.
+    fn weigh(&mut self) -> Option<f64> {
+        let zeros = |known: &Knowledge| smallvec![0.0; known.moments.len()];
+        let mut scales: SmallVec<[SmallVec<[f64; 5]>; 1]> =
+            self.knowledge.iter().map(zeros).collect();
+        self.formula.sensitivities(&self.values, |(domain, moment), effect| {
+            scales[usize::from(domain)][usize::from(moment)] += effect;
+        });
+        let is_telling = scales.iter().flatten().all(|scale| scale.is_finite());
+        if !is_telling {
+            // With nothing to go by, every moment is to shrink in proportion.
+            let widths =
+                self.knowledge.iter().flat_map(|known| &known.moments).map(|moment| moment.width());
+            for (scale, width) in scales.iter_mut().flatten().zip(widths) {
+                *scale = Some(width.recip()).filter(|scale| scale.is_finite()).unwrap_or(0.0);
+            }
+        }
+        let costs =
+            self.frontiers.iter_mut().zip(&scales).map(|(frontier, scales)| frontier.weigh(scales));
+        Some(costs.sum()).filter(|cost: &f64| is_telling && cost.is_finite() && *cost > 0.0)
+    }
+
+    fn add_up(&mut self) -> Result<()> {
+        self.frontiers.iter_mut().try_for_each(|frontier| frontier.add_up(self.settings.budget))?;
+        self.evaluate();
+        Ok(())
+    }
+
+    fn evaluate(&mut self) {
+        let now = self.frontiers.iter().map(Frontier::knowledge).collect();
+        let earlier = std::mem::replace(&mut self.knowledge, now);
+        // A finer reader can know less about one moment than the one before it did.
+        self.knowledge.iter_mut().zip(&earlier).for_each(|(now, earlier)| now.narrow(earlier));
+        let enclosure = self.formula.evaluate(&self.knowledge, &mut self.values);
+        self.narrow(enclosure);
     }
 
     /// Makes sure that the result is no looser than the paper's formulas give for the same nodes.
     fn heed_the_paper(&mut self) {
-        if self.guaranteed.is_some() && self.frontiers.iter().any(Frontier::has_residuals) {
-            self.narrow(
-                self.formula.evaluate_with_divisors(&self.views(Frontier::paper_knowledge)),
-            );
-            self.reported = self
-                .reported
-                .zip(self.guaranteed)
-                .map(|(reported, sure)| likely_within(reported, sure));
+        if self.interval.is_none() || self.settings.bounds == Bounds::Paper {
+            return;
+        }
+        let domains = || self.frontiers.iter().zip(&self.knowledge);
+        let by_paper: Vec<_> =
+            domains().map(|(frontier, best)| frontier.knowledge_by_the_paper(best)).collect();
+        if by_paper.iter().any(Option::is_some) {
+            let all = by_paper.into_iter().zip(&self.knowledge);
+            let all: Vec<_> =
+                all.map(|(paper, best)| paper.unwrap_or_else(|| best.clone())).collect();
+            self.narrow(self.formula.evaluate(&all, &mut Vec::new()));
         }
     }
 
     fn narrow(&mut self, enclosure: Option<(Interval, bool)>) {
         self.is_defined |= enclosure.is_some_and(|(_, is_defined)| is_defined);
-        self.guaranteed =
-            enclosure.zip(self.guaranteed).map(|((now, _), before)| now.within(before));
-    }
-
-    fn views(
-        &self,
-        view: impl Fn(&Frontier<'a>, &[Total], &Knowledge) -> Knowledge,
-    ) -> Vec<Knowledge> {
-        let domains = self.frontiers.iter().zip(&self.totals).zip(&self.knowledge);
-        domains.map(|((frontier, totals), known)| view(frontier, totals, known)).collect()
+        self.interval = enclosure.zip(self.interval).map(|((now, _), before)| now.within(before));
     }
 
     fn recentre(&mut self) -> Result<bool> {
@@ -237,22 +308,10 @@ impl<'a> Navigator<'a> {
         Ok(moved)
     }
 
-    /// How many standard deviations each moment needs for all of them to hold with the confidence.
-    fn deviations(&self) -> Option<f64> {
-        let confidence = self.settings.confidence?;
-        let doubtful =
-            self.totals.iter().flatten().filter(|total| total.residuals.is_reducible()).count();
-        Some(settings::normal_reach((1.0 - confidence) / doubtful.max(1) as f64))
-    }
-
     /// The formula at the middle of every moment.
     fn estimate(&self) -> Option<f64> {
         let middles: Vec<Knowledge> = self.knowledge.iter().map(Knowledge::middle).collect();
-        self.formula.evaluate(&middles).filter(|interval| interval.is_bounded()).map(Interval::mid)
+        let (interval, _) = self.formula.evaluate(&middles, &mut Vec::new())?;
+        interval.is_bounded().then(|| interval.mid())
     }
-}
-
-/// A likely interval that the guaranteed one leaves no room for is known to be wrong.
-fn likely_within(likely: Interval, sure: Interval) -> Interval {
-    Some(likely.within(sure)).filter(|common| common.lo < common.hi).unwrap_or(sure)
 }

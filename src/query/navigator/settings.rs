@@ -1,17 +1,8 @@
 //! How a query is to be answered.
 
-use std::f64::consts::SQRT_2;
 use std::time::Instant;
 
-/// Which formulas bound the error.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Bounds {
-    /// The L2 bounds on centred series, and never looser than the paper's.
-    #[default]
-    Best,
-    /// Only the paper's measures, formulas and choice of node.
-    Paper,
-}
+use crate::query::bounds::Bounds;
 
 /// When to stop short of the goal.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,6 +16,15 @@ impl Budget {
     pub fn is_out_of_time(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
+
+    /// What is left after so many nodes.
+    pub(super) fn after(self, nodes: u64) -> Self {
+        Self { max_nodes: self.max_nodes.map(|most| most.saturating_sub(nodes)), ..self }
+    }
+
+    pub(super) fn allows(&self, nodes: u64) -> bool {
+        self.max_nodes.is_none_or(|most| nodes <= most)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,12 +35,13 @@ pub struct Settings {
     pub confidence: Option<f64>,
 }
 
-/// How many standard deviations a normal variable exceeds, either way, with this probability.
-pub(super) fn normal_reach(probability: f64) -> f64 {
-    let (mut low, mut high) = (0.0_f64, 16.0);
-    while high - low > 1e-6 {
-        let middle = low.midpoint(high);
-        if libm::erfc(middle / SQRT_2) > probability { low = middle } else { high = middle }
-    }
-    high
+/// How an attempt to read more has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Progress {
+    /// There was nothing more to read in this way.
+    Exhausted,
+    /// The frontiers of nodes take all the memory that they may.
+    Full,
+    OverBudget,
+    Made,
 }

@@ -5,7 +5,7 @@
 
 use num_integer::Integer;
 
-use super::{BlockHeader, EXCEPTION_BYTES, MAX_BLOCK, MAX_DECIMALS, power_of_ten};
+use super::header::{BlockHeader, EXCEPTION_BYTES, MAX_BLOCK, MAX_DECIMALS, power_of_ten};
 use crate::numeric::{Dense, Upper, kernels, packing};
 use crate::{Result, host, memory};
 

@@ -10,7 +10,7 @@ use ordered_float::OrderedFloat;
 use super::{Options, Split};
 use crate::Result;
 use crate::model::Family;
-use crate::series::{Cursor, Series};
+use crate::series::{Cursor, Series, aligned_boundary};
 
 /// A split is lopsided if it leaves less than one part in this many on one side.
 const LOPSIDED: usize = 8;
@@ -99,14 +99,6 @@ impl<'a> Splitter<'a> {
                 (best.1.saturating_sub(stride - 1).max(first), (best.1 + stride - 1).min(last));
         }
         best.1
-    }
-}
-
-/// The roundest time after `first` and up to `last`.
-pub(super) fn aligned_boundary(first: i64, last: i64) -> i64 {
-    match (first ^ last).cast_unsigned().ilog2() {
-        63 => 0,
-        bit => last >> bit << bit,
     }
 }
 

@@ -3,27 +3,28 @@
 use std::ops::Range;
 
 use crate::format::Segment;
-use crate::model::Measures;
-use crate::numeric::{Ball, Interval, Upper};
+use crate::model::Summary;
+use crate::numeric::{Interval, Upper};
+use crate::query::bounds::{Peaks, Size};
+use crate::query::ground::Extremes;
 
 /// What stands for a slot's points.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Standing {
+pub enum Standing {
     Fit,
     Samples,
     /// Twins have taken the node over. The slot keeps only its extremes.
     Twins,
 }
 
-pub(super) struct Slot {
+pub struct Slot {
     pub operand: usize,
     pub segment: Segment,
     /// The indexes of the node's points that take part; never empty.
     pub span: Range<u32>,
     pub standing: Standing,
-    /// Enclose the least and the greatest of the values that take part.
-    pub min: Interval,
-    pub max: Interval,
+    /// Of the values that take part.
+    pub extremes: Extremes,
     pub first_cell: u32,
     pub cells: u32,
     /// How many times its cells have changed since its terms were worked out.
@@ -42,19 +43,12 @@ impl Slot {
         first_cell: u32,
         cells: u32,
     ) -> Self {
-        let (min, max) = (segment.summary().min, segment.summary().max);
-        let [min, max] = if span.len() == segment.ranks().len() {
-            [Interval::point(min), Interval::point(max)]
-        } else {
-            [Interval::new(min, max); 2]
-        };
         Self {
             operand,
+            extremes: Extremes::of(&segment, span.len()),
             segment,
             span,
             standing: Standing::Fit,
-            min,
-            max,
             first_cell,
             cells,
             changes: 0,
@@ -64,15 +58,33 @@ impl Slot {
     }
 
     /// Whether all of the node's points take part.
+    #[inline]
     pub fn is_whole(&self) -> bool {
         self.span.len() == self.segment.ranks().len()
     }
 
-    /// Samples leave no residual: their own small error is part of the cells' sums.
-    pub fn measures(&self) -> Option<&Measures> {
-        (self.standing == Standing::Fit).then_some(&self.segment.summary().measures)
+    /// That of its residual. Samples leave none: their own small error is part of the cells' sums.
+    #[inline]
+    pub fn size(&self) -> Option<Size> {
+        let summary = self.segment.summary();
+        let Summary { count, measures, .. } = *summary;
+        (self.standing == Standing::Fit).then(|| Size {
+            count,
+            shared: self.span.len() as u32,
+            l1: measures.l1,
+            norm: measures.norm,
+            peak: measures.peak,
+            slack: measures.slack,
+            drift: Upper::ZERO,
+            is_settled: self.is_whole() && summary.is_least_squares(),
+        })
     }
 
+    pub fn peaks(&self, centre: f64) -> Peaks {
+        peaks(self.segment.summary(), self.is_opened(), centre)
+    }
+
+    #[inline]
     pub fn is_opened(&self) -> bool {
         self.standing == Standing::Samples
     }
@@ -80,18 +92,17 @@ impl Slot {
     pub fn open(&mut self) {
         self.standing = Standing::Samples;
         if !self.is_whole() {
-            // The cells narrow these as they read the samples.
-            (self.min, self.max) =
-                (Interval::point(f64::INFINITY), Interval::point(f64::NEG_INFINITY));
+            // The cells fill these in as they read the samples.
+            self.extremes = Extremes::NONE;
         }
     }
 
-    /// Takes note of the extremes of some samples that take part, each within `error` of its value.
-    pub fn observe(&mut self, (min, max): (f64, f64), error: Upper) {
+    /// Takes note of the extremes of some of the values that take part.
+    pub fn observe(&mut self, Extremes { min, max }: Extremes) {
         if !self.is_whole() {
             let limits = Interval::new(self.segment.summary().min, self.segment.summary().max);
-            let enclose = |sample: f64| Interval::from(Ball::new(sample, error)).within(limits);
-            (self.min, self.max) = (self.min.min(enclose(min)), self.max.max(enclose(max)));
+            let seen = Extremes { min: min.within(limits), max: max.within(limits) };
+            self.extremes = self.extremes.join(seen);
         }
     }
 
@@ -102,4 +113,10 @@ impl Slot {
     pub fn can_open(&self) -> bool {
         self.standing == Standing::Fit && self.segment.is_leaf() && self.segment.node.sampled
     }
+}
+
+pub fn peaks(summary: &Summary, is_opened: bool, centre: f64) -> Peaks {
+    let data = summary.reach_from(centre);
+    let fit = (summary.measures.fit_peak + Upper::new(centre)).min(data + summary.measures.peak);
+    Peaks { data, fit: if is_opened { data } else { fit } }
 }

@@ -5,46 +5,50 @@
 //! more than reading their children. Those that stop being twins go back to slots.
 
 use std::collections::binary_heap::{BinaryHeap, PeekMut};
-use std::ops::{Add, Sub};
+use std::ops::{Add, Range, Sub};
 
 use ordered_float::OrderedFloat;
 
-use super::steering::OPENING_WORTH;
-use super::totals::{Term, Total};
+use super::cells::Cells;
+use super::slot::{Slot, Standing};
 use crate::format::Segment;
 use crate::model::{Family, Summary};
 use crate::numeric::{Ball, Upper};
+use crate::query::bounds::{Term, Total, l2};
+use crate::query::ground::Series;
 use crate::{Result, memory};
 
 /// The number of the product among the monomials of two series.
-pub(super) const PRODUCT: usize = 4;
+pub const PRODUCT: usize = 4;
 
-pub(super) struct Twin {
+/// A split removes about a third of a node's error. Opening a leaf removes all of it, but takes as
+/// long as a dozen splits.
+pub const OPENING_WORTH: f64 = 0.25;
+
+pub struct Twin {
     pub segments: [Segment; 2],
     /// The index of the first shared time.
-    pub start: u32,
+    start: u32,
     /// Bounds `<e, d>`.
     error: Upper,
 }
 
 impl Twin {
     #[inline]
-    pub fn new(segments: [Segment; 2], start: u32) -> Self {
+    fn new(segments: [Segment; 2], start: u32) -> Self {
         let [a, b] = segments.each_ref().map(Segment::summary);
-        // Hölder's inequality beats Cauchy-Schwarz's where a residual is a few spikes.
-        let by_peak = |a: &Summary, b: &Summary| {
-            let half_range = Upper::distance(b.max, b.min) * Upper::new(0.5);
-            a.measures.l1 * b.measures.peak.min(half_range)
-        };
-        let error = (a.measures.norm * b.measures.norm).min(by_peak(a, b)).min(by_peak(b, a));
-        Self { segments, start, error }
+        Self { error: l2::of_twins(a, b), segments, start }
     }
 
-    pub fn count(&self) -> u32 {
+    pub fn span(&self) -> Range<u32> {
+        self.start..self.start + self.count()
+    }
+
+    fn count(&self) -> u32 {
         self.segments[0].summary().count
     }
 
-    pub fn error(&self) -> f64 {
+    fn error(&self) -> f64 {
         self.error.get()
     }
 
@@ -52,7 +56,7 @@ impl Twin {
         !self.segments.iter().any(Segment::is_leaf)
     }
 
-    pub fn can_open(&self) -> bool {
+    fn can_open(&self) -> bool {
         self.segments.iter().all(|segment| segment.is_leaf() && segment.node.sampled)
     }
 
@@ -79,22 +83,17 @@ impl Twin {
     fn marginals(&self, family: Family, centres: [f64; 2]) -> [Ball; PRODUCT] {
         let [[x, xx], [y, yy]] = [0, 1].map(|side| {
             let (node, centre) = (self.segments[side].summary(), centres[side]);
-            let slack = node.measures.slack;
             let sum = node.mean_from(centre) * node.count.into();
             let squares = family.inner_product([node; 2], [centre; 2]);
-            let with_fit = slack * squares.magnitude().sqrt();
-            [
-                sum.widen(slack * Upper::root_of(node.count)),
-                (squares + node.measures.squares()).widen(with_fit + with_fit),
-            ]
+            l2::whole([sum, squares], node.count, node.measures.norm, node.measures.slack)
         });
         [x, y, xx, yy]
     }
 }
 
 /// The twins of a frontier. Their order of merit never changes, so they keep their own queue.
-#[derive(Default)]
-pub(super) struct Twins {
+pub struct Twins {
+    family: Family,
     /// `None` where a twin has left.
     places: Vec<Option<Twin>>,
     queue: BinaryHeap<(OrderedFloat<f64>, u32)>,
@@ -107,7 +106,12 @@ pub(super) struct Twins {
 }
 
 impl Twins {
-    pub fn iter(&self) -> impl Iterator<Item = &Twin> {
+    pub fn new(family: Family) -> Self {
+        let (places, queue) = Default::default();
+        Self { family, places, queue, error: 0.0, marginals: None, term: Term::default() }
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &Twin> {
         self.places.iter().flatten()
     }
 
@@ -131,31 +135,54 @@ impl Twins {
         Some((priority.0, self.places[place as usize].as_ref()?))
     }
 
-    /// Takes in a twin from the slots.
-    pub fn admit(&mut self, twin: Twin, family: Family) -> Result<()> {
-        self.move_marginals(&twin, family, Ball::add);
-        self.push(twin)
+    /// Takes the nodes of an aligned cell if they qualify, and says whether it has them.
+    pub fn take_over(&mut self, cells: &mut Cells, cell: u32) -> Result<bool> {
+        let &[a, b] = cells.members(cell) else { return Ok(false) };
+        let slots = [a, b].map(|id| cells.slot(id));
+        let qualifies =
+            |slot: &&Slot| slot.can_split() && slot.segment.summary().is_least_squares();
+        if slots.iter().all(qualifies) {
+            let twin = Twin::new(slots.map(|slot| slot.segment.clone()), slots[0].span.start);
+            self.move_marginals(&twin, Ball::add);
+            self.push(twin)?;
+            [a, b].into_iter().for_each(|id| cells.slots[id as usize].standing = Standing::Twins);
+        }
+        Ok(cells.slot(a).standing == Standing::Twins)
     }
 
     /// Gives up the [`best`](Self::best).
-    pub fn release(&mut self, family: Family) -> Option<Twin> {
+    pub fn release(&mut self) -> Option<Twin> {
         let (_, place) = self.queue.pop()?;
         let twin = self.places[place as usize].take()?;
         self.error -= twin.error();
-        self.move_marginals(&twin, family, Ball::sub);
+        self.move_marginals(&twin, Ball::sub);
         Some(twin)
     }
 
-    fn move_marginals(&mut self, twin: &Twin, family: Family, by: fn(Ball, Ball) -> Ball) {
+    fn move_marginals(&mut self, twin: &Twin, by: fn(Ball, Ball) -> Ball) {
         if let Some((centres, sums)) = &mut self.marginals {
-            let own = twin.marginals(family, *centres);
+            let own = twin.marginals(self.family, *centres);
             sums.iter_mut().zip(own).for_each(|(sum, own)| *sum = by(*sum, own));
         }
     }
 
-    /// Replaces the [`best`](Self::best) by its children.
+    /// Replaces the [`best`](Self::best) by its children, unless those are no twins.
     #[inline]
-    pub fn split(&mut self, left: Twin, right: Twin) -> Result<()> {
+    pub fn split_best(&mut self, series: &[Series<'_>]) -> Result<bool> {
+        let Some((_, twin)) = self.best() else { return Ok(false) };
+        let children = |side: usize| series[side].forest.children(&twin.segments[side]);
+        match (children(0)?, children(1)?) {
+            (Some([a, a_right]), Some([b, b_right])) if a.summary().count == b.summary().count => {
+                let left = Twin::new([a, b], twin.start);
+                let right = Twin::new([a_right, b_right], left.span().end);
+                self.replace_best(left, right).map(|()| true)
+            }
+            _ => Ok(false),
+        }
+    }
+
+    #[inline]
+    fn replace_best(&mut self, left: Twin, right: Twin) -> Result<()> {
         let Some(mut best) = self.queue.peek_mut() else { return Ok(()) };
         let place = best.1;
         if let Some(priority) = left.priority() {
@@ -179,9 +206,9 @@ impl Twins {
     }
 
     /// Re-adds every twin into the totals of the five moments.
-    pub fn add_up(&mut self, family: Family, centres: &[f64], totals: &mut [Total]) {
+    pub fn add_up(&mut self, centres: &[f64], totals: &mut [Total]) {
         let (&[a, b], false) = (centres, self.places.is_empty()) else { return };
-        let centres = [a, b];
+        let (centres, family) = ([a, b], self.family);
         let marginals = match self.marginals {
             Some((known_for, marginals)) if known_for == centres => marginals,
             _ => self.iter().fold([Ball::ZERO; PRODUCT], |sums, twin| {
@@ -189,25 +216,16 @@ impl Twins {
                 std::array::from_fn(|moment| sums[moment] + own[moment])
             }),
         };
-        let (mut product, mut noise) = (Ball::ZERO, Upper::ZERO);
+        let (mut product, mut error) = (Ball::ZERO, Upper::ZERO);
         for twin in self.iter() {
             product += twin.product(family, centres);
-            noise += twin.error;
+            error += twin.error;
         }
         self.marginals = Some((centres, marginals));
-        (self.error, self.term) = (noise.get(), Term { noise, ..Term::default() });
+        (self.error, self.term) = (error.get(), Term { open: error, ..Term::default() });
         for (total, sum) in totals.iter_mut().zip(marginals.into_iter().chain([product])) {
             total.fits += sum;
         }
-        totals[PRODUCT].residuals.accumulate(&self.term);
-    }
-
-    /// The standard deviation of the product's error, were the residuals independent.
-    pub fn deviation(&self) -> f64 {
-        let of = |twin: &Twin| {
-            let [a, b] = twin.segments.each_ref().map(|node| node.summary().measures.norm.get());
-            a * b / f64::from(twin.count()).sqrt()
-        };
-        self.iter().map(of).fold(0.0, f64::hypot)
+        totals[PRODUCT].add(&self.term);
     }
 }

@@ -1,0 +1,172 @@
+//! What does not change as a query reads on: the series of a domain, and their shared times.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::bounds::Bounds;
+use super::plan::{Domain, Monomials, Trees};
+use crate::error::QueryLimit;
+use crate::format::{Forest, Header, Segment};
+use crate::model::Family;
+use crate::numeric::Interval;
+use crate::series::{Axis, Matching, Selection, Shifted};
+use crate::{Error, Result, host, memory};
+
+/// About what a root takes in memory once it is read, and what more for each monomial.
+const ROOT_BYTES: (usize, usize) = (320, 64);
+
+/// Subtracted from each series before anything is multiplied.
+pub type Centres = SmallVec<[f64; 2]>;
+
+/// Enclose the least and the greatest of some values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extremes {
+    pub min: Interval,
+    pub max: Interval,
+}
+
+impl Extremes {
+    /// Those of no values.
+    pub const NONE: Self =
+        Self { min: Interval::point(f64::INFINITY), max: Interval::point(f64::NEG_INFINITY) };
+
+    /// What a node knows of so many of its points.
+    pub fn of(segment: &Segment, points: usize) -> Self {
+        let (min, max) = (segment.summary().min, segment.summary().max);
+        if points == segment.ranks().len() {
+            Self { min: Interval::point(min), max: Interval::point(max) }
+        } else {
+            Self { min: Interval::new(min, max), max: Interval::new(min, max) }
+        }
+    }
+
+    #[must_use]
+    pub fn join(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+}
+
+pub struct Ground<'a> {
+    pub series: Vec<Series<'a>>,
+    pub monomials: Monomials,
+    /// The highest degree of a monomial.
+    pub degree: usize,
+    pub wants_extremes: bool,
+    pub bounds: Bounds,
+    /// About how many runs the shared times make, in each of which every series' ranks are consecutive.
+    pub runs: u32,
+    /// The number of shared times, and the most that there could have been.
+    pub count: u32,
+    pub possible: u32,
+}
+
+pub struct Series<'a> {
+    pub forest: Rc<Forest<'a>>,
+    pub family: Family,
+    pub selection: Selection,
+    /// The roots that have shared times, with the indexes of those.
+    pub roots: Vec<(Segment, Range<u32>)>,
+}
+
+impl<'a> Series<'a> {
+    fn new(forest: &Rc<Forest<'a>>, selection: Selection) -> Result<Self> {
+        let mut roots = Vec::new();
+        for part in 0..forest.parts().len() {
+            host::check_interrupts();
+            let ranks = forest.ranks(part);
+            let span = selection.index_of(ranks.start)..selection.index_of(ranks.end);
+            if !span.is_empty() {
+                memory::push(&mut roots, (forest.root(part)?, span))?;
+            }
+        }
+        let family = forest.recipe().options.family;
+        Ok(Self { forest: Rc::clone(forest), family, selection, roots })
+    }
+
+    /// The ranks from the first of some shared times to the last.
+    pub fn ranks(&self, span: &Range<u32>) -> Range<u32> {
+        self.selection.run_at(span.start).start..self.selection.run_at(span.end - 1).start + 1
+    }
+
+    /// The mean of the roots' fits.
+    fn mean(&self) -> f64 {
+        let (mut mean, mut count) = (0.0, 0.0);
+        for (root, span) in &self.roots {
+            count += span.len() as f64;
+            mean += (root.summary().mean() - mean) * (span.len() as f64 / count);
+        }
+        mean
+    }
+
+    /// What the roots know.
+    pub fn extremes(&self) -> Extremes {
+        let of_roots = self.roots.iter().map(|(root, span)| Extremes::of(root, span.len()));
+        of_roots.fold(Extremes::NONE, Extremes::join)
+    }
+}
+
+impl<'a> Ground<'a> {
+    /// Takes what it needs, and what a reader of its roots will, out of `room` bytes.
+    pub fn new(
+        domain: Domain,
+        trees: &Trees<'a>,
+        bounds: Bounds,
+        room: &mut usize,
+    ) -> Result<Self> {
+        let Domain { operands, window, monomials, wants_extremes } = domain;
+        let forest = |index: usize| {
+            trees.get(index).and_then(Option::as_ref).ok_or(Error::MissingTree(index))
+        };
+        let mut axes: SmallVec<[Shifted<'_>; 2]> = SmallVec::new();
+        for operand in &operands {
+            axes.push(Shifted { axis: forest(operand.tree)?.as_ref(), shift: operand.shift });
+        }
+        let matching = Matching::new(&axes, &window, *room)?;
+        let (count, possible) = (matching.count(), matching.possible);
+        let runs = matching.selections.iter().map(Selection::runs).fold(0, u32::saturating_add);
+        let mut series = Vec::with_capacity(operands.len());
+        for (operand, selection) in operands.iter().zip(matching.selections) {
+            series.push(Series::new(forest(operand.tree)?, selection)?);
+        }
+        let bytes_of_root = ROOT_BYTES.0 + monomials.count() * ROOT_BYTES.1;
+        let bytes = series
+            .iter()
+            .map(|series| series.selection.bytes() + series.roots.len() * bytes_of_root);
+        let Some(left) = room.checked_sub(bytes.sum()) else {
+            return Err(Error::QueryTooLarge(QueryLimit::Memory));
+        };
+        *room = left;
+        let degree = monomials.degree();
+        Ok(Self { series, monomials, degree, wants_extremes, bounds, runs, count, possible })
+    }
+
+    /// The first guess at where each series lies.
+    pub fn centres(&self) -> Centres {
+        let centre =
+            |series: &Series<'_>| if self.bounds.are_centred() { series.mean() } else { 0.0 };
+        self.series.iter().map(centre).collect()
+    }
+
+    pub fn root_count(&self) -> u64 {
+        self.series.iter().map(|series| series.roots.len() as u64).sum()
+    }
+
+    pub fn has_samples(&self) -> bool {
+        self.series.iter().flat_map(|series| &series.roots).all(|(root, _)| root.node.sampled)
+    }
+
+    /// Adds up something of each tree that has shared times, given its header and about what share of
+    /// its points lies among those times.
+    pub fn over_trees(&self, of: impl Fn(&Header, f64) -> f64) -> f64 {
+        let of_series = |series: &Series<'_>| {
+            let of_root = |(root, span): &(Segment, Range<u32>)| {
+                let tree = series.forest.tree_of(root);
+                of(tree.header(), series.ranks(span).len() as f64 / f64::from(tree.points()))
+            };
+            series.roots.iter().map(of_root).sum::<f64>()
+        };
+        self.series.iter().map(of_series).sum()
+    }
+}

@@ -1,0 +1,92 @@
+//! A domain that is read by levels, down to the samples of some of its cells.
+
+use std::rc::Rc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::allot::allot;
+use super::settings::{Budget, Progress};
+use crate::Result;
+use crate::numeric::Ball;
+use crate::query::bounds::Weight;
+use crate::query::ground::{Ground, Series};
+use crate::query::readers::Enclosure;
+use crate::query::readers::levels::LevelReader;
+use crate::query::readers::samples::{Accuracy, SampleReader};
+
+/// Each round aims at this share of what it needs, since another costs more than a few steps too many.
+/// One that has fallen short shows that the guesses are poor, and makes the next aim lower.
+const MARGINS: [f64; 4] = [0.95, 0.85, 0.6, 0.25];
+
+pub struct Tiled<'a> {
+    ground: Rc<Ground<'a>>,
+    levels: LevelReader<'a>,
+    /// The moments over the cells whose samples have been read.
+    sampled: SmallVec<[Ball; 5]>,
+    rounds: usize,
+}
+
+impl<'a> Tiled<'a> {
+    pub fn new(ground: Rc<Ground<'a>>) -> Result<Self> {
+        let sampled = smallvec![Ball::ZERO; ground.monomials.count()];
+        Ok(Self { levels: LevelReader::new(Rc::clone(&ground))?, ground, sampled, rounds: 0 })
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.levels.nodes()
+    }
+
+    /// Chooses finer levels, at which about the share `keep` of the error is left.
+    pub fn deepen(
+        &mut self,
+        centres: &[f64],
+        weights: &[Weight],
+        keep: f64,
+        budget: Budget,
+    ) -> Result<Progress> {
+        let keep = keep * MARGINS[self.rounds.min(MARGINS.len() - 1)];
+        let allot = |nodes| allot(&self.levels, centres, weights, keep, nodes);
+        let Some(levels) = allot(budget.max_nodes.map_or(f64::INFINITY, |most| most as f64))?
+        else {
+            let is_short = budget.max_nodes.is_some() && allot(f64::INFINITY)?.is_some();
+            return Ok(if is_short { Progress::OverBudget } else { Progress::Exhausted });
+        };
+        self.levels.deepen(&levels);
+        self.rounds += 1;
+        Ok(Progress::Made)
+    }
+
+    /// Drops the sums that were about other centres.
+    pub fn forget_sums(&mut self) {
+        self.sampled.fill(Ball::ZERO);
+        self.levels.forget_handed_over();
+    }
+
+    /// Reads what has been chosen. `None` if the time ran out first.
+    pub fn enclose(&mut self, centres: &[f64], budget: Budget) -> Result<Option<Enclosure>> {
+        let mut samples = SampleReader::new(&self.ground, centres, Accuracy::Quick);
+        let is_done = self.levels.hand_over(|mut span, places| {
+            places
+                .iter()
+                .cloned()
+                .enumerate()
+                .for_each(|(operand, place)| samples.seek(operand, place));
+            while !span.is_empty() && !budget.is_out_of_time() {
+                span.start = samples.add_some(span.clone())?;
+            }
+            Ok(span.is_empty())
+        })?;
+        self.sampled.iter_mut().zip(samples.into_sums()).for_each(|(sum, more)| *sum += more);
+        if !is_done {
+            self.forget_sums();
+            return Ok(None);
+        }
+        Ok(self.levels.enclose(centres, &|| budget.is_out_of_time())?.map(|mut totals| {
+            totals.iter_mut().zip(&self.sampled).for_each(|(total, &sum)| total.fits += sum);
+            Enclosure {
+                totals,
+                extremes: self.ground.series.iter().map(Series::extremes).collect(),
+            }
+        }))
+    }
+}

@@ -1,0 +1,30 @@
+//! About how many nanoseconds each piece of work takes. Only their ratios matter: they choose the work,
+//! and never enter a bound.
+
+/// Starting a fetch from a tree that is out of line, and each of its bytes.
+pub const FETCH: f64 = 3000.0;
+pub const BYTE: f64 = 0.3;
+
+/// Splitting twins, which reads four nodes.
+pub const TWIN_SPLIT: f64 = 500.0;
+
+/// Working out a cell of nodes and their terms, and each run of shared times in it.
+pub const CELL: f64 = 400.0;
+pub const CELL_RUN: f64 = 40.0;
+
+/// One point of a fit or of samples, as a float.
+pub const POINT: f64 = 1.5;
+
+/// Reading a tile's record, and summing it once.
+pub const TILE: f64 = 60.0;
+
+/// One mean of a level: where those of all series cover the same times, and elsewhere.
+pub const ALIGNED_MEAN: f64 = 1.5;
+pub const MEAN: f64 = 5.0;
+
+/// A run of shared times, among the means of a level.
+pub const LEVEL_RUN: f64 = 10.0;
+
+/// A block of samples, and one of its codes.
+pub const BLOCK: f64 = 200.0;
+pub const CODE: f64 = 0.25;

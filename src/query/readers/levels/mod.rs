@@ -1,0 +1,167 @@
+//! Encloses a domain's moments from the levels of its tiles.
+//!
+//! Every tile starts at its top level. The navigator then deepens cells as their [`Outlook`]s suggest.
+//! Those that it takes down to their samples leave this reader, which only says where they lie.
+
+mod means;
+mod outlook;
+mod residual;
+mod sweep;
+mod tiling;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+pub use outlook::Outlook;
+use tiling::{Entry, MOST, TILES_A_NODE, Tiling, reads_at};
+
+use super::effort;
+use crate::Result;
+use crate::format::{self, Header, Place};
+use crate::query::bounds::{Totals, Weight};
+use crate::query::ground::Ground;
+use crate::tree::levels::Level;
+
+/// Calls a function of the tiling, which has a version of its own for a pair of series.
+macro_rules! by_width {
+    ($reader:ident, $module:ident::$function:ident($($argument:expr),*)) => {
+        match $reader.tiling.lanes.len() {
+            2 => $module::$function::<2>($($argument),*),
+            _ => $module::$function::<MOST>($($argument),*),
+        }
+    };
+}
+
+pub struct LevelReader<'a> {
+    ground: Rc<Ground<'a>>,
+    tiling: Tiling,
+}
+
+/// What a [`LevelReader`] takes to start.
+pub struct Outlay {
+    pub effort: f64,
+    /// The most nodes that it counts as.
+    pub nodes: u64,
+    pub bytes: usize,
+}
+
+impl<'a> LevelReader<'a> {
+    /// `None` unless all trees have samples, and those with levels have most of the points.
+    pub fn outlay(ground: &Ground<'_>) -> Option<Outlay> {
+        let tiles = ground.over_trees(|header, share| f64::from(header.index.tiles) * share);
+        let lacking = |header: &Header| if header.index.tiles == 0 { 1.0 } else { 0.0 };
+        let points = ground
+            .over_trees(|header, share| lacking(header) * share * f64::from(header.sizes.points));
+        if !ground.has_samples() || points > f64::from(ground.count) / 2.0 {
+            return None;
+        }
+        let for_each_tile = if points > 0.0 { 1 + TILES_A_NODE } else { 1 } as f64;
+        let most = ground.over_trees(|header, _| for_each_tile * header.most_blocks() as f64 + 1.0);
+        let fetches = ground.root_count() as f64 * effort::FETCH;
+        Some(Outlay {
+            effort: fetches
+                + 2.0 * effort::TILE * tiles
+                + 2.0 * (effort::CODE + effort::BYTE) * points,
+            nodes: (most as u64).div_ceil(TILES_A_NODE),
+            bytes: tiles as usize * size_of::<Entry>(),
+        })
+    }
+
+    /// There must be shared times.
+    pub fn new(ground: Rc<Ground<'a>>) -> Result<Self> {
+        Ok(Self { tiling: Tiling::new(&ground)?, ground })
+    }
+
+    /// Encloses the moments over the cells that are not at their samples. `None` if it was told to stop.
+    pub fn enclose(&self, centres: &[f64], must_stop: &dyn Fn() -> bool) -> Result<Option<Totals>> {
+        by_width!(self, sweep::sweep(&self.ground, centres, &self.tiling, must_stop))
+    }
+
+    /// Calls `visit` with the outlook of each cell, in order of time.
+    pub fn look_ahead(
+        &self,
+        centres: &[f64],
+        weights: &[Weight],
+        visit: impl FnMut(&Outlook) -> Result<()>,
+    ) -> Result<()> {
+        by_width!(self, outlook::look_ahead(&self.ground, centres, &self.tiling, weights, visit))
+    }
+
+    /// The most nodes that taking one cell to a level counts as.
+    pub fn nodes_at(&self, level: Level) -> f64 {
+        (self.tiling.lanes.len() as u64 * reads_at(level)) as f64 / TILES_A_NODE as f64
+    }
+
+    /// Takes a level for each cell, in order of time.
+    pub fn deepen(&mut self, levels: &[Level]) {
+        self.tiling.deepen(levels);
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.tiling.nodes()
+    }
+
+    /// Makes [`hand_over`](Self::hand_over) start from the beginning.
+    pub fn forget_handed_over(&mut self) {
+        self.tiling.set_unread(true);
+    }
+
+    /// Calls `visit` with each cell that has come down to its samples since the last call, and with
+    /// where each series' samples for it lie. It stops if `visit` gives false, and says so.
+    pub fn hand_over(
+        &mut self,
+        mut visit: impl FnMut(Range<u32>, &[Place]) -> Result<bool>,
+    ) -> Result<bool> {
+        let tiling = &self.tiling;
+        if !tiling.lanes.iter().flatten().any(|entry| entry.is_unread) {
+            return Ok(true);
+        }
+        let mut places = vec![Place { rank: 0, bytes: 0..0 }; tiling.lanes.len()];
+        for cell in tiling.cells::<MOST>() {
+            if tiling.level(&cell) == Level::Samples
+                && tiling.entries(&cell).any(|entry| entry.is_unread)
+            {
+                for (operand, place) in places.iter_mut().enumerate() {
+                    self.move_place(operand, cell.at[operand], &cell.span, place)?;
+                }
+                if !visit(cell.span, &places)? {
+                    return Ok(false);
+                }
+            }
+        }
+        self.tiling.set_unread(false);
+        Ok(true)
+    }
+
+    /// Moves a series' place on to a tile, and makes it reach as far as is worth fetching at once.
+    #[inline]
+    fn move_place(
+        &self,
+        operand: usize,
+        at: usize,
+        span: &Range<u32>,
+        place: &mut Place,
+    ) -> Result<()> {
+        let (series, entries) = (&self.ground.series[operand], &self.tiling.lanes[operand][at..]);
+        let (rank, bytes) = (entries[0].mark.rank, entries[0].samples());
+        if !entries[0].has_levels() {
+            let (root, span) =
+                &series.roots[series.roots.partition_point(|(_, own)| own.end <= span.start)];
+            if place.bytes.is_empty() || place.rank < rank {
+                *place = Place::below(series.forest.tree_of(root), root, series.ranks(span))?;
+            }
+            return Ok(());
+        }
+        let tree = series.forest.ranks(series.forest.part_at(rank));
+        let mut end = place.bytes.end;
+        if !tree.contains(&place.rank) || end < bytes.end {
+            let later = entries.iter().take_while(|next| next.mark.rank < tree.end);
+            end = format::worth_fetching(
+                &bytes,
+                later.filter(|next| next.is_unread).map(Entry::samples),
+            );
+        }
+        *place = Place { rank, bytes: bytes.start..end };
+        Ok(())
+    }
+}

@@ -1,0 +1,272 @@
+//! A cell's sums of products of fits: in closed form, or point by point where there is none.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::cells::{Cells, Ids};
+use super::slot::Slot;
+use crate::format::SampleStream;
+use crate::limits::MAX_OPERANDS;
+use crate::numeric::{Ball, Dense, Line, LineSums, Poly, PowerSums, Upper};
+use crate::query::ground::{Ground, Series};
+use crate::query::readers::curve::{Curve, add_moments};
+use crate::query::readers::effort;
+use crate::query::readers::points::{self, Floats, Points};
+use crate::{Result, host};
+
+/// Runs of shared times that are shorter than this, on average, are quicker summed point by point.
+const SHORT_RUN: u32 = 64;
+
+/// The most shared times to a kernel call.
+const CHUNK: u32 = 2048;
+
+/// Where things are among a cell's sums: first one for each monomial, then the *ramps*. A ramp is the
+/// sum of a node's own coordinate `u` times 1 or times a fit, which projecting on its lines needs.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    monomials: usize,
+    operands: usize,
+}
+
+impl Layout {
+    #[inline]
+    pub fn of(ground: &Ground<'_>) -> Self {
+        Self { monomials: ground.monomials.count(), operands: ground.series.len() }
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.monomials + self.operands * (self.operands + 1)
+    }
+
+    /// The ramp of `operand`'s node, times the fit of `other` or else times 1.
+    #[inline]
+    pub fn ramp(self, operand: usize, other: Option<usize>) -> usize {
+        self.monomials + operand * (self.operands + 1) + other.unwrap_or(self.operands)
+    }
+}
+
+#[inline]
+pub fn needs_ramps(ground: &Ground<'_>, slot: &Slot) -> bool {
+    let projects = !slot.is_whole() || ground.series.len() > 1;
+    projects
+        && !slot.is_opened()
+        && ground.bounds.are_centred()
+        && ground.series[slot.operand].family.holds_lines()
+}
+
+/// Whether each node is exactly the cell, with a fit from one family.
+pub fn is_aligned(ground: &Ground<'_>, cells: &Cells, cell: u32) -> bool {
+    let coincides = |slot: &Slot| {
+        slot.span == cells.cell(cell).span
+            && slot.is_whole()
+            && !slot.is_opened()
+            && ground.series[slot.operand].family == ground.series[0].family
+    };
+    ground.degree <= 2 && cells.slots_in(cell).all(coincides)
+}
+
+fn is_ragged(ground: &Ground<'_>) -> bool {
+    ground.count / ground.runs.max(1) < SHORT_RUN && ground.count > SHORT_RUN
+}
+
+/// What summing the fits over so many shared times takes, where they are not aligned.
+pub fn effort_over(ground: &Ground<'_>, points: usize) -> f64 {
+    let for_each_point = if is_ragged(ground) {
+        2.0 * effort::POINT * ground.series.len() as f64
+    } else {
+        effort::CELL_RUN * f64::from(ground.runs) / f64::from(ground.count.max(1))
+    };
+    effort::CELL + for_each_point * points as f64
+}
+
+/// One operand over some consecutive shared times.
+struct Part<C> {
+    /// The fit, less the centre.
+    fit: C,
+    /// The node's coordinate, if its ramps are needed.
+    coordinate: Option<C>,
+}
+
+pub struct Summer<'g, 'a> {
+    pub ground: &'g Ground<'a>,
+    pub centres: &'g [f64],
+    /// The cell's own.
+    pub sums: &'g mut [Ball],
+}
+
+impl Summer<'_, '_> {
+    /// Works out a cell's sums by the quickest way that applies, and says what that took.
+    pub fn sum(&mut self, cells: &mut Cells, cell: u32, floats: &mut Floats) -> Result<f64> {
+        self.sums.fill(Ball::ZERO);
+        let (points, opened) = (
+            cells.cell(cell).span.len(),
+            cells.slots_in(cell).filter(|slot| slot.is_opened()).count(),
+        );
+        if cells.cell(cell).is_aligned {
+            self.aligned(cells, cell);
+            return Ok(effort::CELL);
+        }
+        if opened > 0 || is_ragged(self.ground) {
+            self.by_points(cells, cell, floats)?;
+        } else {
+            self.by_runs(cells, cell);
+        }
+        let of_samples = opened as f64 * (effort::FETCH + effort::POINT * points as f64);
+        Ok(effort_over(self.ground, points) + of_samples)
+    }
+
+    /// Over one orthogonal basis, sums of products follow from the coefficients.
+    fn aligned(&mut self, cells: &Cells, cell: u32) {
+        let (members, family) = (cells.members(cell), self.ground.series[0].family);
+        let summary = |operand: u8| cells.slot(members[usize::from(operand)]).segment.summary();
+        let centre = |operand: u8| self.centres[usize::from(operand)];
+        for (factors, sum) in self.ground.monomials.factors().zip(&mut *self.sums) {
+            *sum = match *factors {
+                [a] => summary(a).mean_from(centre(a)) * summary(a).count.into(),
+                [a, b] => family.inner_product([a, b].map(summary), [a, b].map(centre)),
+                _ => Ball::UNKNOWN,
+            };
+        }
+    }
+
+    /// Sums over each run in which every fit is one polynomial.
+    fn by_runs(&mut self, cells: &Cells, cell: u32) {
+        let ground = self.ground;
+        let is_straight =
+            ground.degree <= 2 && ground.series.iter().all(|series| series.family.is_straight());
+        let Range { start: mut index, end } = cells.cell(cell).span;
+        let mut lines: SmallVec<[Part<Line>; 2]> = SmallVec::new();
+        let mut polys: SmallVec<[Part<Poly>; 2]> = SmallVec::new();
+        while index < end {
+            host::check_interrupts();
+            let (mut len, mut starts) = (end - index, [0; MAX_OPERANDS]);
+            for ((slot, series), start) in cells.slots_in(cell).zip(&ground.series).zip(&mut starts)
+            {
+                let ranks = series.selection.run_at(index);
+                *start = ranks.start - slot.segment.rank;
+                len = len.min(ranks.len() as u32);
+                if !is_straight {
+                    let count = slot.segment.summary().count;
+                    len = len.min(series.family.piece_end(count, *start) - *start);
+                }
+            }
+            for (slot, start) in cells.slots_in(cell).zip(starts) {
+                let (summary, run) = (slot.segment.summary(), start..start + len);
+                let (family, centre) =
+                    (ground.series[slot.operand].family, self.centres[slot.operand]);
+                let coordinate = Line::coordinate(summary.count, &run);
+                let ramp = needs_ramps(ground, slot).then_some(coordinate);
+                if is_straight {
+                    let fit = summary.line(centre, coordinate);
+                    lines.push(Part { fit, coordinate: ramp.map(|[a, b]| Line::new(a, b)) });
+                } else {
+                    let fit = summary.curve(family, centre, &run);
+                    polys.push(Part { fit, coordinate: ramp.map(Poly::new) });
+                }
+            }
+            if is_straight {
+                self.accumulate(&lines, &LineSums::new(len));
+            } else {
+                let degree = polys.iter().map(|part| part.fit.degree()).fold(1, usize::max);
+                self.accumulate(&polys, &PowerSums::new(len, degree * ground.degree));
+            }
+            lines.clear();
+            polys.clear();
+            index += len;
+        }
+    }
+
+    /// For opened leaves, and for shared times too ragged for closed forms.
+    fn by_points(&mut self, cells: &mut Cells, cell: u32, floats: &mut Floats) -> Result<()> {
+        let (ground, span) = (self.ground, cells.cell(cell).span.clone());
+        let mut streams = Vec::new();
+        for (slot, series) in cells.slots_in(cell).zip(&ground.series) {
+            let segment = &slot.segment;
+            let open = || {
+                SampleStream::below(series.forest.tree_of(segment), segment, series.ranks(&span))
+            };
+            streams.push(slot.is_opened().then(open).transpose()?);
+        }
+
+        let members = Ids::from(cells.members(cell));
+        let mut parts: SmallVec<[Part<Dense>; 2]> = SmallVec::new();
+        let mut chunk = span.start..span.start;
+        while chunk.end < span.end {
+            host::check_interrupts();
+            chunk = chunk.end..span.end.min(chunk.end + CHUNK);
+            // A chunk stays within one block of each series, so samples are read where they lie.
+            let mut blocks: SmallVec<[_; 2]> = SmallVec::new();
+            for (stream, series) in streams.iter_mut().zip(&ground.series) {
+                let run = series.selection.run_at(chunk.start);
+                let block = stream.as_mut().map(|stream| stream.block_at(run.start)).transpose()?;
+                if let Some((_, ranks)) = &block {
+                    chunk.end = chunk.end.min(series.selection.index_of(ranks.end));
+                }
+                blocks.push(block.zip(Some(run)));
+            }
+            for (&member, block) in members.iter().zip(blocks) {
+                let slot = &mut cells.slots[member as usize];
+                let (series, centre) = (&ground.series[slot.operand], self.centres[slot.operand]);
+                let summary = slot.segment.summary();
+                let coordinate = |run: &Range<u32>| Poly::coordinate(summary.count, run);
+                let coordinate =
+                    needs_ramps(ground, slot).then(|| evaluate(series, slot, &chunk, coordinate));
+                let fit = match block {
+                    Some(((block, ranks), run)) => {
+                        let (selection, indexes) = (&series.selection, chunk.clone());
+                        let points = Points { selection, indexes, rank: ranks.start, run };
+                        let samples = floats.read(block, &points, centre);
+                        slot.observe(points::extremes(&block.header, samples.extremes()));
+                        samples
+                    }
+                    None => evaluate(series, slot, &chunk, |run| {
+                        summary.curve(series.family, centre, run)
+                    }),
+                };
+                parts.push(Part { fit, coordinate });
+            }
+            self.accumulate(&parts, &());
+            floats.recycle(parts.drain(..).map(|part| part.fit));
+        }
+        Ok(())
+    }
+
+    /// Adds some consecutive shared times to the sums.
+    #[inline]
+    fn accumulate<C: Curve>(&mut self, parts: &[Part<C>], points: &C::Points) {
+        add_moments(&self.ground.monomials, |operand| &parts[operand].fit, points, self.sums);
+        let layout = Layout::of(self.ground);
+        for (operand, part) in parts.iter().enumerate() {
+            let Some(coordinate) = &part.coordinate else { continue };
+            self.sums[layout.ramp(operand, None)] += coordinate.sum(points);
+            for (other, part) in parts.iter().enumerate() {
+                self.sums[layout.ramp(operand, Some(other))] += coordinate.dot(&part.fit, points);
+            }
+        }
+    }
+}
+
+/// A function of a node's points, given piece by piece, at some shared times.
+fn evaluate(
+    series: &Series<'_>,
+    slot: &Slot,
+    indexes: &Range<u32>,
+    piece: impl Fn(&Range<u32>) -> Poly,
+) -> Dense {
+    let (rank, count) = (slot.segment.rank, slot.segment.summary().count);
+    let last = series.selection.run_at(indexes.end - 1).start - rank;
+    let (mut values, mut scratch) = (Vec::with_capacity(indexes.len()), Vec::new());
+    let (mut index, mut error) = (indexes.start, Upper::ZERO);
+    while index < indexes.end {
+        let start = series.selection.run_at(index).start - rank;
+        let run = start..series.family.piece_end(count, start).min(last + 1).min(start + CHUNK);
+        let poly = piece(&run);
+        poly.evaluate(run.len(), &mut scratch);
+        let end = series.selection.index_of(rank + run.end);
+        series.selection.gather(index..end, rank + start, &scratch, &mut values);
+        (index, error) = (end, error.max(poly.evaluation_error()));
+    }
+    Dense::centred(&values, 0.0, error * Upper::root_of(indexes.len() as u32))
+}

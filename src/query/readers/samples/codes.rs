@@ -1,0 +1,99 @@
+//! Sums over samples without turning them into floats.
+//!
+//! A block's values lie on a line in its codes, up to rounding. The sums of the codes and of their
+//! products are exact integers, and give those of the values in a few operations for each block.
+
+use crate::numeric::kernels::{CodeSums, Lattice};
+use crate::numeric::{Ball, Upper, gamma};
+use crate::query::readers::points::sample_error;
+use crate::tree::samples::BlockHeader;
+
+/// With no more bits than this, the sums over a block are exact as floats too.
+pub const MAX_BITS: u8 = 20;
+
+/// Some of a block's centred values, as `middle + step · (code − origin)`.
+#[derive(Clone, Copy, Default)]
+pub struct Coded {
+    count: i64,
+    /// Near the mean code, so that nothing cancels.
+    origin: i64,
+    /// Of the codes less that.
+    sum: i64,
+    squares: i64,
+    middle: f64,
+    step: f64,
+    /// Bounds the norm of the line.
+    norm: Upper,
+    /// Bound the norm of its distance from the samples, with what the sums round, and of theirs from
+    /// the values.
+    rounding: Upper,
+    sampling: Upper,
+}
+
+impl Coded {
+    /// For so many codes, of which there is at least one.
+    #[inline]
+    pub fn new(header: &BlockHeader, centre: f64, count: u32, codes: CodeSums) -> Self {
+        let Lattice { base, scale, divisor } = header.lattice();
+        let (n, sum) = (i64::from(count), codes.sum as i64);
+        let origin = i64::from(codes.sum as u32 / count);
+        let squares = codes.squares as i64 - origin * (2 * sum - n * origin);
+        let (middle, step) = ((base + origin as f64 * scale) / divisor - centre, scale / divisor);
+
+        let root = Upper::root_of(count);
+        let norm = Upper::new(middle) * root + Upper::new(step) * Upper::new(squares as f64).sqrt();
+        let widest =
+            (Upper::new(base) + Upper::new(scale) * Upper::from((1 << header.bits) - 1)) / divisor;
+        // A sample rounds three times, and so does the line's middle. A sum's terms round five times.
+        let rounding = gamma(6) * (widest * root + norm);
+        let sampling = sample_error(header, count);
+        Self {
+            count: n,
+            origin,
+            sum: sum - n * origin,
+            squares,
+            middle,
+            step,
+            norm,
+            rounding,
+            sampling,
+        }
+    }
+
+    /// Whether floats would give much the same bounds.
+    #[inline]
+    pub fn is_as_good_as_floats(&self) -> bool {
+        self.rounding.get() <= self.sampling.get().max(1e-13 * self.norm.get())
+    }
+
+    #[inline]
+    pub fn sum(&self) -> Ball {
+        let sum = self.count as f64 * self.middle + self.step * self.sum as f64;
+        Ball::new(sum, self.error() * Upper::root_of(self.count as u32))
+    }
+
+    #[inline]
+    pub fn squares(&self) -> Ball {
+        self.product(self, self.squares)
+    }
+
+    /// Given the sum of the products of the two's codes.
+    #[inline]
+    pub fn dot(&self, other: &Self, products: u64) -> Ball {
+        let shifts = self.origin * other.sum + other.origin * (self.sum + self.count * self.origin);
+        self.product(other, products as i64 - shifts)
+    }
+
+    #[inline]
+    fn product(&self, other: &Self, products: i64) -> Ball {
+        let with_middle = self.count as f64 * other.middle + other.step * other.sum as f64;
+        let with_codes = other.middle * self.sum as f64 + other.step * products as f64;
+        let error = self.error() * (other.norm + other.error()) + other.error() * self.norm;
+        Ball::new(self.middle * with_middle + self.step * with_codes, error)
+    }
+
+    #[inline]
+    fn error(&self) -> Upper {
+        self.rounding + self.sampling
+    }
+}

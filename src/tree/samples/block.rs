@@ -1,0 +1,81 @@
+//! A block of samples, unpacked.
+
+use super::header::{BlockHeader, EXCEPTION_BYTES};
+use crate::numeric::{kernels, packing};
+use crate::{Error, Result, host};
+
+/// Its buffers serve one block after another.
+#[derive(Default)]
+pub struct Block {
+    pub header: BlockHeader,
+    /// One for each point. That of an exception means nothing.
+    pub codes: Vec<u32>,
+    /// Places in ascending order, with their values.
+    pub exceptions: Vec<(u32, f64)>,
+    values: Vec<f64>,
+    has_values: bool,
+}
+
+impl Block {
+    /// Takes in a header, and all of the block's bytes after it.
+    pub fn unpack(&mut self, header: BlockHeader, body: &[u8]) -> Result<()> {
+        let (packed, exceptions) = body.split_at(header.code_bytes());
+        (self.header, self.has_values) = (header, false);
+        self.codes.resize(header.count.into(), 0);
+        packing::unpack(packed, header.bits, &mut self.codes);
+        self.exceptions.clear();
+        let mut free = 0..u32::from(header.count);
+        for &[low, high, ref exact @ ..] in exceptions.as_chunks::<EXCEPTION_BYTES>().0 {
+            let place = u16::from_le_bytes([low, high]).into();
+            if !free.contains(&place) {
+                return Err(Error::Damaged("an exception lies outside its block"));
+            }
+            free.start = place + 1;
+            self.exceptions.push((place, f64::from_le_bytes(*exact)));
+        }
+        Ok(())
+    }
+
+    pub fn values(&mut self) -> &[f64] {
+        if !std::mem::replace(&mut self.has_values, true) {
+            self.values.resize(self.codes.len(), 0.0);
+            kernels::dequantise(&self.codes, self.header.lattice(), &mut self.values);
+            self.exceptions.iter().for_each(|&(place, value)| self.values[place as usize] = value);
+        }
+        &self.values
+    }
+
+    /// One of the [`values`](Self::values), without decoding the others.
+    #[inline]
+    pub fn value(&self, place: u32) -> f64 {
+        match self.exceptions.binary_search_by_key(&place, |&(place, _)| place) {
+            Ok(found) => self.exceptions[found].1,
+            Err(_) => self.header.lattice().value(self.codes[place as usize]),
+        }
+    }
+}
+
+/// Goes through some whole blocks that are in memory.
+pub struct Blocks<'a> {
+    rest: &'a [u8],
+    block: Block,
+}
+
+impl<'a> Blocks<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self { rest: bytes, block: Block::default() }
+    }
+
+    #[expect(clippy::should_implement_trait, reason = "an iterator cannot lend its item")]
+    pub fn next(&mut self) -> Result<Option<&mut Block>> {
+        if self.rest.is_empty() {
+            return Ok(None);
+        }
+        host::check_interrupts();
+        let header = BlockHeader::read(self.rest)?;
+        let bytes = self.rest.split_off(..header.block_bytes());
+        let bytes = bytes.ok_or(Error::Damaged("samples end early"))?;
+        self.block.unpack(header, &bytes[BlockHeader::BYTES..])?;
+        Ok(Some(&mut self.block))
+    }
+}
