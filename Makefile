@@ -39,11 +39,12 @@ test: lint test-engine test-regress demo test-real-data test-server test-version
 
 lint: lint-scripts lint-rust ## Run lint-scripts and lint-rust
 
-lint-scripts: setup-python ## Run shellcheck, ruff and mypy
+lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and look for import circles
 	$(VENV)/shellcheck --external-sources $(SHELL_SCRIPTS)
 	$(VENV)/ruff format --check $(RUFF_OPTIONS)
 	$(VENV)/ruff check $(RUFF_OPTIONS)
 	$(VENV)/mypy --config-file scripts/mypy.ini
+	$(VENV)/python tests/imports.py
 
 # Clippy uses the release profile to share pgrx's generated bindings with the build.
 lint-rust: setup-server ## Run rustfmt and clippy

@@ -199,6 +199,10 @@ CREATE FUNCTION segtree_trim(tree segtree, max_bytes bigint) RETURNS segtree
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION segtree_trim IS 'the most accurate tree that fits in so many bytes';
 
+CREATE FUNCTION segtree_rewrite(tree segtree) RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_rewrite IS 'the same tree in the current format, with its levels';
+
 -- Looking inside ---------------------------------------------------------------------------------
 
 CREATE FUNCTION segtree_info(tree segtree,

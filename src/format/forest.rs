@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Reader, Segment};
-use crate::series::{Axis, Block, Chapter};
+use crate::series::{Axis, Block, Chapter, PackedAxis};
 use crate::tree::{self, Outline, Recipe};
 use crate::{Error, Result, memory};
 
@@ -79,6 +79,13 @@ impl<'a> Forest<'a> {
         self.tree_of(parent).children(parent)
     }
 
+    /// The tree that has a block, and how many points and blocks come before it.
+    fn part_with_block(&self, index: u32) -> Result<(&Reader<'a>, (u32, u32))> {
+        let part = self.starts.partition_point(|&(_, start)| start <= index) - 1;
+        let tree = self.parts.get(part).ok_or(Error::Damaged("the axis ends early"))?;
+        Ok((tree, self.starts[part]))
+    }
+
     /// The number of the tree that holds a rank.
     #[inline]
     pub fn part_at(&self, rank: u32) -> usize {
@@ -100,20 +107,21 @@ impl Axis for Forest<'_> {
     }
 
     fn block(&self, index: u32) -> Result<Block> {
-        if let [only] = &*self.parts {
-            return only.block(index);
-        }
-        let part = self.starts.partition_point(|&(_, start)| start <= index) - 1;
-        let Some(tree) = self.parts.get(part) else {
-            return Err(Error::Damaged("the axis ends early"));
-        };
-        let (rank, first_block) = self.starts[part];
+        let (tree, (rank, first_block)) = self.part_with_block(index)?;
         let block = tree.block(index - first_block)?;
         Ok(Block { rank: rank + block.rank, ..block })
     }
 
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()> {
         self.parts[self.part_at(block.rank)].codes(block, out)
+    }
+
+    fn read_blocks(&self, indexes: Range<u32>, out: &mut PackedAxis) -> Result<()> {
+        let (tree, (rank, first_block)) = self.part_with_block(indexes.start)?;
+        let end = (indexes.end - first_block).min(tree.block_count());
+        tree.read_blocks(indexes.start - first_block..end, out)?;
+        out.blocks.iter_mut().for_each(|block| block.rank += rank);
+        Ok(())
     }
 
     fn chapter_from(&self, rank: u32) -> Result<Option<Chapter>> {

@@ -30,6 +30,12 @@ pub trait Source {
 
     /// Appends exactly the bytes of a range, which lies within the size.
     fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> Result<()>;
+
+    /// Some bytes that end with those of such a range.
+    fn fetch(&self, range: Range<usize>) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.read(range, &mut bytes).map(|()| bytes)
+    }
 }
 
 impl<T: AsRef<[u8]>> Source for T {
@@ -49,18 +55,16 @@ impl<T: AsRef<[u8]>> Source for T {
 /// The bytes of one fetch.
 struct Extent {
     start: usize,
+    end: usize,
+    /// They may begin with some that are not the tree's.
     bytes: Vec<u8>,
 }
 
 impl Extent {
     #[inline]
-    fn end(&self) -> usize {
-        self.start + self.bytes.len()
-    }
-
-    #[inline]
     fn get(&self, range: &Range<usize>) -> Option<&[u8]> {
-        self.bytes.get(range.start.checked_sub(self.start)?..range.end - self.start)
+        let is_held = self.start <= range.start && range.end <= self.end;
+        is_held.then(|| &self.bytes[self.bytes.len() - (self.end - range.start)..][..range.len()])
     }
 }
 
@@ -71,6 +75,7 @@ pub(super) struct Pager<'a> {
     /// In order, and disjoint.
     kept: RefCell<Vec<Rc<Extent>>>,
     kept_bytes: Cell<usize>,
+    fetches: Cell<u32>,
     /// Whether what is read only in passing is kept too, and the cache never starts over.
     pub keeps_all: Cell<bool>,
 }
@@ -83,12 +88,17 @@ impl<'a> Pager<'a> {
             source,
             kept: RefCell::default(),
             kept_bytes: Cell::new(0),
+            fetches: Cell::new(0),
             keeps_all: Cell::new(false),
         }
     }
 
     pub fn size(&self) -> usize {
         self.size
+    }
+
+    pub fn fetches(&self) -> u32 {
+        self.fetches.get()
     }
 
     pub fn forget(&self) {
@@ -149,20 +159,19 @@ impl<'a> Pager<'a> {
     /// rest, and of `likely`, as is not there yet.
     fn extent(&self, needed: Range<usize>, likely: Range<usize>, keep: bool) -> Result<Rc<Extent>> {
         let mut kept = self.kept.borrow_mut();
-        let mut place = kept.partition_point(|extent| extent.end() <= needed.start);
+        let mut place = kept.partition_point(|extent| extent.end <= needed.start);
         let free_end = match kept.get(place) {
             Some(extent) if extent.start <= needed.start => return Ok(Rc::clone(extent)),
             Some(extent) => extent.start,
             None => self.size,
         };
-        let free_start = kept[..place].last().map_or(0, |extent| extent.end());
+        let free_start = kept[..place].last().map_or(0, |extent| extent.end);
         let start = likely.start.clamp(needed.start.saturating_sub(BULK / 2), needed.start);
         let start = (start / CHUNK * CHUNK).max(free_start);
-        let end = likely.end.max(needed.end).min(start + BULK);
-        let mut bytes = Vec::new();
-        self.source.read(start..end.next_multiple_of(CHUNK).min(free_end), &mut bytes)?;
-
-        let extent = Rc::new(Extent { start, bytes });
+        let end =
+            likely.end.max(needed.end).min(start + BULK).next_multiple_of(CHUNK).min(free_end);
+        let extent = Rc::new(Extent { start, end, bytes: self.source.fetch(start..end)? });
+        self.fetches.set(self.fetches.get().saturating_add(1));
         if keep {
             if self.kept_bytes.get() > MAX_KEPT_BYTES && !self.keeps_all.get() {
                 kept.clear();
@@ -210,7 +219,7 @@ impl Scan<'_> {
         self.joined.clear();
         let mut rest = range.clone();
         while !rest.is_empty() {
-            let holds = |extent: &Rc<Extent>| (extent.start..extent.end()).contains(&rest.start);
+            let holds = |extent: &Rc<Extent>| (extent.start..extent.end).contains(&rest.start);
             let extent = match self.extent.take().filter(holds) {
                 Some(extent) => extent,
                 None => {
@@ -218,7 +227,7 @@ impl Scan<'_> {
                     self.pager.extent(rest.clone(), start..likely.end, self.keeps)?
                 }
             };
-            let part = rest.start..rest.end.min(extent.end());
+            let part = rest.start..rest.end.min(extent.end);
             if part != range {
                 memory::extend(&mut self.joined, extent.get(&part).unwrap_or_default())?;
             }

@@ -6,7 +6,7 @@ use super::header::{Header, Sections};
 use super::pager::{CHUNK, PAGE, Pager, Source};
 use super::record::{BLOCK_BYTES, CHAPTER_BYTES, node_bytes, read_block, read_chapter, read_node};
 use crate::model::Summary;
-use crate::series::{Axis, Block, Chapter};
+use crate::series::{Axis, Block, Chapter, PackedAxis};
 use crate::tree::Node;
 use crate::{Error, Result, memory};
 
@@ -124,12 +124,14 @@ impl<'a> Reader<'a> {
     }
 
     /// The first two pages are short, since many queries need only the top of a tree. One that gets to
-    /// the third needs most of it.
+    /// the third needs most of it. Below that, a few descents each need one record here and there.
     fn nodes_around(&self, offset: usize) -> Range<usize> {
+        const FEW_FETCHES: u32 = 48;
         let base = self.sections.nodes / CHUNK * CHUNK;
         let pages = match (offset - base) / PAGE {
             page @ ..2 => page..page + 1,
             ..6 => 2..6,
+            _ if self.pager.fetches() < FEW_FETCHES => return offset..offset,
             page => page / 2 * 2..page / 2 * 2 + 2,
         };
         base + pages.start * PAGE..(base + pages.end * PAGE).min(self.sections.marks)
@@ -187,6 +189,34 @@ impl Axis for Reader<'_> {
         let (codes, likely) = (start..start + block.code_bytes(), || self.axis_around(start));
         self.pager.with(codes, likely, |codes| memory::extend(out, codes))?;
         block.check_codes(out)
+    }
+
+    fn read_blocks(&self, indexes: Range<u32>, out: &mut PackedAxis) -> Result<()> {
+        let [start, end] = [indexes.start, indexes.end]
+            .map(|index| self.sections.blocks + index as usize * BLOCK_BYTES);
+        let mut codes = 0..0;
+        out.blocks.clear();
+        let read = |records: &[u8]| {
+            for block in
+                records.as_chunks::<BLOCK_BYTES>().0.iter().map(|record| read_block(record))
+            {
+                block.check(self.points())?;
+                if out.blocks.is_empty() {
+                    codes = block.offset as usize..block.offset as usize;
+                }
+                out.blocks.push(Block { offset: codes.len() as u32, ..block });
+                codes.end += block.code_bytes();
+            }
+            Ok(())
+        };
+        self.pager.with(start..end, || self.axis_around(start), read)?;
+        let codes = self.sections.codes + codes.start..self.sections.codes + codes.end;
+        out.codes.clear();
+        self.pager.with(
+            codes.clone(),
+            || self.axis_around(codes.start),
+            |codes| memory::extend(&mut out.codes, codes),
+        )
     }
 
     fn chapter_from(&self, rank: u32) -> Result<Option<Chapter>> {

@@ -120,11 +120,12 @@ impl Mark {
     #[inline]
     #[must_use]
     pub fn after(&self, tile: &Tile) -> Self {
-        let bytes = tile.code_bytes();
         Self {
             rank: self.rank.saturating_add(tile.count.into()),
             samples: self.samples.saturating_add(tile.sample_bytes.into()),
-            codes: std::array::from_fn(|place| self.codes[place].saturating_add(bytes[place])),
+            codes: std::array::from_fn(|place| {
+                self.codes[place].saturating_add(tile.code_bytes(place))
+            }),
         }
     }
 }

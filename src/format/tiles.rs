@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::pager::{BULK, PAGE, Scan};
 use super::reader::Reader;
 use super::record::{MARK_BYTES, Mark, TILE_BYTES, TILES_A_MARK, read_mark, read_tile};
+use crate::numeric::kernels::SPARE_BYTES;
 use crate::tree::levels::Tile;
 use crate::{Error, Result, host};
 
@@ -96,7 +97,7 @@ pub struct CodeStream<'a> {
 }
 
 impl CodeStream<'_> {
-    /// Some of the level's bytes. `later` gives those that will be wanted after them, in order.
+    /// Some of the level's bytes, and [`SPARE_BYTES`] more. `later` gives those that will be wanted after them, in order.
     #[inline]
     pub fn get<Later: Iterator<Item = Range<u32>>>(
         &mut self,
@@ -105,7 +106,7 @@ impl CodeStream<'_> {
     ) -> Result<&[u8]> {
         let (start, range) = (self.start, bytes.start as usize..bytes.end as usize);
         let likely = || start + range.start..start + worth_fetching(&bytes, later()) as usize;
-        self.scan.get(start + range.start..start + range.end, likely)
+        self.scan.get(start + range.start..start + range.end + SPARE_BYTES, likely)
     }
 }
 

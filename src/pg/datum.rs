@@ -107,22 +107,45 @@ impl Source for Stored {
     }
 
     fn read(&self, range: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
+        match self.in_memory() {
+            Some(bytes) => memory::extend(out, &bytes[range]),
+            None => memory::extend(out, &self.fetch(range)?[pg_sys::VARHDRSZ..]),
+        }
+    }
+
+    /// Does what `pg_detoast_datum_slice` does, but into memory that can be kept, which saves a copy.
+    fn fetch(&self, range: Range<usize>) -> Result<Vec<u8>> {
+        let size = pg_sys::VARHDRSZ + range.len();
+        let mut slice = memory::with_capacity(size)?;
+        slice.extend(((size as u32) << 2).to_le_bytes());
         if let Some(bytes) = self.in_memory() {
-            return memory::extend(out, &bytes[range]);
+            slice.extend_from_slice(&bytes[range]);
+        } else if !range.is_empty() {
+            assert!(range.end <= self.size, "a fetch must lie within the value");
+            // SAFETY: the datum is a pointer to an uncompressed value in a TOAST table, and the range is
+            // within that value. `slice` has the header and the room of a plain value of the range's size.
+            // The table's access method fills all of it, or raises an error, which the boundary catches.
+            unsafe {
+                let pointer = varlena::vardata_1b_e(self.pointer);
+                let external = pointer.cast::<pg_sys::varatt_external>().read_unaligned();
+                let lock = pg_sys::AccessShareLock as pg_sys::LOCKMODE;
+                let table = pg_sys::table_open(external.va_toastrelid, lock);
+                let fetch = (*table)
+                    .rd_tableam
+                    .as_ref()
+                    .and_then(|method| method.relation_fetch_toast_slice);
+                let fetch = fetch.ok_or(Error::Damaged("its table cannot hold it"))?;
+                let [whole, start, len] =
+                    [self.size, range.start, range.len()].map(|bytes| bytes as i32);
+                let out = slice.as_mut_ptr().cast();
+                pg_sys::ffi::pg_guard_ffi_boundary(|| {
+                    fetch(table, external.va_valueid, whole, start, len, out)
+                });
+                pg_sys::table_close(table, lock);
+                slice.set_len(size);
+            }
         }
-        // SAFETY: the range is within a datum of under 1 GB, and the slice is a fresh plain value.
-        let slice = unsafe {
-            let pointer = pg_sys::pg_detoast_datum_slice(
-                self.pointer,
-                range.start as i32,
-                range.len() as i32,
-            );
-            Self { pointer, size: varlena::varsize_any_exhdr(pointer), place: Place::Unpacked }
-        };
-        match slice.in_memory() {
-            Some(bytes) if bytes.len() == range.len() => memory::extend(out, bytes),
-            _ => Err(Error::Damaged("part of it is missing")),
-        }
+        Ok(slice)
     }
 }
 

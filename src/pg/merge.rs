@@ -1,4 +1,4 @@
-//! `segtree_merge`, `||` and `segtree_trim`.
+//! Trees made from trees: `segtree_merge`, `||`, `segtree_trim` and `segtree_rewrite`.
 
 use pgrx::pg_sys::{self, Datum};
 
@@ -14,6 +14,7 @@ export! {
     segtree_merge_final = finish;
     segtree_concat = concatenate;
     segtree_trim = trim;
+    segtree_rewrite = rewrite;
 }
 
 /// The state of the aggregate. It lives in a memory context, and has nothing to drop.
@@ -74,4 +75,9 @@ fn trim(mut call: Call) -> Outcome {
         return Ok(None);
     };
     Ok(Some(datum::concatenate(&format::trim(&Reader::open(tree)?, max_bytes)?.pieces())))
+}
+
+fn rewrite(mut call: Call) -> Outcome {
+    let Some(tree) = call.next::<Stored>() else { return Ok(None) };
+    Ok(Some(datum::concatenate(&format::rewrite(&Reader::open(tree)?)?.pieces())))
 }

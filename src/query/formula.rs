@@ -173,7 +173,7 @@ impl Formula {
         effects[usize::from(self.result.0)] = 1.0;
         let size = |value: Value| {
             let value = values[usize::from(value.0)];
-            value.mid().abs() + value.width() / 8.0
+            value.mid().abs() + value.width() / 32.0
         };
         for (index, &operation) in self.operations.iter().enumerate().rev() {
             let effect = effects[index];

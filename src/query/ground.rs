@@ -54,6 +54,7 @@ pub struct Ground<'a> {
     /// The highest degree of a monomial.
     pub degree: usize,
     pub wants_extremes: bool,
+    has_lags: bool,
     pub bounds: Bounds,
     /// About how many runs the shared times make, in each of which every series' ranks are consecutive.
     pub runs: u32,
@@ -138,8 +139,19 @@ impl<'a> Ground<'a> {
             return Err(Error::QueryTooLarge(QueryLimit::Memory));
         };
         *room = left;
+        let has_lags = operands.iter().any(|operand| operand.shift != operands[0].shift);
         let degree = monomials.degree();
-        Ok(Self { series, monomials, degree, wants_extremes, bounds, runs, count, possible })
+        Ok(Self {
+            series,
+            monomials,
+            degree,
+            wants_extremes,
+            has_lags,
+            bounds,
+            runs,
+            count,
+            possible,
+        })
     }
 
     /// The first guess at where each series lies.
@@ -147,6 +159,11 @@ impl<'a> Ground<'a> {
         let centre =
             |series: &Series<'_>| if self.bounds.are_centred() { series.mean() } else { 0.0 };
         self.series.iter().map(centre).collect()
+    }
+
+    /// Whether the series' nodes and tiles are likely to coincide: there is no lag, and no gap in only some.
+    pub fn is_aligned(&self) -> bool {
+        !self.has_lags && self.runs as usize <= self.series.len()
     }
 
     pub fn root_count(&self) -> u64 {

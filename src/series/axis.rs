@@ -59,11 +59,13 @@ impl Block {
         [self.bits.min(32), self.bits.saturating_sub(32)]
     }
 
+    #[inline]
     pub fn code_bytes(&self) -> usize {
         if self.is_bitmap() {
             return self.unit.div_ceil(8) as usize;
         }
-        self.planes().iter().map(|&bits| packing::packed_len(self.count as usize - 1, bits)).sum()
+        // The low plane of wide codes ends on a whole byte.
+        packing::packed_len(self.count as usize - 1, self.bits)
     }
 
     /// Checks what reading the block relies on, for an axis of `points`.
@@ -150,6 +152,10 @@ pub trait Axis {
     /// Replaces `out` by the block's codes, which have passed [`Block::check_codes`].
     fn codes(&self, block: &Block, out: &mut Vec<u8>) -> Result<()>;
 
+    /// Replaces `out` by the first few of some blocks, at least one, which have passed [`Block::check`],
+    /// and by their codes, which are not checked.
+    fn read_blocks(&self, indexes: Range<u32>, out: &mut PackedAxis) -> Result<()>;
+
     /// The first chapter that starts at `rank` or later, if the axis has any.
     fn chapter_from(&self, _rank: u32) -> Result<Option<Chapter>> {
         Ok(None)
@@ -199,5 +205,11 @@ impl Axis for PackedAxis {
         out.clear();
         out.extend_from_slice(&self.codes[block.offset as usize..][..block.code_bytes()]);
         Ok(())
+    }
+
+    fn read_blocks(&self, indexes: Range<u32>, out: &mut PackedAxis) -> Result<()> {
+        let block = self.block(indexes.start)?;
+        out.blocks = vec![Block { offset: 0, ..block }];
+        self.codes(&block, &mut out.codes)
     }
 }

@@ -1,13 +1,13 @@
 //! Times on a grid with holes, as one bit for each cell of the grid, lowest bit first.
 
-use multiversion::multiversion;
+use std::ops::Range;
 
 #[derive(Clone, Copy)]
 pub struct Bitmap<'a>(pub &'a [u8]);
 
 impl Bitmap<'_> {
     /// The 64 cells from `cell` on. Those past the end are empty.
-    #[inline]
+    #[inline(always)]
     pub fn word_at(self, cell: u64) -> u64 {
         let rest = self.0.get(cell as usize / 8..).unwrap_or_default();
         let bytes = rest.first_chunk().copied().unwrap_or_else(|| {
@@ -18,6 +18,27 @@ impl Bitmap<'_> {
         (u128::from_le_bytes(bytes) >> (cell % 8)) as u64
     }
 
+    /// Fills `words` with the cells from `cell` on.
+    #[inline(always)]
+    pub fn read(self, cell: u64, words: &mut [u64]) {
+        let (whole, _) = self.0.get(cell as usize / 8..).unwrap_or_default().as_chunks();
+        if whole.len() > words.len() {
+            let (shift, word) = (cell % 8, |bytes: &[u8; 8]| u64::from_le_bytes(*bytes));
+            for ((out, low), high) in words.iter_mut().zip(whole).zip(&whole[1..]) {
+                *out = word(low) >> shift | word(high) << 1 << (63 - shift);
+            }
+        } else {
+            (cell..).step_by(64).zip(words).for_each(|(cell, word)| *word = self.word_at(cell));
+        }
+    }
+
+    /// How many of some cells are full.
+    #[inline(always)]
+    pub fn count_in(self, cells: Range<u64>) -> u32 {
+        let word = |cell: u64| self.word_at(cell) & low_bits(cells.end - cell);
+        cells.clone().step_by(64).map(|cell| word(cell).count_ones()).sum()
+    }
+
     /// Each word, with the cell that it starts at.
     fn words(self) -> impl Iterator<Item = (u64, u64)> {
         (0..8 * self.0.len() as u64).step_by(64).map(move |cell| (cell, self.word_at(cell)))
@@ -25,8 +46,7 @@ impl Bitmap<'_> {
 
     /// How many cells before `end` are full.
     pub fn count_before(self, end: u64) -> u32 {
-        let words = self.words().take_while(|&(cell, _)| cell < end);
-        words.map(|(cell, word)| (word & low_bits(end - cell)).count_ones()).sum()
+        self.count_in(0..end.min(8 * self.0.len() as u64))
     }
 
     /// The full cell that has `nth` others before it.
@@ -51,21 +71,8 @@ pub fn low_bits(count: u64) -> u64 {
     if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }
 
-/// Replaces each word of `common` by a bit for each set bit of `own`, in order and with no holes,
-/// which says whether `common` had it too.
-#[multiversion(targets("x86_64+bmi1+bmi2+popcnt"))]
-pub fn among(own: &[u64], common: &mut [u64]) {
-    for (&own, common) in own.iter().zip(common) {
-        let mut mask = low_bits(own.count_ones().into());
-        for bit in set_bits(own & !*common) {
-            mask ^= 1 << (own & low_bits(bit)).count_ones();
-        }
-        *common = mask;
-    }
-}
-
-#[inline]
-fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
+#[inline(always)]
+pub fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
     std::iter::from_fn(move || {
         let bit = (word != 0).then(|| word.trailing_zeros())?;
         word &= word - 1;

@@ -1,7 +1,5 @@
 //! Looks up times and ranks on an axis, one block at a time.
 
-use std::ops::Range;
-
 use super::bitmap::Bitmap;
 use super::{Axis, Block};
 use crate::{Error, Result};
@@ -78,22 +76,13 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Replaces `out` by the first times of `ranks`, as far as one block goes, less `shift`.
-    pub fn read(&mut self, ranks: Range<u32>, shift: i64, out: &mut Vec<i64>) -> Result<()> {
-        let block = self.block_at(ranks.start)?;
-        let places = ranks.start - block.rank..ranks.end.min(block.end()) - block.rank;
-        out.clear();
-        if block.is_regular() {
-            out.extend(places.map(|place| block.regular_time(place).wrapping_sub(shift)));
-        } else {
-            let times = &self.unpacked()?[places.start as usize..places.end as usize];
-            out.extend(times.iter().map(|time| time.wrapping_sub(shift)));
-        }
-        Ok(())
+    /// That of the block that was last looked at.
+    pub fn block_number(&self) -> u32 {
+        self.index
     }
 
     /// The packed codes of the block that was last looked at.
-    pub fn codes(&mut self) -> Result<&[u8]> {
+    fn codes(&mut self) -> Result<&[u8]> {
         if self.codes.is_empty() {
             self.axis.codes(&self.block, &mut self.codes)?;
         }

@@ -6,7 +6,6 @@ mod bitmap;
 mod chapter;
 mod cursor;
 mod encoder;
-mod intersect;
 mod matching;
 mod selection;
 mod sort;

@@ -3,6 +3,7 @@
 //! Selected points are numbered from 0 in order of time. That number, the *index*, is the same for
 //! the points of all series that were matched with each other.
 
+use std::cell::Cell;
 use std::iter;
 use std::ops::Range;
 
@@ -55,6 +56,8 @@ impl Stretch {
 pub struct Selection {
     stretches: Vec<Stretch>,
     runs: u32,
+    /// Most searches end near where the one before did.
+    last_found: Cell<usize>,
 }
 
 impl Selection {
@@ -72,6 +75,7 @@ impl Selection {
     }
 
     /// Selects `count` points from `rank` on.
+    #[inline(always)]
     pub(super) fn push_run(&mut self, rank: u32, count: u32) -> Result<()> {
         match self.stretches.last_mut() {
             _ if count == 0 => Ok(()),
@@ -84,6 +88,7 @@ impl Selection {
     }
 
     /// Selects the point at `rank + bit` for each set bit.
+    #[inline(always)]
     pub(super) fn push_mask(&mut self, rank: u32, mask: u64) -> Result<()> {
         match (mask & !(mask << 1)).count_ones() {
             ..=FEW_RUNS => {
@@ -93,6 +98,7 @@ impl Selection {
         }
     }
 
+    #[inline(always)]
     fn push(&mut self, rank: u32, count: u32, mask: u64, runs: u32) -> Result<()> {
         let stretch = Stretch { index: self.count(), rank, count, mask };
         self.runs += runs;
@@ -102,7 +108,7 @@ impl Selection {
     /// How many selected points come before `rank`.
     #[inline]
     pub fn index_of(&self, rank: u32) -> u32 {
-        let started = self.stretches.partition_point(|stretch| stretch.rank < rank);
+        let started = self.leading(|stretch| stretch.rank < rank);
         self.stretches[..started].last().map_or(0, |last| last.index + last.count_before(rank))
     }
 
@@ -136,7 +142,7 @@ impl Selection {
 
     /// Counts the selected points before ranks that ascend from `rank`.
     pub fn tally_from(&self, rank: u32) -> Tally<'_> {
-        let started = self.stretches.partition_point(|stretch| stretch.rank < rank);
+        let started = self.leading(|stretch| stretch.rank < rank);
         Tally { stretches: &self.stretches, started }
     }
 
@@ -166,7 +172,22 @@ impl Selection {
     }
 
     fn position(&self, index: u32) -> usize {
-        self.stretches.partition_point(|stretch| stretch.index <= index) - 1
+        self.leading(|stretch| stretch.index <= index) - 1
+    }
+
+    /// How many stretches at the start are `before` something.
+    #[inline(always)]
+    fn leading(&self, before: impl Fn(&Stretch) -> bool) -> usize {
+        const NEAR: usize = 32;
+        let start = self.last_found.get().saturating_sub(NEAR);
+        let count = match self.stretches.get(start..).and_then(<[_]>::first_chunk::<{ 2 * NEAR }>) {
+            Some(near @ [first, .., last]) if before(first) && !before(last) => {
+                start + near.partition_point(before)
+            }
+            _ => self.stretches.partition_point(before),
+        };
+        self.last_found.set(count);
+        count
     }
 }
 

@@ -74,7 +74,7 @@ fn reading_in_pages_gives_the_answers_of_reading_in_memory() {
 
 #[test]
 fn the_work_on_a_smooth_signal_does_not_grow_with_its_sampling_rate() {
-    let work = [100_000, 1_600_000].map(|count: i64| {
+    let work = [400_000, 3_200_000].map(|count: i64| {
         let signal = |period: f64| {
             (0..count).map(|i| (i, (i as f64 / count as f64 * period).sin())).collect()
         };

@@ -66,6 +66,17 @@ pub struct CodeSums {
     pub squares: u64,
 }
 
+/// How far [`spread_means`] may look past its codes.
+pub const SPARE_BYTES: usize = 8;
+
+/// Fewer than 256 codes of at most 16 bits. Each stands for `2^shift` points, and the last for the rest.
+#[derive(Clone, Copy, Debug)]
+pub struct MeanCodes {
+    pub bits: u8,
+    pub shift: u32,
+    pub points: u32,
+}
+
 /// Turns integer codes into values: `(base + code · scale) / divisor`, each step rounded.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Lattice {
@@ -113,6 +124,9 @@ dispatched! {
     fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64);
     /// The least and the greatest.
     fn code_extremes(codes: &[u32]) -> [u32; 2];
+    /// Replaces `out` by `offset + step · (code − c)` for the means of `points`, where `c` is the mean
+    /// code of a point. `packed` must go on for [`SPARE_BYTES`] after them.
+    fn spread_means(packed: &[u8], shape: MeanCodes, offset: f64, step: f64, out: &mut Vec<f64>);
     fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]);
 }
 

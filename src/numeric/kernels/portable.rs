@@ -2,7 +2,7 @@
 
 use std::array;
 
-use super::{CodeSums, LANES, Lattice, MAX_COEFFICIENTS, RUN, Residuals, Run, Scan};
+use super::{CodeSums, LANES, Lattice, MAX_COEFFICIENTS, MeanCodes, RUN, Residuals, Run, Scan};
 
 type Lanes = [f64; LANES];
 
@@ -256,6 +256,35 @@ pub fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64) {
 #[inline(always)]
 pub fn code_extremes(codes: &[u32]) -> [u32; 2] {
     codes.iter().fold([u32::MAX, 0], |[min, max], &code| [min.min(code), max.max(code)])
+}
+
+#[inline(always)]
+pub fn spread_means(packed: &[u8], shape: MeanCodes, offset: f64, step: f64, out: &mut Vec<f64>) {
+    /// Under these bits, an integer is the last places of this number plus itself.
+    const INTEGERS: f64 = (1_u64 << 52) as f64;
+
+    let MeanCodes { bits, shift, points } = shape;
+    let (count, bits) = (points.div_ceil(1 << shift) as usize, usize::from(bits));
+    let (mask, starts) = ((1 << bits) - 1, [0, 1, 2, 3].map(|nth| (nth * bits) as u64));
+    out.resize(count.next_multiple_of(4), 0.0);
+    let mut totals = [0.0; 4];
+    // Four codes start at a whole or half byte, and so lie in one word.
+    for (bit, four) in (0..).map(|nth| 4 * bits * nth).zip(out.as_chunks_mut::<4>().0) {
+        let word = packed[bit / 8..].first_chunk().map_or(0, |&word| u64::from_le_bytes(word))
+            >> (bit % 8);
+        *four = array::from_fn(|at| {
+            f64::from_bits(word >> (starts[at] & 63) & mask | INTEGERS.to_bits()) - INTEGERS
+        });
+        totals = array::from_fn(|at| totals[at] + four[at]);
+    }
+    let total =
+        (totals[0] + totals[2]) + (totals[1] + totals[3]) - out[count..].iter().sum::<f64>();
+    let lacking = f64::from(((count as u32) << shift) - points);
+    let middle = (total * f64::from(1 << shift) - lacking * out[count - 1]) / f64::from(points);
+    for four in out.as_chunks_mut::<4>().0 {
+        *four = four.map(|code| offset + step * (code - middle));
+    }
+    out.truncate(count);
 }
 
 #[inline(always)]

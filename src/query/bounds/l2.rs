@@ -15,19 +15,26 @@ use crate::numeric::{Ball, Upper};
 #[inline(always)]
 pub fn term(residual: &impl Residual, factors: &[u8]) -> Term {
     let (size, me) = (residual.size(), residual.operand() as u8);
-    // The error `<e, d>` is bounded once over each series, and `side` says which total this is for.
-    let with = |other: u8, side: usize| {
-        let mut term = product(size, residual.projection(Some(other.into())));
-        term.either[side] = size.norm_over(size.shared) * residual.norm_of(other.into());
-        term
-    };
     match *factors {
-        [a] if a == me => product(size, residual.projection(None)),
+        [a] if a == me => {
+            let (settled, open) = sure_or_not(size, size.sum);
+            Term { settled, open, ..Term::default() }
+        }
         [a, b] if (a, b) == (me, me) => square(size, residual.projection(Some(me.into()))),
-        [a, b] if a == me => with(b, 0),
-        [a, b] if b == me => with(a, 1),
+        [a, b] if a == me => pair(residual, b.into(), 0),
+        [a, b] if b == me => pair(residual, a.into(), 1),
         _ => Term::default(),
     }
+}
+
+/// The term of the product with another series. The error `<e, d>` is bounded once over each series,
+/// and `side` says which of the totals this is for.
+#[inline(always)]
+pub fn pair(residual: &impl Residual, other: usize, side: usize) -> Term {
+    let size = residual.size();
+    let both = size.norm_over(size.shared) * residual.norm_of(other);
+    let either = if side == 0 { [both, Upper::ZERO] } else { [Upper::ZERO, both] };
+    Term { either, ..product(size, residual.projection(Some(other))) }
 }
 
 /// Bounds the inner product of the residual with `h`.
@@ -36,13 +43,26 @@ pub fn term(residual: &impl Residual, factors: &[u8]) -> Term {
 /// the family can contribute.
 #[inline(always)]
 fn product(size: &Size, h: Projection) -> Term {
-    let by_slack = size.slack * h.varying + size.drift * h.norm;
+    let by_slack = size.slack * h.norm;
     let (settled, open) = sure_or_not(size, by_slack);
     let open = open + size.norm * h.outside;
     // Where few points take part, plain Cauchy-Schwarz over those is tighter.
     let plain = size.norm_over(size.shared) * h.norm;
     let (settled, open) = if open <= plain { (settled, open) } else { (Upper::ZERO, plain) };
-    Term { settled, open, ..Term::default() }
+    Term { settled, open: open + h.offset * size.sum, ..Term::default() }
+}
+
+/// Bounds `<e, 1>`, which a reader passes on in [`Size::sum`]. The residual's sum over all points is
+/// only its drift, so that over the others is at most what the absent points can hold.
+#[inline(always)]
+pub fn sum(residual: &impl Residual) -> Upper {
+    let size = residual.size();
+    let of_all = size.drift * Upper::root_of(size.count);
+    if size.shared == size.count {
+        return of_all;
+    }
+    let Term { settled, open, .. } = product(size, residual.projection(None));
+    (settled + open).min(of_all + Upper::from(size.count - size.shared) * size.peak)
 }
 
 #[inline(always)]
@@ -101,6 +121,6 @@ pub fn of_twins(a: &Summary, b: &Summary) -> Upper {
 /// All that two residuals add to `Σ xy`, where both are whole and each fit is in the other's family.
 #[inline(always)]
 pub fn of_aligned([(x, f), (y, g)]: [(&Size, &Projection); 2]) -> Upper {
-    let with_fit = |size: &Size, h: &Projection| size.slack * h.varying + size.drift * h.norm;
+    let with_fit = |size: &Size, h: &Projection| size.slack * h.norm + h.offset * size.sum;
     x.norm * y.norm + with_fit(x, g) + with_fit(y, f)
 }

@@ -13,8 +13,10 @@ pub struct Size {
     pub peak: Upper,
     /// Bounds both the norm of `e`'s projection on the family and how far `norm` is above `‖e‖`.
     pub slack: Upper,
-    /// Bounds the norm of its projection on the constants, where the reader knows that apart.
+    /// Bounds the norm of its projection on the constants alone.
     pub drift: Upper,
+    /// Bounds its sum over the points that take part.
+    pub sum: Upper,
     /// Whether the slack and the doubt about `Σ e²` are only rounding, which no step would remove.
     pub is_settled: bool,
 }
@@ -31,14 +33,15 @@ impl Size {
     }
 }
 
-/// How a function `h`, zero at the points that take no part, lies to the residual's family.
+/// How a function lies to the residual's family. At the points that take part it is a constant plus `h`,
+/// and `h` is zero at the others.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Projection {
+    /// Bounds the constant.
+    pub offset: Upper,
+    /// Bound the norm of `h`, and its distance from the family.
     pub norm: Upper,
-    /// Bounds its distance from the family.
     pub outside: Upper,
-    /// Bounds the norm of the part that the slack meets: all but a constant, if there is a `drift`.
-    pub varying: Upper,
 }
 
 /// The paper's `d*` and `f*` of a centred series.

@@ -20,10 +20,13 @@ use crate::query::readers::nodes::{NodeReader, Stepping};
 use crate::query::readers::{Enclosure, effort};
 
 /// Nodes are tried for this share of the effort of what would follow them, before their trend is judged.
-const TRIAL_SHARE: f64 = 1.0 / 12.0;
+const TRIAL_SHARE: f64 = 1.0 / 48.0;
 
-/// A trial that has no room for this much would show no trend.
-const SHORTEST_TRIAL: f64 = 8.0 * effort::TWIN_SPLIT;
+/// The first few splits of a series that has a cycle gain nothing, and say little of the next.
+const SHORTEST_TRIAL: f64 = 16.0 * effort::TWIN_SPLIT;
+
+/// Nodes are not tried at all unless what would follow them takes as long as this many steps.
+const WORTH_A_TRIAL: f64 = 128.0;
 
 /// A centre this many deviations from the mean costs three of a variance's digits.
 const FAR: f64 = 32.0;
@@ -73,8 +76,8 @@ impl<'a> Frontier<'a> {
         };
         let at_roots = NodeReader::first_effort(&frontier.ground);
         let is_ragged = frontier.may_move_on
-            && at_roots > SHORTEST_TRIAL
-            && at_roots > frontier.next_effort() / 4.0;
+            && at_roots > 8.0 * effort::CELL
+            && at_roots > frontier.next_effort() * TRIAL_SHARE;
         if !(is_ragged && frontier.move_on(Budget { deadline: None, ..budget })? == Progress::Made)
         {
             let reader = NodeReader::new(Rc::clone(&frontier.ground), &frontier.centres, stepping)?;
@@ -191,10 +194,11 @@ impl<'a> Frontier<'a> {
         if !self.ground.monomials.has_products() {
             return spent > next.max(stream::effort_of(&self.ground));
         }
-        let trial = TRIAL_SHARE * next;
         match self.trend {
-            _ if trial < SHORTEST_TRIAL || spent > next => true,
-            Some(Trend { kept, efforts: [before, _] }) if spent > trial => {
+            _ if next < WORTH_A_TRIAL * NodeReader::step_effort(&self.ground) || spent > next => {
+                true
+            }
+            Some(Trend { kept, efforts: [before, _] }) if spent > (TRIAL_SHARE * next).max(SHORTEST_TRIAL) => {
                 let rate = -kept.ln() / (spent / before.max(effort::CELL)).ln();
                 !(rate > 0.0 && spent * keep.powf(-1.0 / rate) < spent + next)
             }
@@ -231,8 +235,9 @@ impl<'a> Frontier<'a> {
 
     /// If it is at its levels, goes on to finer ones.
     pub fn deepen(&mut self, keep: f64, budget: Budget) -> Result<Progress> {
+        let cost = self.cost();
         match &mut self.stage {
-            Stage::Levels(tiled) => tiled.deepen(&self.centres, &self.weights, keep, budget),
+            Stage::Levels(tiled) => tiled.deepen(&self.centres, &self.weights, cost, keep, budget),
             _ => Ok(Progress::Exhausted),
         }
     }

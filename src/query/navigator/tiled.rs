@@ -16,7 +16,7 @@ use crate::query::readers::samples::{Accuracy, SampleReader};
 
 /// Each round aims at this share of what it needs, since another costs more than a few steps too many.
 /// One that has fallen short shows that the guesses are poor, and makes the next aim lower.
-const MARGINS: [f64; 4] = [0.95, 0.85, 0.6, 0.25];
+const MARGINS: [f64; 4] = [0.9, 0.85, 0.6, 0.25];
 
 pub struct Tiled<'a> {
     ground: Rc<Ground<'a>>,
@@ -36,16 +36,19 @@ impl<'a> Tiled<'a> {
         self.levels.nodes()
     }
 
-    /// Chooses finer levels, at which about the share `keep` of the error is left.
+    /// Chooses finer levels, at which about the share `keep` of the error `cost` is left.
     pub fn deepen(
         &mut self,
         centres: &[f64],
         weights: &[Weight],
+        cost: f64,
         keep: f64,
         budget: Budget,
     ) -> Result<Progress> {
         let keep = keep * MARGINS[self.rounds.min(MARGINS.len() - 1)];
-        let allot = |nodes| allot(&self.levels, centres, weights, keep, nodes);
+        // The guesses are poorest at the top level. Below it, they are off by much the same at each.
+        let target = |guess: f64| keep * if self.rounds == 0 { guess.min(cost) } else { guess };
+        let allot = |nodes| allot(&self.levels, centres, weights, target, nodes);
         let Some(levels) = allot(budget.max_nodes.map_or(f64::INFINITY, |most| most as f64))?
         else {
             let is_short = budget.max_nodes.is_some() && allot(f64::INFINITY)?.is_some();

@@ -10,17 +10,21 @@ pub const TWIN_SPLIT: f64 = 500.0;
 
 /// Working out a cell of nodes and their terms, and each run of shared times in it.
 pub const CELL: f64 = 400.0;
-pub const CELL_RUN: f64 = 40.0;
+pub const CELL_RUN: f64 = 150.0;
 
 /// One point of a fit or of samples, as a float.
 pub const POINT: f64 = 1.5;
 
-/// Reading a tile's record, and summing it once.
-pub const TILE: f64 = 60.0;
+/// All the work on a tile's record in one query: where the tiles of all series coincide, and elsewhere.
+pub const ALIGNED_TILE: f64 = 150.0;
+pub const TILE: f64 = 400.0;
+
+/// Starting on a tile's means.
+pub const LEVEL: f64 = 60.0;
 
 /// One mean of a level: where those of all series cover the same times, and elsewhere.
 pub const ALIGNED_MEAN: f64 = 1.5;
-pub const MEAN: f64 = 5.0;
+pub const MEAN: f64 = 2.5;
 
 /// A run of shared times, among the means of a level.
 pub const LEVEL_RUN: f64 = 10.0;

@@ -17,41 +17,32 @@ pub struct Points<'a> {
 }
 
 impl Points<'_> {
-    /// Their places in the block, if those are consecutive.
+    /// Takes ascending places in the block. Of those that are among the points, it says which they are.
     #[inline]
-    pub fn places(&self) -> Option<Range<usize>> {
-        let start = (self.run.start - self.rank) as usize;
-        (self.run.len() >= self.indexes.len()).then(|| start..start + self.indexes.len())
-    }
-
-    /// The index of the point at a place in the block, if that is one of them.
-    #[inline]
-    pub fn index_at(&self, place: u32) -> Option<u32> {
-        let rank = self.rank + place;
-        let index = match self.run.contains(&rank) {
-            true => self.indexes.start + (rank - self.run.start),
-            false if rank < self.run.start || self.places().is_some() => return None,
-            false => Some(self.selection.index_of(rank))
-                .filter(|&index| self.selection.index_of(rank + 1) > index)?,
-        };
-        (index < self.indexes.end).then_some(index)
-    }
-
-    /// The place in the block of one of them.
-    #[inline]
-    pub fn place_at(&self, index: u32) -> u32 {
-        let in_run = self.run.clone().nth((index - self.indexes.start) as usize);
-        in_run.unwrap_or_else(|| self.selection.run_at(index).start) - self.rank
+    pub fn find(&self, places: impl Iterator<Item = u32>) -> impl Iterator<Item = usize> {
+        let (first, count) = (self.indexes.start, self.indexes.len());
+        let mut tally = None;
+        let numbers = places.map(|place| self.rank + place).filter_map(move |rank| {
+            if rank < self.run.end || self.run.len() >= count {
+                return rank.checked_sub(self.run.start);
+            }
+            let tally = tally.get_or_insert_with(|| self.selection.tally_from(rank));
+            let ((index, _), (next, _)) = (tally.up_to(rank), tally.up_to(rank + 1));
+            (next > index).then(|| index - first)
+        });
+        numbers.map(|number| number as usize).take_while(move |&number| number < count)
     }
 
     /// Picks their items out of the block's, by way of `gathered` if need be.
     #[inline]
-    pub fn of<'v, T: Copy>(&self, items: &'v [T], gathered: &'v mut Vec<T>) -> &'v [T] {
-        self.places().map(|places| &items[places]).unwrap_or_else(|| {
-            gathered.clear();
-            self.selection.gather(self.indexes.clone(), self.rank, items, gathered);
-            gathered
-        })
+    pub fn of<'v, T: Copy>(&self, items: &'v mut [T], gathered: &'v mut Vec<T>) -> &'v mut [T] {
+        let start = (self.run.start - self.rank) as usize;
+        if self.run.len() >= self.indexes.len() {
+            return &mut items[start..start + self.indexes.len()];
+        }
+        gathered.clear();
+        self.selection.gather(self.indexes.clone(), self.rank, items, gathered);
+        gathered
     }
 }
 

@@ -4,7 +4,7 @@
 //! then the spread within those runs, plus the distance of their means from the level's.
 
 use super::tile::{Errors, Fit, Level, MAX_BITS, Tile};
-use crate::numeric::kernels::{self, RUN, Run};
+use crate::numeric::kernels::{self, RUN, Run, SPARE_BYTES};
 use crate::numeric::{Share, Short, Upper, gamma, packing};
 use crate::tree::samples::{Block, MAX_BLOCK};
 use crate::{Result, memory};
@@ -29,6 +29,7 @@ pub(super) struct Fitter {
     sample_norm: Upper,
     means: Vec<f64>,
     codes: Vec<u32>,
+    packed: Vec<u8>,
 }
 
 /// A residual as computed, and how far the true one can be from that, in norm.
@@ -48,6 +49,14 @@ impl Measured {
     fn slack(&self, stored: Upper) -> Upper {
         let excess = Upper::distance(stored.get(), self.norm);
         (excess.max(Upper::new(self.projection)) + self.doubt).min(stored)
+    }
+
+    /// `None` if it is too large beside the top level's.
+    fn as_shares(&self, tile: &Tile, fit: Fit) -> Option<Fit> {
+        let Errors { norm: unit, peak: reach, .. } = tile.errors(Level::Top);
+        let norm = Share::above(self.norm(), unit)?;
+        let slack = Share::roughly_above(self.slack(norm.of(unit)), unit)?;
+        Some(Fit { norm, slack, peak: Share::roughly_above(self.peak, reach)?, ..fit })
     }
 }
 
@@ -77,15 +86,14 @@ impl Fitter {
         }
         tile.slack = slack;
         for ((level, place), out) in Level::PACKED.into_iter().zip(0..).zip(codes) {
-            tile.fits[place] = self.fit(&tile, level).unwrap_or(TOP_AGAIN);
-            memory::reserve(out, MAX_BLOCK)?;
-            packing::pack(&self.codes, tile.fits[place].bits, out)?;
+            tile.fits[place] = self.fit(&tile, level)?.unwrap_or(TOP_AGAIN);
+            memory::extend(out, &self.packed[..tile.code_bytes(place) as usize])?;
         }
         Ok(Some(tile))
     }
 
-    /// Leaves the level's codes in `self`.
-    fn fit(&mut self, tile: &Tile, level: Level) -> Option<Fit> {
+    /// Leaves the level's packed codes in `self`.
+    fn fit(&mut self, tile: &Tile, level: Level) -> Result<Option<Fit>> {
         let mut means = std::mem::take(&mut self.means);
         means.clear();
         means.extend(self.runs.chunks(runs_in(level)).map(|runs| {
@@ -102,15 +110,14 @@ impl Fitter {
         self.codes.resize(means.len(), 0);
         kernels::quantise(&means, least, tile.step(&fit), (1 << MAX_BITS) - 1, &mut self.codes);
         fit.bits = packing::width(self.codes.iter().copied().max().unwrap_or(0).into());
-        let magnitude = tile.means_of(level, &fit, &self.codes, tile.mean, &mut means);
+        self.packed.clear();
+        packing::pack(&self.codes, fit.bits, &mut self.packed)?;
+        self.packed.extend([0; SPARE_BYTES]);
+        let magnitude = tile.unpack(level, &fit, &self.packed, tile.mean, &mut means);
         let measured = self.measure(level, &means, magnitude);
         self.means = means;
 
-        let Errors { norm: unit, peak: reach, .. } = tile.errors(Level::Top);
-        fit.norm = Share::above(measured.norm(), unit)?;
-        fit.slack = Share::roughly_above(measured.slack(fit.norm.of(unit)), unit)?;
-        fit.peak = Share::roughly_above(measured.peak, reach)?;
-        Some(fit)
+        Ok(measured.as_shares(tile, fit))
     }
 
     /// The slack meets the whole spread of another series, and the residual only that series' residual.

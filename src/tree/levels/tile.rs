@@ -1,5 +1,6 @@
 //! A tile: the points of one block of samples, and the fits to them that are coarser than that.
 
+use crate::numeric::kernels::{self, MeanCodes};
 use crate::numeric::{Share, Short, Upper, packing};
 use crate::tree::samples::MAX_BLOCK;
 
@@ -40,9 +41,6 @@ impl Level {
 
 /// The most bits in the code of a mean.
 pub(super) const MAX_BITS: u8 = 16;
-
-/// The most means in one tile's part of a packed level.
-pub(super) const MAX_MEANS: usize = MAX_BLOCK >> Level::Of16.shift();
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tile {
@@ -95,7 +93,7 @@ impl Tile {
     }
 
     /// For a level that is not packed, these are the top level's.
-    #[inline]
+    #[inline(always)]
     pub fn errors(&self, level: Level) -> Errors {
         let (norm, reach) = (self.norm.get(), self.reach.get());
         match level.packed().map(|place| &self.fits[place]) {
@@ -108,43 +106,30 @@ impl Tile {
         }
     }
 
-    /// The size of its codes at each packed level.
-    #[inline]
-    pub fn code_bytes(&self) -> [u32; 3] {
-        std::array::from_fn(|place| {
-            let means = Level::PACKED[place].means(self.count.into());
-            packing::packed_len(means, self.fits[place].bits) as u32
-        })
+    /// The size of its codes at a packed level.
+    #[inline(always)]
+    pub fn code_bytes(&self, place: usize) -> u32 {
+        let means = Level::PACKED[place].means(self.count.into());
+        packing::packed_len(means, self.fits[place].bits) as u32
     }
 
-    /// Replaces `means` by those of a packed level, each less `centre`. Bounds the terms that they are
-    /// made of, each of which goes through four roundings at most.
-    #[inline]
-    pub fn unpack(&self, place: usize, bytes: &[u8], centre: f64, means: &mut Vec<f64>) -> Upper {
-        let (level, fit) = (Level::PACKED[place], &self.fits[place]);
-        let mut codes = [0; MAX_MEANS];
-        let codes = &mut codes[..level.means(self.count.into())];
-        packing::unpack(bytes, fit.bits, codes);
-        self.means_of(level, fit, codes, centre, means)
-    }
-
-    /// The fit is `mean + step · (code − c)`, where `c` is the mean code of the tile's points.
-    #[inline]
-    pub(super) fn means_of(
+    /// Replaces `means` by those of a fit, each less `centre`. Its codes must go on for
+    /// [`SPARE_BYTES`](kernels::SPARE_BYTES).
+    ///
+    /// The fit is `mean + step · (code − c)`, where `c` is the mean code of the tile's points. The result
+    /// bounds those terms, each of which goes through four roundings at most.
+    #[inline(always)]
+    pub fn unpack(
         &self,
         level: Level,
         fit: &Fit,
-        codes: &[u32],
+        codes: &[u8],
         centre: f64,
         means: &mut Vec<f64>,
     ) -> Upper {
-        let count = u32::from(self.count);
-        let lacking = ((codes.len() as u32) << level.shift()) - count;
-        let total = (codes.iter().sum::<u32>() << level.shift()) - lacking * codes[codes.len() - 1];
-        let (middle, step) = (f64::from(total) / f64::from(count), self.step(fit));
-        let offset = self.mean - centre;
-        means.clear();
-        means.extend(codes.iter().map(|&code| offset + step * (f64::from(code as i32) - middle)));
+        let shape = MeanCodes { bits: fit.bits, shift: level.shift(), points: self.count.into() };
+        let (offset, step) = (self.mean - centre, self.step(fit));
+        kernels::spread_means(codes, shape, offset, step, means);
         Upper::new(offset) + Upper::new(step) * Upper::from((1 << fit.bits) - 1)
     }
 

@@ -4,11 +4,14 @@ use super::header::{BlockHeader, EXCEPTION_BYTES};
 use crate::numeric::{kernels, packing};
 use crate::{Error, Result, host};
 
+/// Marks the code of an exception, among codes of fewer than 32 bits.
+pub const EXCEPTION: u32 = 1 << 31;
+
 /// Its buffers serve one block after another.
 #[derive(Default)]
 pub struct Block {
     pub header: BlockHeader,
-    /// One for each point. That of an exception means nothing.
+    /// One for each point. That of an exception is [`EXCEPTION`] plus its number.
     pub codes: Vec<u32>,
     /// Places in ascending order, with their values.
     pub exceptions: Vec<(u32, f64)>,
@@ -31,27 +34,19 @@ impl Block {
                 return Err(Error::Damaged("an exception lies outside its block"));
             }
             free.start = place + 1;
+            self.codes[place as usize] = EXCEPTION | self.exceptions.len() as u32;
             self.exceptions.push((place, f64::from_le_bytes(*exact)));
         }
         Ok(())
     }
 
-    pub fn values(&mut self) -> &[f64] {
+    pub fn values(&mut self) -> &mut [f64] {
         if !std::mem::replace(&mut self.has_values, true) {
             self.values.resize(self.codes.len(), 0.0);
             kernels::dequantise(&self.codes, self.header.lattice(), &mut self.values);
             self.exceptions.iter().for_each(|&(place, value)| self.values[place as usize] = value);
         }
-        &self.values
-    }
-
-    /// One of the [`values`](Self::values), without decoding the others.
-    #[inline]
-    pub fn value(&self, place: u32) -> f64 {
-        match self.exceptions.binary_search_by_key(&place, |&(place, _)| place) {
-            Ok(found) => self.exceptions[found].1,
-            Err(_) => self.header.lattice().value(self.codes[place as usize]),
-        }
+        &mut self.values
     }
 }
 

@@ -82,5 +82,12 @@ impl BlockHeader {
 
 #[inline]
 pub(super) fn power_of_ten(decimals: u8) -> f64 {
-    (0..decimals).fold(1.0, |power, _| power * 10.0)
+    const POWERS: [f64; MAX_DECIMALS as usize + 1] = {
+        let (mut powers, mut at) = ([1.0; MAX_DECIMALS as usize + 1], 1);
+        while at < powers.len() {
+            (powers[at], at) = (powers[at - 1] * 10.0, at + 1);
+        }
+        powers
+    };
+    POWERS[usize::from(decimals)]
 }

@@ -6,7 +6,7 @@ mod block;
 mod encode;
 mod header;
 
-pub use block::{Block, Blocks};
+pub use block::{Block, Blocks, EXCEPTION};
 pub use encode::encode;
 pub use header::{BlockHeader, MAX_BLOCK};
 

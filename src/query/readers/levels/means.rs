@@ -43,18 +43,18 @@ impl<'g> Means<'g> {
         let (tile, level) =
             (&entry.tile, if entry.tile.is_constant() { Level::Top } else { entry.level });
         (self.entry, self.level) = (entry, level);
-        let (mut errors, mut drift) = (tile.errors(level), Upper::ZERO);
-        if level == Level::Top {
+        let top = tile.errors(Level::Top);
+        let (Errors { norm, slack, peak }, drift) = if level == Level::Top {
             self.values.clear();
             self.values.push(self.offset());
-            (self.magnitude, drift) = (Upper::distance(tile.mean, self.centre), errors.slack);
+            self.magnitude = Upper::distance(tile.mean, self.centre);
+            (top, top.slack)
         } else if let Some(place) = level.packed() {
             self.unpack(at, place)?;
-            drift = tile.errors(Level::Top).slack;
+            (tile.errors(level), top.slack)
         } else {
-            errors = self.decode()?;
-        }
-        let Errors { norm, slack, peak } = errors;
+            self.decode().map(|errors| (errors, errors.slack))?
+        };
         let (count, shared) = (entry.count(), entry.span.len() as u32);
         self.size = Size { count, shared, norm, peak, slack, drift, ..Size::default() };
         Ok(())
@@ -98,7 +98,13 @@ impl<'g> Means<'g> {
             in_tree.filter(|next| next.level == entry.level).map(|next| next.codes(place))
         };
         let codes = stream.get(entry.codes(place), later)?;
-        self.magnitude = entry.tile.unpack(place, codes, self.centre, &mut self.values);
+        self.magnitude = entry.tile.unpack(
+            entry.level,
+            &entry.tile.fits[place],
+            codes,
+            self.centre,
+            &mut self.values,
+        );
         Ok(())
     }
 

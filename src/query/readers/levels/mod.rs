@@ -5,9 +5,11 @@
 
 mod means;
 mod outlook;
+mod pieces;
 mod residual;
 mod sweep;
 mod tiling;
+mod whole;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -24,10 +26,10 @@ use crate::tree::levels::Level;
 
 /// Calls a function of the tiling, which has a version of its own for a pair of series.
 macro_rules! by_width {
-    ($reader:ident, $module:ident::$function:ident($($argument:expr),*)) => {
+    ($reader:ident, $owner:ident::$function:ident($($argument:expr),*)) => {
         match $reader.tiling.lanes.len() {
-            2 => $module::$function::<2>($($argument),*),
-            _ => $module::$function::<MOST>($($argument),*),
+            2 => $owner::$function::<2>($($argument),*),
+            _ => $owner::$function::<MOST>($($argument),*),
         }
     };
 }
@@ -57,11 +59,10 @@ impl<'a> LevelReader<'a> {
         }
         let for_each_tile = if points > 0.0 { 1 + TILES_A_NODE } else { 1 } as f64;
         let most = ground.over_trees(|header, _| for_each_tile * header.most_blocks() as f64 + 1.0);
+        let for_each = if ground.is_aligned() { effort::ALIGNED_TILE } else { effort::TILE };
         let fetches = ground.root_count() as f64 * effort::FETCH;
         Some(Outlay {
-            effort: fetches
-                + 2.0 * effort::TILE * tiles
-                + 2.0 * (effort::CODE + effort::BYTE) * points,
+            effort: fetches + for_each * tiles + 2.0 * (effort::CODE + effort::BYTE) * points,
             nodes: (most as u64).div_ceil(TILES_A_NODE),
             bytes: tiles as usize * size_of::<Entry>(),
         })
@@ -77,7 +78,7 @@ impl<'a> LevelReader<'a> {
         by_width!(self, sweep::sweep(&self.ground, centres, &self.tiling, must_stop))
     }
 
-    /// Calls `visit` with the outlook of each cell, in order of time.
+    /// Calls `visit` with the outlook of each stretch of cells, in order of time.
     pub fn look_ahead(
         &self,
         centres: &[f64],
@@ -94,7 +95,7 @@ impl<'a> LevelReader<'a> {
 
     /// Takes a level for each cell, in order of time.
     pub fn deepen(&mut self, levels: &[Level]) {
-        self.tiling.deepen(levels);
+        by_width!(self, Tiling::deepen(&mut self.tiling, levels));
     }
 
     pub fn nodes(&self) -> u64 {
@@ -110,14 +111,27 @@ impl<'a> LevelReader<'a> {
     /// where each series' samples for it lie. It stops if `visit` gives false, and says so.
     pub fn hand_over(
         &mut self,
+        visit: impl FnMut(Range<u32>, &[Place]) -> Result<bool>,
+    ) -> Result<bool> {
+        let any = self.tiling.lanes.iter().flatten().any(|entry| entry.is_unread);
+        let is_done = !any
+            || match self.tiling.lanes.len() {
+                2 => self.visit_unread::<2>(visit)?,
+                _ => self.visit_unread::<MOST>(visit)?,
+            };
+        if any && is_done {
+            self.tiling.set_unread(false);
+        }
+        Ok(is_done)
+    }
+
+    fn visit_unread<const N: usize>(
+        &self,
         mut visit: impl FnMut(Range<u32>, &[Place]) -> Result<bool>,
     ) -> Result<bool> {
         let tiling = &self.tiling;
-        if !tiling.lanes.iter().flatten().any(|entry| entry.is_unread) {
-            return Ok(true);
-        }
         let mut places = vec![Place { rank: 0, bytes: 0..0 }; tiling.lanes.len()];
-        for cell in tiling.cells::<MOST>() {
+        for cell in tiling.cells::<N>() {
             if tiling.level(&cell) == Level::Samples
                 && tiling.entries(&cell).any(|entry| entry.is_unread)
             {
@@ -129,7 +143,6 @@ impl<'a> LevelReader<'a> {
                 }
             }
         }
-        self.tiling.set_unread(false);
         Ok(true)
     }
 

@@ -2,15 +2,15 @@
 
 use super::means::Means;
 use crate::numeric::{Upper, gamma};
-use crate::query::bounds::{Peaks, Projection, Residual, Size};
+use crate::query::bounds::{Peaks, Projection, Residual, Size, l2};
 use crate::tree::levels::Level;
 use crate::tree::samples::MAX_BLOCK;
 
 /// Bounds the rounding of any sum over one tile, as a share of its points times its factors' magnitudes.
-/// Such a sum has at most one term for each point, and a distance is made of three sums.
+/// Such a sum has at most one term for each point, and a distance is made of a few sums.
 #[inline(always)]
 pub fn rounding() -> Upper {
-    gamma(4 * MAX_BLOCK)
+    gamma(16 * MAX_BLOCK)
 }
 
 /// What has met a tile's residual, over the cells so far: each series' fit, and its residual.
@@ -35,37 +35,58 @@ impl<const N: usize> Met<N> {
             magnitudes: [Upper::ZERO; N],
             residual_squares: [Upper::ZERO; N],
             peaks: [Peaks::default(); N],
-            by_mean: Vec::new(),
+            by_mean: vec![[0.0; N]],
         }
     }
 
-    /// Starts on a tile. One that is not at a packed level gets one row, which is never read.
+    /// Starts on a tile. One that is not at a packed level uses one row, which is never read.
     #[inline(always)]
     pub fn reset(&mut self, means: &Means<'_>) {
-        let mut by_mean = std::mem::take(&mut self.by_mean);
-        by_mean.clear();
-        by_mean.resize(means.level.packed().map_or(1, |_| means.values.len()), [0.0; N]);
-        *self = Self { by_mean, ..Self::new() };
+        if means.level.packed().is_some() {
+            self.by_mean.clear();
+            self.by_mean.resize(means.values.len(), [0.0; N]);
+        }
+        (self.points, self.sums, self.squares) = (0, [0.0; N], [0.0; N]);
+        (self.magnitudes, self.residual_squares) = ([Upper::ZERO; N], [Upper::ZERO; N]);
+        self.peaks = [Peaks::default(); N];
     }
 }
 
 pub struct OfTile<'t, const N: usize> {
-    pub operand: usize,
-    pub size: Size,
-    pub means: &'t Means<'t>,
-    pub met: &'t Met<N>,
+    operand: usize,
+    size: Size,
+    means: &'t Means<'t>,
+    met: &'t Met<N>,
 }
 
-impl<const N: usize> OfTile<'_, N> {
+impl<'t, const N: usize> OfTile<'t, N> {
+    #[inline(always)]
+    pub fn new(operand: usize, means: &'t Means<'t>, met: &'t Met<N>, wants_l1: bool) -> Self {
+        let mut tile =
+            Self { operand, size: Size { shared: met.points, ..means.size }, means, met };
+        if wants_l1 {
+            tile.size.l1 = Upper::root_of(met.points) * tile.size.norm_over(met.points);
+        }
+        tile.size.sum = l2::sum(&tile);
+        tile
+    }
+
     /// `‖Ph‖²`, given the sum of `h` over the points of each mean.
     #[inline(always)]
     fn projected_squares(&self, sum_at: impl Fn(&[f64; N], f64) -> f64) -> f64 {
         let (rows, values) = (&self.met.by_mean, &self.means.values);
         let (width, last) = (1 << self.means.level.shift(), rows.len() - 1);
-        let square = |(row, &mean)| sum_at(row, mean).powi(2);
-        let of_full: f64 = rows[..last].iter().zip(values).map(square).sum();
-        let of_last = square((&rows[last], &values[last]));
-        of_full / f64::from(width) + of_last / f64::from(self.size.count - last as u32 * width)
+        let square = |row: &[f64; N], mean: f64| sum_at(row, mean) * sum_at(row, mean);
+        let ((row_pairs, odd), (pairs, _)) = (rows[..last].as_chunks(), values.as_chunks());
+        let [mut even_sum, mut odd_sum] =
+            [odd.first().map_or(0.0, |row| square(row, values[last - 1])), 0.0];
+        for ([first_row, second_row], &[first, second]) in row_pairs.iter().zip(pairs) {
+            even_sum += square(first_row, first);
+            odd_sum += square(second_row, second);
+        }
+        let in_last = self.size.count - last as u32 * width;
+        (even_sum + odd_sum) / f64::from(width)
+            + square(&rows[last], values[last]) / f64::from(in_last)
     }
 }
 
@@ -80,31 +101,37 @@ impl<const N: usize> Residual for OfTile<'_, N> {
         &self.size
     }
 
+    /// The offset of a fit is its mean over the points that take part.
     #[inline(always)]
     fn projection(&self, fit_of: Option<usize>) -> Projection {
-        let (met, me, points) = (self.met, self.operand, f64::from(self.met.points));
-        let (sum, squares, magnitude) = match fit_of {
-            Some(other) => (met.sums[other], met.squares[other], met.magnitudes[other]),
-            None => (points, points, Upper::ONE),
+        let (met, me, level) = (self.met, self.operand, self.means.level);
+        let (points, count) = (f64::from(met.points), f64::from(self.size.count));
+        let (offset, squares, magnitude) = match fit_of {
+            Some(other) if other == me && level == Level::Top => {
+                return Projection { offset: met.magnitudes[me], ..Projection::default() };
+            }
+            Some(other) => {
+                let offset = met.sums[other] / points;
+                (offset, met.squares[other] - offset * met.sums[other], met.magnitudes[other])
+            }
+            None => (0.0, points, Upper::ONE),
         };
         let allowance = rounding() * Upper::new(points) * (magnitude * magnitude);
         let root = |squares: f64| (Upper::new(squares) + allowance).sqrt();
         let norm = root(squares);
-        let varying = || root(squares - sum * (sum / f64::from(self.size.count)));
-        match self.means.level {
-            Level::Top => Projection { norm, outside: varying(), varying: Upper::ZERO },
-            Level::Samples => Projection { norm, outside: Upper::ZERO, varying: norm },
-            _ => {
-                let projected = match fit_of {
-                    None => self.projected_squares(|row, _| row[me]),
-                    Some(other) if other == me => {
-                        self.projected_squares(|row, mean| row[me] * mean)
-                    }
-                    Some(other) => self.projected_squares(|row, _| row[other]),
-                };
-                Projection { norm, outside: root(squares - projected), varying: varying() }
+        let outside = match (level, fit_of) {
+            (Level::Samples, _) => Upper::ZERO,
+            (Level::Top, Some(_)) => norm,
+            (Level::Top, None) => root(points - points * points / count),
+            (_, None) => root(squares - self.projected_squares(|row, _| row[me])),
+            (_, Some(other)) if other == me => {
+                root(squares - self.projected_squares(|row, mean| row[me] * (mean - offset)))
             }
-        }
+            (_, Some(other)) => {
+                root(squares - self.projected_squares(|row, _| row[other] - offset * row[me]))
+            }
+        };
+        Projection { offset: Upper::new(offset), norm, outside }
     }
 
     #[inline(always)]

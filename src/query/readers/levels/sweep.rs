@@ -4,23 +4,26 @@
 //! residual can add to any, once, however many cells it spans.
 
 use std::array;
-use std::ops::Range;
 
+use multiversion::multiversion;
 use smallvec::{SmallVec, smallvec};
 
 use super::means::Means;
+use super::pieces::{Pieces, Sums};
 use super::residual::{Met, OfTile, rounding};
 use super::tiling::{Cell, Tiling};
-use crate::numeric::{Ball, Upper, kernels};
-use crate::query::bounds::{Projection, Size, Term, Total, Totals, l2};
+use super::whole::WholeTiles;
+use crate::numeric::{Ball, Upper};
+use crate::query::bounds::{Projection, Term, Total, Totals, l2, paper};
 use crate::query::ground::Ground;
 use crate::tree::levels::Level;
-use crate::{Error, Result, host};
+use crate::{Result, host};
 
 /// The cells between checks for an interrupt or a deadline.
 const STRIDE: usize = 64;
 
 /// `None` if it was told to stop.
+#[multiversion(targets("x86_64+avx2+bmi2"))]
 pub fn sweep<const N: usize>(
     ground: &Ground<'_>,
     centres: &[f64],
@@ -39,7 +42,12 @@ pub fn sweep<const N: usize>(
             sweep.add(&cell)?;
         }
     }
-    (0..sweep.width()).for_each(|operand| sweep.close(operand));
+    for operand in 0..centres.len() {
+        sweep.close(operand);
+        let [sum, squares] = sweep.whole[operand].moments();
+        sweep.totals[operand].fits += sum;
+        sweep.totals[ground.monomials.square(operand)].fits += squares;
+    }
     Ok(Some(sweep.totals))
 }
 
@@ -50,15 +58,10 @@ struct Sweep<'g, const N: usize> {
     met: [Met<N>; N],
     /// For each series, the tile whose residual is still to be counted.
     open: [Option<usize>; N],
+    whole: [WholeTiles; N],
     /// The number of each product of two series, and those.
     pairs: SmallVec<[(usize, usize, usize); 1]>,
     totals: Totals,
-}
-
-/// The sums of the fits and of their products over one cell. Only `products[j][k]` with `j ≤ k` count.
-struct Sums<const N: usize> {
-    fits: [f64; N],
-    products: [[f64; N]; N],
 }
 
 impl<'g, const N: usize> Sweep<'g, N> {
@@ -77,6 +80,7 @@ impl<'g, const N: usize> Sweep<'g, N> {
             means,
             met: array::from_fn(|_| Met::new()),
             open: [None; N],
+            whole: [WholeTiles::default(); N],
             pairs: pairs.collect(),
             totals: smallvec![Total::default(); ground.monomials.count()],
         }
@@ -108,7 +112,12 @@ impl<'g, const N: usize> Sweep<'g, N> {
                 self.met[operand].reset(&self.means[operand]);
             }
         }
-        let sums = self.sum_pieces(cell.span.clone())?;
+        let width = self.width();
+        let Self { ground, means, met, totals, .. } = self;
+        let longer =
+            |values: &[f64], points| add_longer_products(ground, means, values, points, totals);
+        let sums = Pieces { width, means, met }
+            .sum(cell.span.clone(), (ground.degree > 2).then_some(longer))?;
         self.add_sums(&sums, cell.span.len() as u32);
         Ok(())
     }
@@ -118,101 +127,34 @@ impl<'g, const N: usize> Sweep<'g, N> {
     fn add_aligned(&mut self) {
         let (level, count) = (self.means[0].level, self.means[0].size.count);
         let root = Upper::root_of(count);
+        for (means, whole) in
+            self.means.iter_mut().zip(&mut self.whole).take(self.ground.series.len())
+        {
+            means.size.sum = means.size.drift * root;
+            whole.add(&means.entry.tile, means.offset());
+        }
+        // A fit is the tile's mean, plus the projection of the top level's residual less its own.
         let fit = |means: &Means<'_>| {
-            let varying = match level {
+            let norm = match level {
                 Level::Top => Upper::ZERO,
                 _ => means.entry.tile.norm.get() + means.size.slack,
             };
-            Projection { norm: root * means.magnitude, outside: Upper::ZERO, varying }
+            Projection { offset: means.magnitude, norm, outside: Upper::ZERO }
         };
         for &(index, a, b) in &self.pairs {
             let (x, y) = (&self.means[a], &self.means[b]);
             let last = x.values.len() - 1;
             let in_last = f64::from(count - ((last as u32) << level.shift()));
             let mut sum = in_last * x.values[last] * y.values[last];
-            if last > 0 {
-                sum += f64::from(1 << level.shift())
-                    * kernels::dot(&x.values[..last], &y.values[..last]);
-            }
+            let full = x.values[..last].iter().zip(&y.values).map(|(f, g)| f * g);
+            sum += f64::from(1 << level.shift()) * full.sum::<f64>();
             let (f, g, total) = (fit(x), fit(y), &mut self.totals[index]);
-            total.fits += Ball::new(sum, rounding() * (f.norm * g.norm));
+            total.fits += Ball::new(sum, rounding() * Upper::from(count) * (f.offset * g.offset));
             total.add(&Term {
                 open: l2::of_aligned([(&x.size, &f), (&y.size, &g)]),
                 ..Term::default()
             });
         }
-        (0..self.width()).for_each(|operand| self.add_whole(operand));
-    }
-
-    /// A whole tile knows the sums of its own series at its top level.
-    #[inline(always)]
-    fn add_whole(&mut self, operand: usize) {
-        let means = &self.means[operand];
-        let (count, top) = (means.size.count, means.entry.tile.errors(Level::Top));
-        let sum = f64::from(count) * means.offset();
-        let fits = [sum, sum * means.offset()];
-        let fits = fits.map(|sum| {
-            Ball::new(sum, rounding() * Upper::new(sum) + Upper::new(f64::MIN_POSITIVE))
-        });
-        let [sum, squares] = l2::whole(fits, count, top.norm, top.slack);
-        self.totals[operand].fits += sum;
-        let square = self.width() + operand;
-        self.totals[square].fits += squares;
-    }
-
-    /// Goes through the pieces of a cell on which every fit is constant.
-    #[inline(always)]
-    fn sum_pieces(&mut self, span: Range<u32>) -> Result<Sums<N>> {
-        let width = self.width();
-        let Self { ground, means, met, totals, .. } = self;
-        let mut sums = Sums { fits: [0.0; N], products: [[0.0; N]; N] };
-        let shifts: [u32; N] = array::from_fn(|k| means[k].level.shift());
-        let rows: [usize; N] =
-            array::from_fn(|k| means[k].level.packed().map_or(0, |_| usize::MAX));
-        let mut runs: [_; N] = array::from_fn(|k| {
-            if k < width { means[k].runs_from(span.start) } else { Default::default() }
-        });
-        let mut left = span.end - span.start;
-        while left > 0 {
-            let (mut run, mut places) = (left, [0; N]);
-            for k in 0..width {
-                let ranks = runs[k].ahead();
-                places[k] = ranks.start.wrapping_sub(means[k].entry.mark.rank);
-                run = run
-                    .min(ranks.end - ranks.start)
-                    .min(means[k].size.count.saturating_sub(places[k]));
-            }
-            if run == 0 {
-                return Err(Error::Damaged("the tiles do not cover the series"));
-            }
-            left -= run;
-            runs[..width].iter_mut().for_each(|runs| runs.ahead().start += run);
-
-            while run > 0 {
-                let (mut len, mut at, mut values) = (run, [0; N], [0.0; N]);
-                for k in 0..width {
-                    at[k] = (places[k] >> shifts[k]) as usize;
-                    len = len.min(((at[k] as u32 + 1) << shifts[k]) - places[k]);
-                    values[k] = means[k].values[at[k]];
-                }
-                let weight = f64::from(len);
-                for j in 0..width {
-                    let weighted = weight * values[j];
-                    sums.fits[j] += weighted;
-                    (j..width).for_each(|k| sums.products[j][k] += weighted * values[k]);
-                    for k in 0..width {
-                        met[k].by_mean[at[k] & rows[k]][j] +=
-                            if j == k { weight } else { weighted };
-                    }
-                    places[j] += len;
-                }
-                if ground.degree > 2 {
-                    add_longer_products(ground, means, &values, len, totals);
-                }
-                run -= len;
-            }
-        }
-        Ok(sums)
     }
 
     #[inline(always)]
@@ -253,22 +195,35 @@ impl<'g, const N: usize> Sweep<'g, N> {
                 Ball::new(met.squares[operand], allowance * means.magnitude);
         }
         if means.size.norm > Upper::ZERO {
-            let mut size = Size { shared: met.points, ..means.size };
-            if self.ground.degree > 2 {
-                size.l1 = Upper::root_of(size.shared) * size.norm_over(size.shared);
+            let residual = OfTile::new(operand, means, met, self.ground.degree > 2);
+            let (me, totals) = (operand as u8, self.totals.as_mut_slice());
+            if !is_whole {
+                totals[operand].add(&l2::term(&residual, &[me]));
+                totals[width + operand].add(&l2::term(&residual, &[me, me]));
             }
-            let residual = OfTile { operand, size, means, met };
-            let moments = self.ground.monomials.factors().zip(&mut self.totals);
-            for (factors, total) in moments.skip(if is_whole { 2 * width } else { 0 }) {
-                if factors.contains(&(operand as u8)) {
-                    total.add(&self.ground.bounds.term(&residual, factors));
+            for &(index, a, b) in
+                self.pairs.iter().filter(|&&(_, a, b)| a == operand || b == operand)
+            {
+                let side = usize::from(b == operand);
+                totals[index].add(&l2::pair(&residual, [b, a][side], side));
+            }
+            if self.ground.degree > 2 {
+                for (factors, total) in longer_products(self.ground, totals) {
+                    total.add(&paper::term(&residual, factors));
                 }
             }
         }
         if is_whole {
-            self.add_whole(operand);
+            self.whole[operand].add(&means.entry.tile, means.offset());
         }
     }
+}
+
+fn longer_products<'t>(
+    ground: &'t Ground<'_>,
+    totals: &'t mut [Total],
+) -> impl Iterator<Item = (&'t [u8], &'t mut Total)> {
+    ground.monomials.factors().zip(totals).filter(|(factors, _)| factors.len() > 2)
 }
 
 #[cold]
@@ -279,9 +234,7 @@ fn add_longer_products(
     points: u32,
     totals: &mut [Total],
 ) {
-    for (factors, total) in
-        ground.monomials.factors().zip(totals).filter(|(factors, _)| factors.len() > 2)
-    {
+    for (factors, total) in longer_products(ground, totals) {
         let fit = |&k: &u8| {
             Ball::new(values[usize::from(k)], rounding() * means[usize::from(k)].magnitude)
         };

@@ -57,7 +57,7 @@ impl Entry {
     #[inline]
     pub fn codes(&self, place: usize) -> Range<u32> {
         let start = self.mark.codes[place];
-        start..start.saturating_add(self.tile.code_bytes()[place])
+        start..start.saturating_add(self.tile.code_bytes(place))
     }
 }
 
@@ -93,7 +93,7 @@ impl Tiling {
             let level = |cell| if lacks_levels(&cell) { Level::Samples } else { Level::Top };
             let mut levels = Vec::new();
             tiling.cells().try_for_each(|cell| memory::push(&mut levels, level(cell)))?;
-            tiling.deepen(&levels);
+            tiling.deepen::<MOST>(&levels);
         }
         Ok(tiling)
     }
@@ -141,11 +141,11 @@ impl Tiling {
     }
 
     /// Takes a level for each cell. A tile is read at the finest that any of its cells has.
-    pub fn deepen(&mut self, levels: &[Level]) {
-        let mut cell = Cell { span: 0..0, at: [0; MOST] };
+    pub fn deepen<const N: usize>(&mut self, levels: &[Level]) {
+        let mut cell = Cell { span: 0..0, at: [0; N] };
         for &level in levels {
             self.advance(&mut cell);
-            for (lane, at) in self.lanes.iter_mut().zip(cell.at).filter(|_| level > Level::Top) {
+            for (lane, at) in self.lanes.iter_mut().zip(cell.at) {
                 let entry = &mut lane[at];
                 if entry.level < level {
                     (entry.level, entry.is_unread) = (level, level == Level::Samples);

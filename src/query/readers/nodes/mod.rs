@@ -92,6 +92,11 @@ impl<'a> NodeReader<'a> {
         sums::effort_over(ground, ground.count as usize) + effort::CELL * ground.root_count() as f64
     }
 
+    /// What a typical step takes.
+    pub fn step_effort(ground: &Ground<'_>) -> f64 {
+        if ground.is_aligned() { effort::TWIN_SPLIT } else { 4.0 * effort::CELL }
+    }
+
     /// The frontier of the roots.
     pub fn new(ground: Rc<Ground<'a>>, centres: &[f64], stepping: Stepping) -> Result<Self> {
         let family = ground.series[0].family;

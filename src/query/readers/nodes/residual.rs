@@ -9,7 +9,7 @@ use super::cells::{Cells, row};
 use super::slot::Slot;
 use super::sums::{Layout, needs_ramps};
 use crate::numeric::{Ball, Upper, gamma};
-use crate::query::bounds::{Peaks, Projection, Residual, Size, Term};
+use crate::query::bounds::{Peaks, Projection, Residual, Size, Term, l2};
 use crate::query::ground::Ground;
 
 /// The peaks of each operand over some node's span.
@@ -42,7 +42,10 @@ impl View<'_> {
             }
             sums = &total;
         }
-        let residual = OfSlot { view: self, slot, size, sums, peaks: OnceCell::new() };
+        let mut residual = OfSlot { view: self, slot, size, sums, peaks: OnceCell::new() };
+        if self.ground.bounds.are_centred() {
+            residual.size.sum = l2::sum(&residual);
+        }
         for (factors, term) in self.ground.monomials.factors().zip(terms) {
             *term = self.ground.bounds.term(&residual, factors);
         }
@@ -111,7 +114,7 @@ impl Residual for OfSlot<'_> {
         } else {
             self.distance(squares, sum, self.sums[Layout::of(ground).ramp(slot.operand, fit_of)])
         };
-        Projection { norm, outside, varying: norm }
+        Projection { offset: Upper::ZERO, norm, outside }
     }
 
     #[inline]

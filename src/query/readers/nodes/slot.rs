@@ -75,7 +75,8 @@ impl Slot {
             norm: measures.norm,
             peak: measures.peak,
             slack: measures.slack,
-            drift: Upper::ZERO,
+            drift: measures.slack,
+            sum: Upper::ZERO,
             is_settled: self.is_whole() && summary.is_least_squares(),
         })
     }

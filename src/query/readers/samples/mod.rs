@@ -1,21 +1,22 @@
 //! Encloses a domain's moments from its samples, over any shared times in order.
 
 mod codes;
+mod exceptions;
 
 use std::ops::Range;
 
 use codes::{Coded, MAX_BITS};
+use exceptions::{Codes, Exceptions};
 use smallvec::{SmallVec, smallvec};
 
 use super::curve::add_moments;
 use super::points::{self, Floats, Points};
 use crate::Result;
 use crate::format::{Place, SampleStream};
-use crate::limits::MAX_OPERANDS;
 use crate::numeric::kernels::{self, CodeSums};
-use crate::numeric::{Ball, Dense, Upper};
+use crate::numeric::{Ball, Dense};
 use crate::query::ground::{Extremes, Ground};
-use crate::tree::samples::{Block, MAX_BLOCK};
+use crate::tree::samples::Block;
 
 /// With more exceptions than one point in this many, decoding a block is quicker than picking them out.
 const EXCEPTION_SHARE: usize = 16;
@@ -44,10 +45,7 @@ struct Summer<'g> {
     extremes: SmallVec<[Extremes; 2]>,
     floats: Floats,
     gathered: SmallVec<[Vec<u32>; 2]>,
-    /// The times at which any series has an exception: their indexes in the blocks in hand, and each
-    /// series' values at all so far, with the norm of their errors.
-    odd_indexes: Vec<u32>,
-    odd_values: SmallVec<[(Vec<f64>, Upper); 2]>,
+    exceptions: Exceptions,
 }
 
 impl<'g> SampleReader<'g> {
@@ -61,8 +59,7 @@ impl<'g> SampleReader<'g> {
             extremes: smallvec![Extremes::NONE; width],
             floats: Floats::default(),
             gathered: smallvec![Vec::new(); width],
-            odd_indexes: Vec::new(),
-            odd_values: smallvec![Default::default(); width],
+            exceptions: Exceptions::new(width),
         };
         Self { streams: (0..width).map(|_| SampleStream::default()).collect(), summer }
     }
@@ -105,9 +102,10 @@ impl<'g> SampleReader<'g> {
     }
 
     /// One for each monomial.
-    pub fn into_sums(mut self) -> SmallVec<[Ball; 5]> {
-        self.summer.add_odd_values();
-        self.summer.sums
+    pub fn into_sums(self) -> SmallVec<[Ball; 5]> {
+        let Summer { ground, centres, mut sums, mut exceptions, .. } = self.summer;
+        exceptions.add_to(&ground.monomials, centres, &mut sums);
+        sums
     }
 }
 
@@ -134,88 +132,52 @@ impl Summer<'_> {
         if self.ground.degree > 2 || bits > MAX_BITS || parts.iter().any(has_too_many) {
             return false;
         }
-        let count = parts[0].1.indexes.len() as u32 - self.set_exceptions_apart(parts);
+        let mut all: SmallVec<[Codes<'_>; 2]> = SmallVec::new();
+        for ((block, points), gathered) in parts.iter_mut().zip(&mut self.gathered) {
+            let Block { header, codes, exceptions, .. } = &mut **block;
+            all.push(Codes { codes: points.of(codes, gathered), points, header, exceptions });
+        }
+        let (all, monomials) = (all.as_mut_slice(), &self.ground.monomials);
+        let count = all[0].codes.len() as u32 - self.exceptions.take(all);
+        if self.exceptions.are_many() {
+            self.exceptions.add_to(monomials, self.centres, &mut self.sums);
+        }
         if count == 0 {
             return true;
         }
 
-        let lanes = parts.iter().zip(&mut self.gathered);
-        let codes: SmallVec<[&[u32]; 2]> =
-            lanes.map(|((block, points), gathered)| points.of(&block.codes, gathered)).collect();
-        let mut own: [Option<CodeSums>; MAX_OPERANDS] = [None; MAX_OPERANDS];
-        let pairs = || {
-            self.ground
-                .monomials
-                .factors()
-                .skip(2 * width)
-                .map(|pair| [0, 1].map(|at| usize::from(pair[at])))
-        };
-        let mut products: SmallVec<[u64; 1]> = SmallVec::new();
-        for [a, b] in pairs() {
-            let (of_a, of_b, product) = kernels::code_sums(codes[a], codes[b], bits);
+        let mut own: SmallVec<[Option<CodeSums>; 2]> = smallvec![None; width];
+        let mut products: SmallVec<[(usize, usize, u64); 1]> = SmallVec::new();
+        for pair in monomials.factors().skip(2 * width) {
+            let (a, b) = (usize::from(pair[0]), usize::from(pair[1]));
+            let (of_a, of_b, product) = kernels::code_sums(all[a].codes, all[b].codes, bits);
             (own[a], own[b]) = (Some(of_a), Some(of_b));
-            products.push(product);
+            products.push((a, b, product));
         }
-        let coded = (0..width).map(|k| {
-            let sums = own[k].unwrap_or_else(|| kernels::code_sums(codes[k], codes[k], bits).0);
-            Coded::new(&parts[k].0.header, self.centres[k], count, sums)
-        });
-        let coded: SmallVec<[Coded; 2]> = coded.collect();
-        if is_full && !coded.iter().all(Coded::is_as_good_as_floats) {
+        let mut lines: SmallVec<[Coded; 2]> = SmallVec::new();
+        for ((Codes { codes, header, .. }, own), &centre) in all.iter().zip(own).zip(self.centres) {
+            let sums = own.unwrap_or_else(|| kernels::code_sums(codes, codes, bits).0);
+            lines.push(Coded::new(header, centre, count, sums));
+        }
+        if is_full && !lines.iter().all(Coded::is_as_good_as_floats) {
             return false;
         }
 
-        for (k, line) in coded.iter().enumerate() {
-            self.sums[k] += line.sum();
-            self.sums[width + k] += line.squares();
-            if is_full {
-                let (header, ends) = (&parts[k].0.header, kernels::code_extremes(codes[k]));
-                let [min, max] = ends.map(|code| header.lattice().value(code));
-                self.extremes[k] =
-                    self.extremes[k].join(points::extremes(header, (min.min(max), min.max(max))));
-            }
+        let sums = self.sums.as_mut_slice();
+        for (operand, line) in lines.iter().enumerate() {
+            sums[operand] += line.sum();
+            sums[width + operand] += line.squares();
         }
-        for (([a, b], product), sum) in pairs().zip(products).zip(&mut self.sums[2 * width..]) {
-            *sum += coded[a].dot(&coded[b], product);
+        for ((a, b, product), sum) in products.into_iter().zip(&mut sums[2 * width..]) {
+            *sum += lines[a].dot(&lines[b], product);
+        }
+        for (Codes { codes, header, .. }, extremes) in
+            all.iter().zip(&mut self.extremes).filter(|_| is_full)
+        {
+            let [low, high] =
+                kernels::code_extremes(codes).map(|code| header.lattice().value(code));
+            *extremes = extremes.join(points::extremes(header, (low.min(high), low.max(high))));
         }
         true
-    }
-
-    /// Keeps the values at the times when any series has an exception, and makes their codes zero.
-    /// Says how many times those are.
-    #[inline]
-    fn set_exceptions_apart(&mut self, parts: &mut [Part<'_>]) -> u32 {
-        self.odd_indexes.clear();
-        for (block, points) in &*parts {
-            self.odd_indexes
-                .extend(block.exceptions.iter().filter_map(|&(place, _)| points.index_at(place)));
-        }
-        if self.odd_indexes.is_empty() {
-            return 0;
-        }
-        self.odd_indexes.sort_unstable();
-        self.odd_indexes.dedup();
-        let count = self.odd_indexes.len() as u32;
-        for ((block, points), (values, error)) in parts.iter_mut().zip(&mut self.odd_values) {
-            for place in self.odd_indexes.iter().map(|&index| points.place_at(index)) {
-                values.push(block.value(place));
-                block.codes[place as usize] = 0;
-            }
-            *error = error.hypot(points::sample_error(&block.header, count));
-        }
-        if self.odd_values[0].0.len() > MAX_BLOCK / 2 {
-            self.add_odd_values();
-        }
-        count
-    }
-
-    fn add_odd_values(&mut self) {
-        if !self.odd_values[0].0.is_empty() {
-            let odd = self.odd_values.iter_mut().map(std::mem::take).zip(self.centres);
-            let all: SmallVec<[Dense; 2]> = odd
-                .map(|((values, error), &centre)| Dense::centred(&values, centre, error))
-                .collect();
-            add_moments(&self.ground.monomials, |operand| &all[operand], &(), &mut self.sums);
-        }
     }
 }

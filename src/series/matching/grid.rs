@@ -1,0 +1,146 @@
+//! Matches axes whose blocks in hand lie on grids of one stride: by arithmetic, or a word at a time.
+
+use multiversion::multiversion;
+
+use super::lane::{DISORDER, Lane};
+use crate::Result;
+use crate::limits::MAX_OPERANDS;
+use crate::series::Selection;
+use crate::series::bitmap::{low_bits, set_bits};
+
+/// The most words of cells that are matched at once.
+const WORDS: usize = 64;
+
+/// Scratch space: each lane's cells, and those that all have.
+pub struct Grid {
+    own: Vec<[u64; WORDS]>,
+    common: [u64; WORDS],
+}
+
+impl Grid {
+    pub fn new() -> Self {
+        Self { own: Vec::new(), common: [0; WORDS] }
+    }
+}
+
+#[inline]
+pub fn is_on_grid(lanes: &[Lane<'_>]) -> bool {
+    let fits = |Lane { block, .. }: &Lane<'_>| {
+        block.stride == lanes[0].block.stride && (block.is_regular() || block.is_bitmap())
+    };
+    lanes.iter().all(fits)
+}
+
+/// Moves on, up to the end of the block that ends first, or else to the time `through`.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn select_on_grid(lanes: &mut [Lane<'_>], through: i64, grid: &mut Grid) -> Result<()> {
+    let mut places = [(0, 0, 0); MAX_OPERANDS];
+    let (stride, mut start, mut last) = (lanes[0].block.stride, i64::MIN, through);
+    for (lane, place) in lanes.iter_mut().zip(&mut places) {
+        *place = lane.grid()?;
+        (start, last) = (start.max(place.1), last.min(place.2));
+    }
+    if start > last {
+        return skip_apart(lanes, &places, start, through);
+    }
+    let mut is_in_phase = true;
+    for (lane, (cell, time, _)) in
+        lanes.iter_mut().zip(&mut places).filter(|(_, place)| place.1 < start)
+    {
+        let distance = start.abs_diff(*time);
+        is_in_phase &= distance % stride == 0;
+        *cell = pass(lane, *cell, distance / stride)?;
+        *time = start.wrapping_sub_unsigned(distance % stride);
+    }
+    if !is_in_phase {
+        for (lane, &(cell, time, _)) in lanes.iter_mut().zip(&places) {
+            pass(lane, cell, last.abs_diff(time) / stride + 1)?;
+        }
+        return Ok(());
+    }
+
+    let cells = last.abs_diff(start) / stride + 1;
+    if lanes.iter().all(|lane| lane.block.is_regular()) {
+        return lanes.iter_mut().try_for_each(|lane| lane.take(cells as u32));
+    }
+    let cells = cells.min(64 * WORDS as u64);
+    let (words, in_last) = (cells.div_ceil(64) as usize, low_bits((cells - 1) % 64 + 1));
+    let common = &mut grid.common[..words];
+    common.fill(u64::MAX);
+    grid.own.resize(lanes.len(), [0; WORDS]);
+    for ((lane, own), &(cell, ..)) in lanes.iter().zip(&mut grid.own).zip(&places) {
+        let own = &mut own[..words];
+        if lane.block.is_regular() {
+            own.fill(u64::MAX)
+        } else {
+            lane.bitmap().read(cell, own)
+        }
+        own[words - 1] &= in_last;
+        common.iter_mut().zip(own).for_each(|(common, own)| *common &= *own);
+    }
+    for ((lane, own), &(cell, ..)) in lanes.iter_mut().zip(&grid.own).zip(&places) {
+        let rank = select_cells(&mut lane.selection, lane.rank, &own[..words], common)?;
+        lane.move_to_cell(cell + cells, rank)?;
+    }
+    Ok(())
+}
+
+/// Drops so many cells from `cell` on, and gives the next.
+#[inline(always)]
+fn pass(lane: &mut Lane<'_>, cell: u64, cells: u64) -> Result<u64> {
+    let points = if lane.block.is_regular() {
+        cells as u32
+    } else {
+        lane.bitmap().count_in(cell..cell + cells)
+    };
+    lane.move_to_cell(cell + cells, lane.rank + points)?;
+    Ok(cell + cells)
+}
+
+/// Some lane has nothing before `start`, by when the blocks of others are over, or the window is.
+#[inline]
+fn skip_apart(
+    lanes: &mut [Lane<'_>],
+    places: &[(u64, i64, i64)],
+    start: i64,
+    through: i64,
+) -> Result<()> {
+    if start > through {
+        return Err(DISORDER);
+    }
+    let mut behind = lanes.iter_mut().zip(places).filter(|(_, place)| place.2 < start);
+    behind.try_for_each(|(lane, _)| lane.skip_to(start))
+}
+
+/// Selects the points from `rank` on, which fill the cells `own`, that are in `common` too. Gives the
+/// rank after them.
+#[inline(always)]
+fn select_cells(
+    selection: &mut Selection,
+    mut rank: u32,
+    own: &[u64],
+    common: &[u64],
+) -> Result<u32> {
+    let mut run_start = rank;
+    for (&own, &common) in own.iter().zip(common) {
+        let (lone, end) = (own & !common, rank + own.count_ones());
+        if lone.is_power_of_two() {
+            let hole = rank + (own & (lone - 1)).count_ones();
+            selection.push_run(run_start, hole - run_start)?;
+            run_start = hole + 1;
+        } else if lone != 0 {
+            selection.push_run(run_start, rank - run_start)?;
+            if common != 0 {
+                let holes = set_bits(lone).map(|bit| 1 << (own & low_bits(bit)).count_ones());
+                selection.push_mask(
+                    rank,
+                    holes.fold(low_bits(own.count_ones().into()), |mask, hole| mask ^ hole),
+                )?;
+            }
+            run_start = end;
+        }
+        rank = end;
+    }
+    selection.push_run(run_start, rank - run_start)?;
+    Ok(rank)
+}
