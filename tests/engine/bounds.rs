@@ -1,79 +1,12 @@
 //! The promise: the exact answer is always inside the interval.
 
 use platodb::numeric::Interval;
-use platodb::query::{Answer, Bounds, Budget, Goal, Settings};
-use platodb::series::Window;
+use platodb::query::{Bounds, Budget, Goal, Settings};
 use rand::Rng as _;
 
+use crate::support::case::Case;
 use crate::support::generate::{self, pick};
-use crate::support::oracle::{Exact, Oracle, judge};
-use crate::support::{Points, Rng, Trees, for_seeds, navigator};
-
-struct Case {
-    series: Vec<Points>,
-    trees: Trees,
-    window: Window,
-}
-
-impl Case {
-    fn new(rng: &mut Rng, how_many: usize, count: usize, wild: bool, any_model: bool) -> Self {
-        let series = generate::series(rng, how_many, count, wild);
-        let mut options = generate::options(rng, count, any_model);
-        let mut trees = Vec::new();
-        for points in &series {
-            trees.push(Some(generate::stored(rng, points, &options)));
-            if rng.random_bool(0.3) {
-                options = generate::options(rng, count, any_model);
-            }
-        }
-        Self { window: generate::window(rng, &series[0]), series, trees }
-    }
-
-    fn truth(&self, query: &str) -> Option<Exact> {
-        Oracle { series: &self.series, window: &self.window }.answer(query)
-    }
-
-    /// Judges the answer after every round, and returns the last.
-    fn check(&self, query: &str, truth: Option<&Exact>, goal: Goal, settings: Settings) -> Answer {
-        let context = format!("{query} over {:?} with {goal:?}, {settings:?}", self.window);
-        let mut navigator = navigator(query, &self.trees, &self.window, settings);
-        let (mut earlier, mut is_running) = (navigator.answer(goal), true);
-        judge(&earlier, truth, &context);
-        while is_running {
-            is_running = navigator.improve(goal).unwrap();
-            let answer = navigator.answer(goal);
-            judge(&answer, truth, &context);
-            if let Some((now, before)) = answer.interval.zip(earlier.interval) {
-                assert_eq!(now.within(before), now, "{context}: the intervals are not nested");
-            }
-            earlier = answer;
-        }
-        assert!(
-            truth.is_none() || !navigator.is_undefined(),
-            "{context}: a defined answer is NULL"
-        );
-        earlier
-    }
-
-    /// Stops after every number of nodes that makes a difference, up to a limit, and then goes to the end.
-    fn check_every_stop(&self, query: &str, bounds: Bounds, most_stops: u64) {
-        let truth = self.truth(query);
-        let run = |max_nodes| {
-            let settings =
-                Settings { bounds, budget: Budget { max_nodes, deadline: None }, confidence: None };
-            self.check(query, truth.as_ref(), Goal::Absolute(0.0), settings)
-        };
-        let roots = run(Some(0)).nodes;
-        for max_nodes in roots + 1..roots + most_stops {
-            let nodes = run(Some(max_nodes)).nodes;
-            assert!(nodes <= max_nodes, "{query} read {nodes} of {max_nodes} nodes");
-            if nodes + 100 < max_nodes {
-                break;
-            }
-        }
-        run(None);
-    }
-}
+use crate::support::{for_seeds, navigator};
 
 #[test]
 fn a_named_statistic_is_inside_its_interval_at_every_max_nodes() {

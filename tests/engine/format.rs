@@ -38,12 +38,18 @@ fn every_tree_that_is_built_is_valid_and_survives_its_text_form() {
 
 #[test]
 fn every_truncation_and_every_flipped_bit_is_refused() {
-    let tree = small_tree();
-    assert!((0..tree.len()).all(|len| check(&tree[..len]).is_err()));
-    for bit in 0..8 * tree.len() {
-        let mut damaged = tree.clone();
-        damaged[bit / 8] ^= 1 << (bit % 8);
-        assert!(check(&damaged).is_err(), "bit {bit}");
+    let times = (0..3000).map(|i| i + i / 350 * 1000);
+    let indexed =
+        build(&times.map(|time| (time, (time / 90 % 3) as f64)).collect(), &Options::default());
+    let index = Reader::open(&indexed).unwrap().header().index;
+    assert!(index.chapters > 0 && index.tiles > 0, "{index:?}");
+    for tree in [small_tree(), indexed] {
+        assert!((0..tree.len()).all(|len| check(&tree[..len]).is_err()));
+        for bit in 0..8 * tree.len() {
+            let mut damaged = tree.clone();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            assert!(check(&damaged).is_err(), "bit {bit}");
+        }
     }
 }
 

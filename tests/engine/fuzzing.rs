@@ -6,6 +6,7 @@ mod checks;
 use std::cell::Cell;
 
 use platodb::format::Header;
+use platodb::tree::Options;
 use rand::Rng as _;
 
 use crate::support::generate::{self, pick};
@@ -31,11 +32,13 @@ fn damage(rng: &mut Rng, tree: &mut [u8]) {
 fn a_damaged_tree_with_right_checksums_gives_errors_or_well_formed_answers() {
     let verdicts = [Cell::new(0), Cell::new(0)];
     for_seeds(200, |rng| {
-        let (count, any_model) = (pick(rng, &[3, 30, 200]), rng.random_bool(0.2));
-        let sound = build(
-            &generate::series(rng, 1, count, true)[0],
-            &generate::options(rng, count.min(30), any_model),
-        );
+        let (count, any_model) = (pick(rng, &[3, 30, 200, 4000]), rng.random_bool(0.2));
+        let options = match count {
+            // It has levels, and may have chapters.
+            4000 => Options::default(),
+            _ => generate::options(rng, count.min(30), any_model),
+        };
+        let sound = build(&generate::series(rng, 1, count, true)[0], &options);
         for _ in 0..12 {
             let mut tree = sound.clone();
             (0..rng.random_range(1..3)).for_each(|_| damage(rng, &mut tree));

@@ -10,6 +10,7 @@ mod building;
 mod format;
 mod fuzzing;
 mod golden;
+mod levels;
 mod matching;
 mod merging;
 mod navigation;

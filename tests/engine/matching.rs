@@ -1,12 +1,13 @@
 //! Axes, and the times that they share.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use platodb::series::{Axis, AxisEncoder, Cursor, Matching, PackedAxis, Shifted, Window};
 use rand::Rng as _;
 
 use crate::support::generate::{self, pick};
-use crate::support::{Points, for_seeds};
+use crate::support::{Points, Rng, build, for_seeds, forest, options, sliced};
 
 fn encode(times: &[i64]) -> PackedAxis {
     let mut encoder = AxisEncoder::default();
@@ -58,6 +59,27 @@ fn joined_axes_are_those_of_the_joined_times() {
     });
 }
 
+/// Takes each axis with its times and its shift.
+fn check_matching(series: &[(impl Axis, Vec<i64>, i64)], window: &Window) {
+    let axes: Vec<Shifted<'_>> =
+        series.iter().map(|(axis, _, shift)| Shifted { axis, shift: *shift }).collect();
+    let matching = Matching::new(&axes, window, usize::MAX).unwrap();
+
+    let moved = |times: &[i64], shift: i64| {
+        times.iter().filter_map(|time| time.checked_sub(shift)).collect::<BTreeSet<_>>()
+    };
+    let mut shared =
+        series.iter().map(|(_, times, shift)| moved(times, *shift)).reduce(|a, b| &a & &b).unwrap();
+    shared.retain(|&time| !window.intersect(&Window::between(time, time)).ranges().is_empty());
+    assert_eq!(matching.count() as usize, shared.len());
+    for ((_, times, shift), selection) in series.iter().zip(&matching.selections) {
+        for (index, time) in (0..).zip(&shared) {
+            let rank = selection.run_at(index).start;
+            assert_eq!((times[rank as usize], selection.index_of(rank)), (time + shift, index));
+        }
+    }
+}
+
 #[test]
 fn matching_selects_exactly_the_shared_times() {
     for_seeds(400, |rng| {
@@ -72,25 +94,62 @@ fn matching_selects_exactly_the_shared_times() {
                 generate::times(rng, &grid).into_iter().step_by(thinning).collect();
             series.push((encode(&times), times, pick(rng, &[0, 0, 0, 0, lag, lag, 1, i64::MAX])));
         }
-        let axes: Vec<Shifted<'_>> =
-            series.iter().map(|(axis, _, shift)| Shifted { axis, shift: *shift }).collect();
-        let matching = Matching::new(&axes, &window, usize::MAX).unwrap();
+        check_matching(&series, &window);
+    });
+}
 
-        let moved = |times: &[i64], shift: i64| {
-            times.iter().filter_map(|time| time.checked_sub(shift)).collect::<BTreeSet<_>>()
-        };
-        let mut shared = series
-            .iter()
-            .map(|(_, times, shift)| moved(times, *shift))
-            .reduce(|a, b| &a & &b)
-            .unwrap();
-        shared.retain(|&time| !window.intersect(&Window::between(time, time)).ranges().is_empty());
-        assert_eq!(matching.count() as usize, shared.len());
-        for ((_, times, shift), selection) in series.iter().zip(&matching.selections) {
-            for (index, time) in (0..).zip(&shared) {
-                let rank = selection.run_at(index).start;
-                assert_eq!((times[rank as usize], selection.index_of(rank)), (time + shift, index));
-            }
+/// Times from one clock, of which a few are lost or late.
+fn with_faults(rng: &mut Rng, grid: &[i64], faults: usize) -> Vec<i64> {
+    let mut times: BTreeSet<i64> = grid.iter().copied().collect();
+    for _ in 0..faults {
+        let time = pick(rng, grid);
+        times.remove(&time);
+        times.extend(rng.random_bool(0.5).then(|| time + 1));
+    }
+    times.into_iter().collect()
+}
+
+#[test]
+fn stored_axes_that_share_chapters_are_matched_exactly() {
+    for_seeds(20, |rng| {
+        let grid = generate::grid(rng, 30_000);
+        let grid = generate::times(rng, &grid);
+        let points: Points = grid.iter().map(|&time| (time, 0.0)).collect();
+        let (window, lag) = (generate::window(rng, &points), generate::lag(rng, &points));
+        let mut series = Vec::new();
+        for _ in 0..rng.random_range(2..=3) {
+            let (faults, cut) = (pick(rng, &[0, 1, 5, 300]), pick(rng, &[9000, 30_000]));
+            let times = with_faults(rng, &grid, faults);
+            let part = |times: &[i64]| {
+                build(&times.iter().map(|&time| (time, 0.0)).collect(), &options("{}"))
+            };
+            let parts: Vec<_> = times.chunks(cut).map(part).collect();
+            series.push((forest(&parts), times, pick(rng, &[0, 0, 0, 0, lag])));
         }
+        check_matching(&series, &window);
+    });
+}
+
+#[test]
+fn the_bytes_that_matching_reads_follow_the_mismatches_and_not_the_length() {
+    for_seeds(1, |rng| {
+        let [short, long] = [200_000, 1_600_000].map(|count| {
+            let grid: Vec<i64> = (0..count).map(|i| 5 * i + rng.random_range(0..3)).collect();
+            let stored = [0, 2].map(|faults| {
+                let points =
+                    with_faults(rng, &grid, faults).into_iter().map(|time| (time, 0.0)).collect();
+                build(&points, &options("{}"))
+            });
+            let read = Rc::default();
+            let trees = sliced(&stored, &read);
+            let axes: Vec<_> =
+                trees.iter().flatten().map(|tree| Shifted { axis: &**tree, shift: 0 }).collect();
+            assert_eq!(
+                i64::from(Matching::new(&axes, &Window::all(), usize::MAX).unwrap().count()),
+                count - 2
+            );
+            read.get()
+        });
+        assert!(long < 3 * short, "{short} and {long}");
     });
 }

@@ -38,7 +38,7 @@ pub fn tree(bytes: &[u8]) -> bool {
     }
 
     let beside =
-        build(&header.recipe, (0..300).filter_map(|i| header.first.checked_add(i + i / 7)));
+        build(&header.recipe, (0..700).filter_map(|i| header.first.checked_add(i + i / 7)));
     let trees = [&bytes, beside.as_ref().unwrap_or(&bytes), &bytes]
         .map(|tree| open(tree).map(Rc::new).ok());
     let part = Window::between(header.first.saturating_add(9), header.first.midpoint(header.last));
@@ -68,7 +68,7 @@ pub fn tree(bytes: &[u8]) -> bool {
     });
     let trimmed =
         [2, 8].map(|share| format::trim(&reader, (bytes.len() - bytes.len() / share) as i64));
-    for made in [merged].into_iter().chain(trimmed).flatten() {
+    for made in [merged, format::rewrite(&reader)].into_iter().chain(trimmed).flatten() {
         let made = made.pieces().concat();
         let verdict = Reader::open(&made).and_then(|made| format::validate(&made));
         assert_eq!(verdict, Ok(()), "a tree was made that could not be restored");

@@ -198,7 +198,9 @@ impl<'a> Frontier<'a> {
             _ if next < WORTH_A_TRIAL * NodeReader::step_effort(&self.ground) || spent > next => {
                 true
             }
-            Some(Trend { kept, efforts: [before, _] }) if spent > (TRIAL_SHARE * next).max(SHORTEST_TRIAL) => {
+            Some(Trend { kept, efforts: [before, _] })
+                if spent > (TRIAL_SHARE * next).max(SHORTEST_TRIAL) =>
+            {
                 let rate = -kept.ln() / (spent / before.max(effort::CELL)).ln();
                 !(rate > 0.0 && spent * keep.powf(-1.0 / rate) < spent + next)
             }

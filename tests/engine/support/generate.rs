@@ -54,7 +54,7 @@ pub fn times(rng: &mut Rng, grid: &[i64]) -> Vec<i64> {
 
 /// Values with a random shape, offset, scale and spikes. `wild` allows the extremes of all three.
 pub fn values(rng: &mut Rng, count: usize, wild: bool) -> Vec<f64> {
-    let (shape, period) = (rng.random_range(0..7), rng.random_range(2.0..=count as f64 + 2.0));
+    let (shape, period) = (rng.random_range(0..8), rng.random_range(2.0..=count as f64 + 2.0));
     let noise = pick(rng, &[0.0, 0.0, 1e-9, 0.01, 1.0]);
     let offset = pick(rng, &[0.0, 0.0, 21.7, -1e6, 1e12]);
     let scale = if wild {
@@ -77,6 +77,7 @@ pub fn values(rng: &mut Rng, count: usize, wild: bool) -> Vec<f64> {
             phase.floor() % 3.0,
             (i % 2) as f64,
             phase * phase,
+            ((i / 16 * 7919) % 101) as f64 / 50.0,
         ][shape];
         let value = offset + 10.0 * signal + noise * rng.random_range(-1.0..1.0);
         let value = decimals.map_or(value, |factor| (value * factor).round() / factor) * scale;

@@ -1,5 +1,6 @@
 //! Builds trees and asks questions the way the SQL functions do.
 
+pub mod case;
 pub mod generate;
 pub mod oracle;
 
@@ -104,7 +105,7 @@ pub fn ask(query: &str, trees: &Trees, eps: f64, settings: Settings) -> Answer {
 }
 
 /// Bytes that can only be read in slices, as out-of-line ones are, and a count of those read.
-struct Sliced(Vec<u8>, Rc<Cell<usize>>);
+pub struct Sliced(pub Vec<u8>, pub Rc<Cell<usize>>);
 
 impl Source for Sliced {
     fn size(&self) -> usize {
