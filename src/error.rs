@@ -80,6 +80,8 @@ pub enum Error {
     ModelMismatch(String, String),
     #[error("cannot merge trees that overlap from {0} to {1}")]
     Overlap(Time, Time),
+    #[error("cannot merge two trees that both have the bin at {0}")]
+    SharedBin(Time),
     #[error("the tree cannot be trimmed to {max_bytes} bytes")]
     TrimTooSmall { max_bytes: i64, least: u64 },
     #[error("{argument} cannot be used with a {kind} tree")]
@@ -91,6 +93,8 @@ pub enum Error {
 
     #[error("{0}")]
     Syntax(Box<SyntaxError>),
+    #[error("the query has no function \"{name}\"")]
+    UnknownFunction { name: String, known: String },
     #[error("{0}")]
     Misplaced(&'static str),
     #[error("this function can only be called by {0}")]
@@ -154,6 +158,10 @@ impl Error {
             Self::StepMismatch(..) | Self::StepMissing(_) => "Build both trees with the same step.".into(),
             Self::ModelMismatch(..) => "Build both trees with the same model and terms.".into(),
             Self::Overlap(..) => "Group by sensor. For late readings, build the tree of their period again.".into(),
+            Self::SharedBin(_) => {
+                "Bins are counted from midnight UTC, so a day of another time zone can end inside one. Group the rows by date_bin, or use a step that divides the zone's offset.".into()
+            }
+            Self::UnknownFunction { known, .. } => format!("Its functions are {known}."),
             Self::TrimTooSmall { least, .. } => format!("Its times and its root alone take {least} bytes."),
             Self::ArgumentMismatch { kind: AxisKind::Integer, .. } => {
                 "A bigint tree takes start and stop, and lengths of time as integers.".into()

@@ -190,7 +190,7 @@ impl Header {
         self.sections().marks as u64
     }
 
-    /// How many nodes streaming all samples counts as, at most: one for each block of a fresh build.
+    /// How many nodes streaming all samples counts as, at most: one for each tile of a fresh build.
     pub fn most_blocks(&self) -> u64 {
         match self.index.tiles {
             0 => u64::from(self.sizes.nodes.div_ceil(2) + self.sizes.points / MAX_BLOCK as u32),

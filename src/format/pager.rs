@@ -75,7 +75,7 @@ pub(super) struct Pager<'a> {
     /// In order, and disjoint.
     kept: RefCell<Vec<Rc<Extent>>>,
     kept_bytes: Cell<usize>,
-    fetches: Cell<u32>,
+    fetches: Cell<usize>,
     /// Whether what is read only in passing is kept too, and the cache never starts over.
     pub keeps_all: Cell<bool>,
 }
@@ -97,7 +97,7 @@ impl<'a> Pager<'a> {
         self.size
     }
 
-    pub fn fetches(&self) -> u32 {
+    pub fn fetches(&self) -> usize {
         self.fetches.get()
     }
 
@@ -171,7 +171,7 @@ impl<'a> Pager<'a> {
         let end =
             likely.end.max(needed.end).min(start + BULK).next_multiple_of(CHUNK).min(free_end);
         let extent = Rc::new(Extent { start, end, bytes: self.source.fetch(start..end)? });
-        self.fetches.set(self.fetches.get().saturating_add(1));
+        self.fetches.set(self.fetches.get() + 1);
         if keep {
             if self.kept_bytes.get() > MAX_KEPT_BYTES && !self.keeps_all.get() {
                 kept.clear();

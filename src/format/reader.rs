@@ -126,12 +126,12 @@ impl<'a> Reader<'a> {
     /// The first two pages are short, since many queries need only the top of a tree. One that gets to
     /// the third needs most of it. Below that, a few descents each need one record here and there.
     fn nodes_around(&self, offset: usize) -> Range<usize> {
-        const FEW_FETCHES: u32 = 48;
+        let few_fetches = (self.sections.marks - self.sections.nodes) / (3 * CHUNK);
         let base = self.sections.nodes / CHUNK * CHUNK;
         let pages = match (offset - base) / PAGE {
             page @ ..2 => page..page + 1,
             ..6 => 2..6,
-            _ if self.pager.fetches() < FEW_FETCHES => return offset..offset,
+            _ if self.pager.fetches() < few_fetches => return offset..offset,
             page => page / 2 * 2..page / 2 * 2 + 2,
         };
         base + pages.start * PAGE..(base + pages.end * PAGE).min(self.sections.marks)

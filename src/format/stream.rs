@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::pager::Scan;
 use super::reader::{Reader, Segment};
+use super::record::Mark;
 use crate::tree::samples::{Block, BlockHeader};
 use crate::{Error, Result, host};
 
@@ -17,8 +18,11 @@ pub struct Place {
 }
 
 impl Place {
-    /// The leaves of a fully sampled `segment` that hold any of `ranks`.
+    /// The leaves or tiles of a fully sampled `segment` that hold any of `ranks`.
     pub fn below(tree: &Reader<'_>, segment: &Segment, ranks: Range<u32>) -> Result<Self> {
+        if segment.id == 0 && tree.header().index.tiles > 0 && ranks != segment.ranks() {
+            return Self::among_tiles(tree, segment.rank, ranks);
+        }
         let (mut rank, mut start) = (segment.rank, segment.sample_offset);
         let mut end = start + segment.node.sample_bytes;
         if ranks.start > segment.rank {
@@ -30,6 +34,20 @@ impl Place {
             end = leaf.sample_offset + leaf.node.sample_bytes;
         }
         Ok(Self { rank, bytes: start..end })
+    }
+
+    /// The same for a tree that starts at `first`, in fewer fetches than a descent from its root takes.
+    fn among_tiles(tree: &Reader<'_>, first: u32, ranks: Range<u32>) -> Result<Self> {
+        let (mut start, mut end) = (Mark::default(), 0);
+        tree.tiles(ranks.start - first..ranks.start - first + 1, |_, mark| {
+            start = mark;
+            Ok(())
+        })?;
+        tree.tiles(ranks.end - first - 1..ranks.end - first, |tile, mark| {
+            end = mark.after(tile).samples;
+            Ok(())
+        })?;
+        Ok(Self { rank: first.saturating_add(start.rank), bytes: start.samples..end })
     }
 }
 
@@ -52,13 +70,13 @@ impl<'a> SampleStream<'a> {
         Ok(stream)
     }
 
-    /// Moves to a place, unless that is the block in hand.
+    /// Moves to a place, unless the block in hand is there or later.
     #[inline]
     pub fn seek(&mut self, tree: &'a Reader<'a>, Place { rank, bytes }: Place) {
         if !self.scan.as_ref().is_some_and(|(held, _)| std::ptr::eq(*held, tree)) {
             (self.scan, self.ranks) = (Some((tree, tree.pager.passing_scan())), 0..0);
         }
-        if self.ranks.start != rank || self.ranks.is_empty() {
+        if self.ranks.start < rank || self.ranks.is_empty() {
             (self.ranks, self.ahead.start) = (rank..rank, bytes.start);
         }
         self.ahead.end = bytes.end;

@@ -155,11 +155,16 @@ fn check_samples<'a>(
 
 fn check_tiles(reader: &Reader<'_>, blocks: &[(u16, usize)]) -> Result<()> {
     let header = reader.header();
-    let (mut number, mut end) = (0_u32, Mark::default());
+    let (mut number, mut end, mut blocks) = (0_u32, Mark::default(), blocks.iter().peekable());
     reader.tiles(0..reader.points(), |tile, mark| {
-        let block = blocks.get(number as usize);
-        let is_its_block = block == Some(&(tile.count, tile.sample_bytes.into()));
-        require(is_its_block, "a tile does not match its samples")?;
+        let (mut points, mut bytes) = (0, 0);
+        while let Some(&(count, size)) = blocks.next_if(|_| points < tile.count) {
+            (points, bytes) = (points + count, bytes + size);
+        }
+        require(
+            (points, bytes) == (tile.count, tile.sample_bytes.into()),
+            "a tile does not match its samples",
+        )?;
         if number.is_multiple_of(TILES_A_MARK) {
             require(reader.mark(number / TILES_A_MARK)? == mark, "the tiles do not join up")?;
         }

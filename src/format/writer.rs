@@ -94,7 +94,7 @@ fn write_chapters(axis: &PackedAxis, out: &mut Vec<u8>) -> Result<u32> {
 
 /// Says how many tiles there are, and how many bytes of codes each level has.
 fn write_levels(tree: &Tree, out: &mut Vec<u8>) -> Result<(u32, [u32; 3])> {
-    let Levels { tiles, codes } = Levels::of(&tree.samples, tree.axis.points() as usize)?;
+    let Levels { tiles, codes } = Levels::of(tree)?;
     let mut mark = Mark::default();
     for group in tiles.chunks(TILES_A_MARK as usize) {
         write_mark(&mark, out)?;

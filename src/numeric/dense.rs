@@ -30,6 +30,34 @@ impl Dense {
         Self { values, error: error + Upper::new(UNIT) * norm, scan, peak, norm }
     }
 
+    /// A sum of some functions over the same points, of which there is at least one, each times a factor.
+    pub fn combine<'d>(terms: impl ExactSizeIterator<Item = (Ball, &'d Self)>) -> Self {
+        let (rounding, mut values, mut error) = (gamma(terms.len()), Vec::new(), Upper::ZERO);
+        for (factor, term) in terms {
+            values.resize(term.values.len(), 0.0);
+            values
+                .iter_mut()
+                .zip(&term.values)
+                .for_each(|(sum, value)| *sum += factor.mid() * value);
+            let of_factor = factor.radius() + rounding * factor.magnitude();
+            error += factor.magnitude() * term.error + of_factor * term.norm;
+        }
+        Self::centred(&values, 0.0, error)
+    }
+
+    #[must_use]
+    pub fn less(&self, centre: f64) -> Self {
+        Self::centred(&self.values, centre, self.error)
+    }
+
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    pub fn error(&self) -> Upper {
+        self.error
+    }
+
     pub fn into_buffer(self) -> Vec<f64> {
         self.values
     }

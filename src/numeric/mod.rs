@@ -12,6 +12,7 @@ pub mod kernels;
 mod line;
 pub mod packing;
 mod poly;
+mod sequence;
 mod upper;
 
 pub use ball::Ball;
@@ -20,6 +21,7 @@ pub use dense::Dense;
 pub use interval::Interval;
 pub use line::{Line, LineSums};
 pub use poly::{Poly, PowerSums};
+pub use sequence::ConfidenceSequence;
 pub use upper::Upper;
 
 /// The unit roundoff, 2⁻⁵³.

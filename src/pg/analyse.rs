@@ -12,7 +12,7 @@ use super::{export, time};
 use crate::Result;
 use crate::query::analysis::{self, Lags, Standing};
 use crate::query::language::Unary;
-use crate::query::{self, Expr, Statistic};
+use crate::query::{self, Answer, Expr, Statistic};
 use crate::series::{AxisKind, Window};
 
 export! {
@@ -84,16 +84,18 @@ fn best_lag(mut call: Call, read: LengthReader) -> Outcome {
     let Sweep { trees, window, terms: Terms { goal, settings, .. }, .. } = &sweep;
     let lags = Lags::new(trees, sweep.length, sweep.other_length)?;
     let min_shared = arguments::next_min_shared(&mut call)?;
-    let row = match analysis::best_lag(trees, window, lags, min_shared, *goal, *settings)? {
+    let row: Row = match analysis::best_lag(trees, window, lags, min_shared, *goal, *settings)? {
         Some(best) => {
+            if lags.ends_at(best.contender) {
+                report::notice(Notice::LagAtEnd);
+            }
             let lag = time::span_datum(sweep.kind.span(best.contender));
             [Some(lag)].into_iter().chain(standing_columns(&best)).collect()
         }
         None => {
             report::notice(Notice::NoLag);
-            let mut row = vec![None; 5];
-            row.extend(row![false, 0_i64, 0_i64, false]);
-            row
+            let none = Standing { contender: (), answer: Answer::UNDEFINED, is_certain: false };
+            [None].into_iter().chain(standing_columns(&none)).collect()
         }
     };
     Ok(Some(call.row_type().form(&row)))

@@ -95,7 +95,7 @@ pub fn next_settings(call: &mut Call) -> Result<Settings> {
     if let Some(most) = call.next() {
         budget.max_nodes = Some(at_least("max_nodes", 0, most, most)?);
     }
-    Ok(Settings { bounds: settings::bounds(), budget, confidence: None })
+    Ok(Settings { bounds: settings::bounds(), budget, confidence: None, seed: settings::seed() })
 }
 
 pub fn next_confidence(call: &mut Call) -> Result<Option<f64>> {

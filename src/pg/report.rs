@@ -68,6 +68,7 @@ fn code_of(error: &Error) -> Code {
         | E::StepMissing(_)
         | E::ModelMismatch(..)
         | E::Overlap(..)
+        | E::SharedBin(..)
         | E::TrimTooSmall { .. }
         | E::InvalidEps(_)
         | E::InvalidArgument { .. }
@@ -90,7 +91,7 @@ fn code_of(error: &Error) -> Code {
         | E::ArgumentMismatch { .. }
         | E::LiteralMismatch { .. }
         | E::GeneratedOnTimes(_) => Code::ERRCODE_DATATYPE_MISMATCH,
-        E::Syntax(_) | E::Misplaced(_) => Code::ERRCODE_SYNTAX_ERROR,
+        E::Syntax(_) | E::UnknownFunction { .. } | E::Misplaced(_) => Code::ERRCODE_SYNTAX_ERROR,
     }
 }
 
@@ -101,18 +102,21 @@ pub enum Notice {
     NullTree(usize),
     /// A search found no lag that can win.
     NoLag,
+    /// The best lag is the longest that was tried.
+    LagAtEnd,
     Advice(Advice),
 }
 
 /// Sends a notice, unless this statement has had one of its kind.
 pub fn notice(notice: Notice) {
     /// For each kind, when the statement that last had one began.
-    static SENT: [AtomicI64; 4] = [const { AtomicI64::new(i64::MIN) }; 4];
+    static SENT: [AtomicI64; 5] = [const { AtomicI64::new(i64::MIN) }; 5];
     let kind = match notice {
         Notice::Skipped(_) => 0,
         Notice::NullTree(_) => 1,
         Notice::NoLag | Notice::Advice(Advice::FewSharedTimes { .. }) => 2,
         Notice::Advice(_) => 3,
+        Notice::LagAtEnd => 4,
     };
     // SAFETY: this only reads a variable of the backend.
     let statement = unsafe { pg_sys::GetCurrentStatementStartTimestamp() };
@@ -134,6 +138,10 @@ pub fn notice(notice: Notice) {
         Notice::NoLag => (
             "no lag has a correlation over enough shared times".into(),
             "Build the trees with the same step, or lower min_shared. A constant series has no correlation.",
+        ),
+        Notice::LagAtEnd => (
+            "the best lag is the longest that was tried, so the search may be too short".into(),
+            "Pass a longer max_lag.",
         ),
         Notice::Advice(advice) => advice.words(),
     };

@@ -15,6 +15,7 @@ enum BoundsSetting {
 static BOUNDS: GucSetting<BoundsSetting> = GucSetting::<BoundsSetting>::new(BoundsSetting::Best);
 static BUILD_MEMORY_KB: GucSetting<i32> = GucSetting::<i32>::new(4 << 20);
 static CACHE_MEMORY_KB: GucSetting<i32> = GucSetting::<i32>::new(256 << 10);
+static SEED: GucSetting<i32> = GucSetting::<i32>::new(0);
 
 pub fn define() {
     GucRegistry::define_enum_guc(
@@ -45,6 +46,16 @@ pub fn define() {
         GucContext::Userset,
         GucFlags::UNIT_KB,
     );
+    GucRegistry::define_int_guc(
+        c"platodb.seed",
+        c"Sets the seed of the random draws behind an answer with a confidence.",
+        c"With one seed, a query repeats its answer.",
+        &SEED,
+        0,
+        i32::MAX,
+        GucContext::Userset,
+        GucFlags::default(),
+    );
     // SAFETY: the prefix is a C string, which the server copies.
     unsafe { pg_sys::MarkGUCPrefixReserved(c"platodb".as_ptr()) };
 }
@@ -54,6 +65,10 @@ pub fn bounds() -> Bounds {
         BoundsSetting::Best => Bounds::Best,
         BoundsSetting::Paper => Bounds::Paper,
     }
+}
+
+pub fn seed() -> u64 {
+    SEED.get() as u64
 }
 
 /// In bytes.

@@ -14,6 +14,8 @@ pub struct Knowledge {
     pub operands: SmallVec<[OperandKnowledge; 2]>,
     /// For each of the domain's monomials, its sum over the centred series.
     pub moments: SmallVec<[Interval; 5]>,
+    /// For each of its pairs of linear combinations, `Σ (u − ū)(v − v̄)`.
+    pub covariations: Vec<Interval>,
 }
 
 impl Knowledge {
@@ -26,12 +28,9 @@ impl Knowledge {
             now.max = now.max.within(earlier.max);
             now.range = now.range.within(earlier.range);
         }
-        if same_centres {
-            self.moments
-                .iter_mut()
-                .zip(&earlier.moments)
-                .for_each(|(now, &earlier)| *now = now.within(earlier));
-        }
+        let moments = self.moments.iter_mut().zip(&earlier.moments).filter(|_| same_centres);
+        let covariations = self.covariations.iter_mut().zip(&earlier.covariations);
+        moments.chain(covariations).for_each(|(now, &earlier)| *now = now.within(earlier));
     }
 
     /// A best guess: every moment at the middle of its interval.
@@ -56,7 +55,14 @@ pub struct OperandKnowledge {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Value(u16);
 
-/// A domain's number, and the number of an operand or a monomial in it.
+impl Value {
+    /// What it was in an evaluation.
+    pub fn of(self, values: &[Interval]) -> Interval {
+        values[usize::from(self.0)]
+    }
+}
+
+/// A domain's number, and the number of an operand, a monomial or a pair of combinations in it.
 pub type Place = (u8, u16);
 
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +70,7 @@ pub enum Operation {
     Constant(Interval),
     Count(u8),
     Moment(Place),
+    Covariation(Place),
     Centre(Place),
     Min(Place),
     Max(Place),
@@ -138,12 +145,15 @@ impl Formula {
         values.clear();
         values.reserve(self.operations.len());
         for &operation in &self.operations {
-            let of = |value: Value| values[usize::from(value.0)];
+            let of = |value: Value| value.of(values);
             values.push(match operation {
                 Operation::Constant(value) => value,
                 Operation::Count(index) => Interval::point(domain(index).count.into()),
                 Operation::Moment((index, monomial)) => {
                     domain(index).moments[usize::from(monomial)]
+                }
+                Operation::Covariation((index, pair)) => {
+                    domain(index).covariations[usize::from(pair)]
                 }
                 Operation::Centre(place) => Interval::point(operand(place).centre),
                 Operation::Min(place) => operand(place).min,
@@ -172,7 +182,7 @@ impl Formula {
         let mut effects = vec![0.0; values.len()];
         effects[usize::from(self.result.0)] = 1.0;
         let size = |value: Value| {
-            let value = values[usize::from(value.0)];
+            let value = value.of(values);
             value.mid().abs() + value.width() / 32.0
         };
         for (index, &operation) in self.operations.iter().enumerate().rev() {

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::advice::Mismatch;
 use super::bounds::Bounds;
-use super::plan::{Domain, Monomials, Trees};
+use super::plan::{Domain, Monomials, Terms, Trees};
 use crate::error::QueryLimit;
 use crate::format::{Forest, Header, Segment};
 use crate::model::Family;
@@ -51,10 +52,12 @@ impl Extremes {
 pub struct Ground<'a> {
     pub series: Vec<Series<'a>>,
     pub monomials: Monomials,
+    pub combinations: Vec<[Terms; 2]>,
     /// The highest degree of a monomial.
     pub degree: usize,
     pub wants_extremes: bool,
-    has_lags: bool,
+    /// Of each series, from the first.
+    lags: SmallVec<[u64; 2]>,
     pub bounds: Bounds,
     /// About how many runs the shared times make, in each of which every series' ranks are consecutive.
     pub runs: u32,
@@ -91,6 +94,11 @@ impl<'a> Series<'a> {
         self.selection.run_at(span.start).start..self.selection.run_at(span.end - 1).start + 1
     }
 
+    /// The root that has a shared time.
+    pub fn root_at(&self, index: u32) -> &(Segment, Range<u32>) {
+        &self.roots[self.roots.partition_point(|(_, span)| span.end <= index)]
+    }
+
     /// The mean of the roots' fits.
     fn mean(&self) -> f64 {
         let (mut mean, mut count) = (0.0, 0.0);
@@ -116,7 +124,7 @@ impl<'a> Ground<'a> {
         bounds: Bounds,
         room: &mut usize,
     ) -> Result<Self> {
-        let Domain { operands, window, monomials, wants_extremes } = domain;
+        let Domain { operands, window, monomials, combinations, wants_extremes } = domain;
         let forest = |index: usize| {
             trees.get(index).and_then(Option::as_ref).ok_or(Error::MissingTree(index))
         };
@@ -139,14 +147,16 @@ impl<'a> Ground<'a> {
             return Err(Error::QueryTooLarge(QueryLimit::Memory));
         };
         *room = left;
-        let has_lags = operands.iter().any(|operand| operand.shift != operands[0].shift);
+        let lags =
+            operands.iter().map(|operand| operand.shift.abs_diff(operands[0].shift)).collect();
         let degree = monomials.degree();
         Ok(Self {
             series,
             monomials,
+            combinations,
             degree,
             wants_extremes,
-            has_lags,
+            lags,
             bounds,
             runs,
             count,
@@ -163,7 +173,19 @@ impl<'a> Ground<'a> {
 
     /// Whether the series' nodes and tiles are likely to coincide: there is no lag, and no gap in only some.
     pub fn is_aligned(&self) -> bool {
-        !self.has_lags && self.runs as usize <= self.series.len()
+        self.lags.iter().all(|&lag| lag == 0) && self.runs as usize <= self.series.len()
+    }
+
+    pub fn why_few_are_shared(&self) -> Mismatch {
+        let steps: Option<Vec<i64>> =
+            self.series.iter().map(|series| series.forest.recipe().step).collect();
+        match steps.and_then(|steps| steps.first().copied()) {
+            None => Mismatch::NoStep,
+            Some(step) if self.lags.iter().all(|lag| lag % step.unsigned_abs() == 0) => {
+                Mismatch::EmptyBins
+            }
+            Some(_) => Mismatch::LagOffStep,
+        }
     }
 
     pub fn root_count(&self) -> u64 {

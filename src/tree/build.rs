@@ -41,7 +41,12 @@ impl Builder<'_> {
         let early_fit = (is_small || tau > 0.0).then(|| family.fit(values));
         let (summary, children) = match early_fit {
             Some(summary) if is_small || summary.measures.l1.get() < tau => {
-                samples::encode(values, sample_bits, &mut self.samples)?;
+                samples::encode(
+                    self.values,
+                    ranks.start as usize..ranks.end as usize,
+                    sample_bits,
+                    &mut self.samples,
+                )?;
                 (summary, None)
             }
             _ => {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::seam::{self, Leaf};
 use super::{Node, Recipe, Split, Tree, samples};
 use crate::model::Summary;
-use crate::series::{self, Axis, AxisEncoder, Cursor, PackedAxis};
+use crate::series::{self, Axis, AxisEncoder, AxisKind, Cursor, PackedAxis};
 use crate::{Error, Result, host, memory};
 
 /// What a merge needs to know of a part before it reads it.
@@ -38,6 +38,9 @@ pub fn arrange<T>(parts: &mut [T], outline: impl Fn(&T) -> Outline<'_>) -> Resul
         if earlier.options.family != later.options.family {
             let [a, b] = [earlier, later].map(|recipe| recipe.options.family.to_string());
             return Err(Error::ModelMismatch(a, b));
+        }
+        if b.span.0 == a.span.1 && later.step.is_some() && kind != AxisKind::Integer {
+            return Err(Error::SharedBin(kind.time(b.span.0)));
         }
         if b.span.0 <= a.span.1 {
             return Err(Error::Overlap(kind.time(b.span.0), kind.time(a.span.1.min(b.span.1))));
@@ -173,7 +176,12 @@ impl<'a> Joiner<'a> {
         let start = self.samples.len();
         if sampled && samples::are_exact(blocks)? {
             let values = samples::decode(blocks)?.values;
-            samples::encode(&values, self.recipe.options.sample_bits, &mut self.samples)?;
+            samples::encode(
+                &values,
+                0..values.len(),
+                self.recipe.options.sample_bits,
+                &mut self.samples,
+            )?;
             if self.samples.len() == start || !samples::are_exact(&self.samples[start..])? {
                 self.samples.truncate(start);
                 memory::extend(&mut self.samples, blocks)?;

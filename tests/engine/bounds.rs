@@ -62,6 +62,7 @@ fn the_best_bounds_are_never_looser_than_the_papers_on_the_same_nodes() {
                 bounds,
                 budget: Budget { max_nodes: Some(0), deadline: None },
                 confidence: None,
+                seed: 0,
             };
             navigator(&query, &case.trees, &case.window, settings).run(Goal::Absolute(0.0)).unwrap()
         });
@@ -83,8 +84,12 @@ fn a_likely_interval_lies_inside_the_guaranteed_one() {
         let (bounds, max_nodes) =
             (pick(rng, &[Bounds::Best, Bounds::Paper]), Some(rng.random_range(0..40)));
         let [likely, sure] = [Some(0.95), None].map(|confidence| {
-            let settings =
-                Settings { bounds, budget: Budget { max_nodes, deadline: None }, confidence };
+            let settings = Settings {
+                bounds,
+                budget: Budget { max_nodes, deadline: None },
+                confidence,
+                seed: 0,
+            };
             navigator(&query, &case.trees, &case.window, settings)
                 .run(Goal::Absolute(0.0))
                 .unwrap()

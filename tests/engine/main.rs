@@ -7,6 +7,8 @@ mod analysis;
 mod arithmetic;
 mod bounds;
 mod building;
+mod confidence;
+mod dirty;
 mod format;
 mod fuzzing;
 mod golden;

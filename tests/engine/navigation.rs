@@ -14,6 +14,7 @@ const PAPER: Settings = Settings {
     bounds: Bounds::Paper,
     budget: Budget { max_nodes: None, deadline: None },
     confidence: None,
+    seed: 0,
 };
 
 /// The `L` of every frontier below a node, with the nodes read to reach it.
@@ -89,6 +90,7 @@ fn incremental_updates_agree_with_working_everything_out_afresh() {
             bounds: pick(rng, &[Bounds::Best, Bounds::Paper]),
             budget,
             confidence: None,
+            seed: 0,
         };
         let mut navigator = navigator(&query, &stored, &window, settings);
         while navigator.improve(Goal::Absolute(0.0)).unwrap() {

@@ -151,7 +151,7 @@ fn ask(query: &str, trees: &Trees<'_>, window: &Window) -> Result<()> {
     for (bounds, eps, confidence) in choices {
         let budget = Budget { max_nodes: Some(400), deadline: None };
         let mut navigator =
-            Navigator::new(plan.clone(), trees, Settings { bounds, budget, confidence })?;
+            Navigator::new(plan.clone(), trees, Settings { bounds, budget, confidence, seed: 0 })?;
         let answer = navigator.run(Goal::Absolute(eps))?;
         assert!(is_well_formed(&answer), "{query}: {answer:?}");
     }

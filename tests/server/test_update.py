@@ -92,7 +92,9 @@ def call_of(function):
     is_counted = "bigint" in function.types and function.name.startswith("approx")
     source = "counted" if is_counted else "pair"
     special = {"target": "a" if "segtree" in function.types else "'attic'"}
-    if function.name == "segtree_agg":
+    if is_counted:
+        special["width"] = str(10**13)
+    elif function.name == "segtree_agg":
         source = "readings WHERE room = 'attic' AND ts::time = '12:00'"
         special["t"] = "extract(epoch FROM ts)" if function.types[0] == "bigint" else "ts"
     elif function.name == "segtree_merge":
@@ -111,7 +113,7 @@ def store_what_a_user_would(db):
     db.execute("DELETE FROM readings_trees")
     with db.cursor().copy("COPY readings_trees FROM STDIN") as copy:
         copy.write((RELEASED / "trees-0.1.0.tsv").read_bytes())
-    golden = "".join((RELEASED.parents[1] / "engine/golden/linear.base64").read_text().split())
+    golden = "".join((RELEASED.parents[1] / "engine/golden/1/linear.base64").read_text().split())
     db.execute(f"""
         CREATE TABLE pair AS SELECT room, temperature AS a, humidity AS b FROM readings_trees
           WHERE period = '2025-06-01 00:00+00';

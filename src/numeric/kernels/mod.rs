@@ -77,18 +77,44 @@ pub struct MeanCodes {
     pub points: u32,
 }
 
-/// Turns integer codes into values: `(base + code · scale) / divisor`, each step rounded.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// The most decimal places; every power of ten up to there is an exact float.
+pub const MAX_DECIMALS: u8 = 22;
+
+/// Turns integer codes into values: `(base + code · scale) / 10^decimals`, each step rounded.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Lattice {
     pub base: f64,
     pub scale: f64,
-    pub divisor: f64,
+    pub decimals: u8,
+    /// Whether the value is then rounded to single precision.
+    pub is_real: bool,
 }
 
 impl Lattice {
+    pub fn plain(base: f64, scale: f64) -> Self {
+        Self { base, scale, decimals: 0, is_real: false }
+    }
+
+    #[inline(always)]
+    pub fn divisor(self) -> f64 {
+        const POWERS: [f64; MAX_DECIMALS as usize + 1] = {
+            let (mut powers, mut at) = ([1.0; MAX_DECIMALS as usize + 1], 1);
+            while at < powers.len() {
+                (powers[at], at) = (powers[at - 1] * 10.0, at + 1);
+            }
+            powers
+        };
+        POWERS[usize::from(self.decimals)]
+    }
+
     #[inline(always)]
     pub fn value(self, code: u32) -> f64 {
-        (self.base + f64::from(code) * self.scale) / self.divisor
+        self.narrowed((self.base + f64::from(code) * self.scale) / self.divisor())
+    }
+
+    #[inline(always)]
+    fn narrowed(self, value: f64) -> f64 {
+        if self.is_real { f64::from(value as f32) } else { value }
     }
 }
 
@@ -111,16 +137,18 @@ dispatched! {
     fn mean_above(values: &[f64], base: f64) -> f64;
     /// Replaces `out` by one entry for every [`RUN`] values, and one for the rest.
     fn runs(values: &[f64], centre: f64, out: &mut Vec<Run>);
+    /// The least and the greatest difference of a value from the one before.
+    fn rises(values: &[f64]) -> (f64, f64);
     fn dot(a: &[f64], b: &[f64]) -> f64;
     /// Evaluates a polynomial over a whole run.
     fn evaluate(poly: &[f64], out: &mut [f64]);
     /// Measures `(value − base) − poly(u)` over the points from `first` on of a run of `run`.
     fn residuals(values: &[f64], base: f64, poly: &[f64], first: u32, run: u32) -> Residuals;
-    /// The nearest integers to `value · factor`; NaN where dividing again does not give the value.
-    fn scale_exactly(values: &[f64], factor: f64, out: &mut [f64]);
+    /// The nearest integers to each value times a lattice's divisor; NaN where those do not give it back.
+    fn scale_exactly(values: &[f64], unit: Lattice, out: &mut [f64]);
     /// The nearest integers to `(value − base) / scale`, kept between 0 and `top`.
     fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u32]);
-    /// Those of each, and the sum of their products, for up to 2,048 codes of at most 20 `bits`.
+    /// Those of each, and the sum of their products, for up to 2,048 codes of at most 25 `bits`.
     fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64);
     /// The least and the greatest.
     fn code_extremes(codes: &[u32]) -> [u32; 2];
@@ -175,14 +203,14 @@ mod tests {
             quantise(&values, -900.0, 0.03, 65535, &mut codes);
             portable::quantise(&values, -900.0, 0.03, 65535, &mut plain_codes);
             assert_eq!(codes, plain_codes);
-            let lattice = Lattice { base: -9000.0, scale: 3.0, divisor: 100.0 };
+            let lattice = Lattice { base: -9000.0, scale: 3.0, decimals: 2, is_real: count > 8 };
             dequantise(&codes, lattice, &mut fast);
             portable::dequantise(&codes, lattice, &mut plain);
             assert_eq!(fast, plain);
 
             let decimals = fast.clone();
-            scale_exactly(&decimals, 100.0, &mut fast);
-            portable::scale_exactly(&decimals, 100.0, &mut plain);
+            scale_exactly(&decimals, lattice, &mut fast);
+            portable::scale_exactly(&decimals, lattice, &mut plain);
             assert_eq!(fast, plain);
         }
     }

@@ -118,6 +118,21 @@ pub fn runs(values: &[f64], centre: f64, out: &mut Vec<Run>) {
 }
 
 #[inline(always)]
+pub fn rises(values: &[f64]) -> (f64, f64) {
+    let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
+    let (earlier, later) =
+        (&values[..values.len().saturating_sub(1)], values.get(1..).unwrap_or_default());
+    let ((whole, rest), (later_whole, later_rest)) =
+        (earlier.as_chunks::<LANES>(), later.as_chunks::<LANES>());
+    let whole = whole.iter().zip(later_whole).map(|(earlier, later)| earlier.iter().zip(later));
+    for_lanes!((lane, pair) in (whole, rest.iter().zip(later_rest)) => {
+        min[lane] = lesser(min[lane], pair.1 - pair.0);
+        max[lane] = greater(max[lane], pair.1 - pair.0);
+    });
+    (least(min), greatest(max))
+}
+
+#[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; LANES];
     let ((a_whole, a_rest), (b_whole, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
@@ -206,10 +221,11 @@ fn residuals_of<const N: usize>(
 }
 
 #[inline(always)]
-pub fn scale_exactly(values: &[f64], factor: f64, out: &mut [f64]) {
+pub fn scale_exactly(values: &[f64], unit: Lattice, out: &mut [f64]) {
+    let factor = unit.divisor();
     for (integer, &value) in out.iter_mut().zip(values) {
         let nearest = (value * factor + ROUNDER) - ROUNDER;
-        let exact = (nearest / factor == value) & (nearest.abs() < ROUNDER / 3.0);
+        let exact = (unit.narrowed(nearest / factor) == value) & (nearest.abs() < ROUNDER / 3.0);
         *integer = if exact { nearest } else { f64::NAN };
     }
 }
@@ -289,9 +305,9 @@ pub fn spread_means(packed: &[u8], shape: MeanCodes, offset: f64, step: f64, out
 
 #[inline(always)]
 pub fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]) {
-    let Lattice { base, scale, divisor } = lattice;
+    let Lattice { base, scale, decimals, is_real } = lattice;
     let pairs = out.iter_mut().zip(codes);
-    if divisor == 1.0 {
+    if decimals == 0 && !is_real {
         pairs.for_each(|(value, &code)| *value = base + f64::from(code) * scale);
     } else {
         pairs.for_each(|(value, &code)| *value = lattice.value(code));

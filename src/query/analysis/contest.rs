@@ -27,7 +27,11 @@ impl<T> Standing<T> {
         let is_within = answer.value.zip(answer.bound()).is_some_and(|(value, bound)| {
             is_defined && bound.max(shortfall) <= goal.allowed(value)
         });
-        Self { contender, answer: Answer { met: is_within, ..answer }, is_certain: rest < own.lo }
+        Self {
+            contender,
+            answer: Answer { met: is_within, ..answer },
+            is_certain: is_defined && rest < own.lo,
+        }
     }
 }
 

@@ -27,6 +27,8 @@ const TIE: f64 = 1e-9;
 pub struct Lags {
     step: i64,
     most: i64,
+    /// Whether the spans would overlap at longer lags too.
+    is_cut: bool,
 }
 
 impl Lags {
@@ -48,7 +50,12 @@ impl Lags {
         if most > MAX_LAGS / 2 {
             return Err(Error::TooMany(Quantity::Lags(kind.span(step)), 2 * u128::from(most) + 1));
         }
-        Ok(Self { step, most: most as i64 })
+        Ok(Self { step, most: most as i64, is_cut: max_lag < last.abs_diff(first) })
+    }
+
+    /// Whether a lag is the longest of several that `max_lag` allows.
+    pub fn ends_at(self, lag: i64) -> bool {
+        self.is_cut && self.most > 0 && lag.abs() == self.most * self.step
     }
 
     pub fn ascending(self) -> impl Iterator<Item = i64> {
@@ -110,17 +117,18 @@ struct Search<'a, 'b> {
 impl Search<'_, '_> {
     /// Finds the lags that can win. Says whether the budget lasted to look at all of them.
     fn survey(&mut self, lags: Lags, min_shared: Option<u32>) -> Result<bool> {
-        let mut is_complete = true;
+        let (mut is_complete, mut most) = (true, 0);
         for lag in lags.shortest_first() {
             if lag != 0 && self.is_spent(u64::MAX) {
                 is_complete = false;
                 break;
             }
-            if let Some(answer) = self.look_at(lag, SURVEY, 0.0, u64::MAX)? {
+            let (count, answer) = self.look_at(lag, SURVEY, 0.0, u64::MAX)?;
+            most = count.max(most);
+            if let Some(answer) = answer {
                 memory::push(&mut self.contenders, (lag, answer))?;
             }
         }
-        let most = self.contenders.iter().map(|(_, answer)| answer.count).max().unwrap_or(0);
         let enough = min_shared.unwrap_or(most.div_ceil(2).max(FEWEST_POINTS));
         self.contenders.retain(|(_, answer)| answer.count >= enough);
         Ok(is_complete)
@@ -141,13 +149,13 @@ impl Search<'_, '_> {
             if self.is_spent(limit) {
                 break;
             }
-            let found = self.look_at(lag, goal, floor, limit)?.unwrap_or(Answer::UNDEFINED);
-            if found.bound() < known.bound() {
+            let found = self.look_at(lag, goal, floor, limit)?.1.unwrap_or(Answer::UNDEFINED);
+            if found.value.is_none() || found.bound() < known.bound() {
                 self.contenders[at].1 = found;
                 floor = floor.max(magnitude(&found).lo);
             }
         }
-        self.contenders.retain(|(_, answer)| answer.value.is_some());
+        self.contenders.retain(|(_, answer)| *answer != Answer::UNDEFINED);
         Ok(())
     }
 
@@ -164,13 +172,22 @@ impl Search<'_, '_> {
         self.nodes_left(limit) < 2 || self.settings.budget.is_out_of_time()
     }
 
-    fn look_at(&mut self, lag: i64, goal: Goal, floor: f64, limit: u64) -> Result<Option<Answer>> {
+    /// The shared points at a lag, and the answer unless it is undefined.
+    fn look_at(
+        &mut self,
+        lag: i64,
+        goal: Goal,
+        floor: f64,
+        limit: u64,
+    ) -> Result<(u32, Option<Answer>)> {
         host::check_interrupts();
-        let budget = Budget { max_nodes: Some(self.nodes_left(limit)), ..self.settings.budget };
+        let is_limited = limit < u64::MAX || self.settings.budget.max_nodes.is_some();
+        let max_nodes = is_limited.then(|| self.nodes_left(limit));
+        let budget = Budget { max_nodes, ..self.settings.budget };
         let mut navigator =
             correlation(self.trees, lag, self.window, Settings { budget, ..self.settings })?;
         let answer = narrow(&mut navigator, goal, floor)?;
         self.nodes += navigator.nodes();
-        Ok(answer)
+        Ok((navigator.answer(goal).count, answer))
     }
 }

@@ -106,8 +106,17 @@ impl<'a> Parser<'a> {
         {
             return Parsed::new(Expr::Tree(tree), Some(at.start), 0);
         }
-        let function = Function::named(name)
-            .ok_or_else(|| self.fault(at, "a tree from a to h, or a function"))?;
+        let Some((_, function)) = Function::all().find(|&(known, _)| known == name) else {
+            if self.next.token != Token::Symbol('(') {
+                return Err(self.fault(at, "a tree from a to h, or a function"));
+            }
+            let mut known: Vec<&str> = Function::all().map(|(known, _)| known).collect();
+            known.sort_unstable();
+            return Err(Error::UnknownFunction {
+                name: name.chars().take(40).collect(),
+                known: known.join(", "),
+            });
+        };
         self.symbol('(', "\"(\"")?;
         let first = self.sum()?;
         let parsed = match function {
@@ -235,17 +244,20 @@ enum Function {
 }
 
 impl Function {
-    fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "sqrt" => Self::Unary(Unary::Sqrt),
-            "abs" => Self::Unary(Unary::Abs),
-            "plus" => Self::Binary(Binary::Add),
-            "minus" => Self::Binary(Binary::Subtract),
-            "times" => Self::Binary(Binary::Multiply),
-            "seriesgen" => Self::Generate,
-            "shift" => Self::Shift,
-            "xcorr" => Self::CrossCorrelation,
-            _ => Self::Statistic(Statistic::NAMES.iter().find(|(other, _)| *other == name)?.1),
-        })
+    fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let others = [
+            ("sqrt", Self::Unary(Unary::Sqrt)),
+            ("abs", Self::Unary(Unary::Abs)),
+            ("plus", Self::Binary(Binary::Add)),
+            ("minus", Self::Binary(Binary::Subtract)),
+            ("times", Self::Binary(Binary::Multiply)),
+            ("seriesgen", Self::Generate),
+            ("shift", Self::Shift),
+            ("xcorr", Self::CrossCorrelation),
+        ];
+        Statistic::NAMES
+            .into_iter()
+            .map(|(name, statistic)| (name, Self::Statistic(statistic)))
+            .chain(others)
     }
 }

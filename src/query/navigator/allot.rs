@@ -23,16 +23,14 @@ struct Step {
     gain: f64,
 }
 
-/// A level for each cell, as far as `nodes` allow. `target` takes the error so far, and says how much may
-/// be left.
-/// `None` if no step is worth anything, or allowed.
+/// A level for each cell, and the most nodes that those count as. `target` takes the error so far, and
+/// says how much may be left. `None` if no step is worth anything.
 pub fn allot(
     reader: &LevelReader<'_>,
     centres: &[f64],
     weights: &[Weight],
     target: impl Fn(f64) -> f64,
-    mut nodes: f64,
-) -> Result<Option<Vec<Level>>> {
+) -> Result<Option<(Vec<Level>, u64)>> {
     let (mut steps, mut cells, mut error) = (Vec::new(), 0, 0.0);
     reader.look_ahead(centres, weights, |outlook| {
         if steps.len() % 1024 == 1023 {
@@ -43,35 +41,26 @@ pub fn allot(
         add_steps(cells - outlook.cells, outlook, &mut steps)
     })?;
 
-    let reads_of = |step: &Step| f64::from(step.cells) * reader.nodes_at(step.level);
-    let best = steps.iter().map(|step| step.worth).max().unwrap_or(0);
+    let Some(best) = steps.iter().map(|step| step.worth).max() else { return Ok(None) };
     let class = |step: &Step| usize::from(best - step.worth).min(CLASSES - 1);
-    let mut classes = [(0.0, 0.0); CLASSES];
-    for step in &steps {
-        let (gain, reads) = &mut classes[class(step)];
-        (*gain, *reads) = (*gain + step.gain, *reads + reads_of(step));
-    }
+    let mut gains = [0.0; CLASSES];
+    steps.iter().for_each(|step| gains[class(step)] += step.gain);
     let mut wanted = if target(error) > 0.0 { error - target(error) } else { f64::INFINITY };
-    let whole = classes.iter().take_while(|&&(gain, reads)| {
-        let is_taken = gain < wanted && reads <= nodes;
-        (wanted, nodes) = if is_taken { (wanted - gain, nodes - reads) } else { (wanted, nodes) };
-        is_taken
-    });
-    let whole = whole.count();
+    let mut whole = 0;
+    while let Some(gain) = gains.get(whole).filter(|&&gain| gain < wanted) {
+        (wanted, whole) = (wanted - gain, whole + 1);
+    }
 
     // Of the next class, the earliest steps are taken, which keeps what they read together.
-    let (mut levels, mut any) = (memory::filled(cells as usize, Level::Top)?, false);
-    for step in steps.iter().filter(|step| class(step) <= whole) {
-        if class(step) == whole {
-            if wanted <= 0.0 || reads_of(step) > nodes {
-                continue;
-            }
-            (wanted, nodes) = (wanted - step.gain, nodes - reads_of(step));
+    let (mut levels, mut nodes) = (memory::filled(cells as usize, Level::Top)?, 0.0);
+    for step in &steps {
+        if class(step) < whole || (class(step) == whole && (wanted > 0.0 || nodes == 0.0)) {
+            wanted -= if class(step) == whole { step.gain } else { 0.0 };
+            nodes += f64::from(step.cells) * reader.nodes_at(step.level);
+            levels[step.first_cell as usize..][..step.cells.into()].fill(step.level);
         }
-        levels[step.first_cell as usize..][..step.cells.into()].fill(step.level);
-        any = true;
     }
-    Ok(any.then_some(levels))
+    Ok(Some((levels, nodes.ceil() as u64)))
 }
 
 /// A step goes to the level that gains the most for its effort, so it passes over those that gain little.

@@ -27,7 +27,7 @@ struct Entry {
 }
 
 pub struct Descent {
-    pub stepping: Stepping,
+    stepping: Stepping,
     steps: u64,
 }
 
@@ -48,14 +48,19 @@ impl Descent {
         };
         let (margin, is_single) = match self.stepping {
             // A few steps too many cost less than another round.
-            Stepping::Together => (0.99, false),
+            Stepping::Together | Stepping::FitsOnly => (0.99, false),
             // Not one step too many, even if the running total rounds against us.
             Stepping::Singly => (1.0 + 1e-9, self.steps < SINGLE_STEPS),
         };
         let target = cost(readers) * keep.max(ROUND_SHARE) * margin;
         // Re-adding takes time in proportion to the steps so far, so rounds must grow with them.
         let (first, earliest) = (self.steps, self.steps + self.steps / 32);
-        let latest = if is_single { 0 } else { 2 * self.steps + 8 };
+        let latest = match budget.max_nodes {
+            _ if is_single => 0,
+            // A round that the limit cuts short is thrown away.
+            Some(_) => self.steps + self.steps / 8,
+            None => 2 * self.steps + 8,
+        };
 
         let (mut queue, mut reads) = (queue(readers)?, 0);
         let ending = loop {
@@ -68,8 +73,11 @@ impl Descent {
             }
             let step = readers[usize::from(number)].step_for(candidate);
             reads += step.reads();
-            if !budget.allows(reads) || budget.is_out_of_time() {
+            if !budget.allows(reads) {
                 return Ok(Progress::OverBudget);
+            }
+            if budget.is_out_of_time() {
+                break Progress::OutOfTime;
             }
             if readers.iter().map(|reader| reader.bytes()).sum::<usize>() > MAX_READER_BYTES {
                 break Progress::Full;

@@ -1,47 +1,43 @@
-//! How far one domain has been read, and the choice of the reader that goes on from there.
+//! How far one domain has been read, and the reader that goes on from there.
 //!
-//! A domain goes from nodes to levels to all of its samples. It may start at any, and never goes back.
+//! A domain goes from nodes to levels to all of its samples, and may skip any. Draws, for a confidence,
+//! can come before the levels or the samples. After rounded samples, the nodes get a second look.
 
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::descent::MAX_READER_BYTES;
-use super::settings::{Budget, Progress};
+use super::choice::{self, Trend};
+use super::likely::Likely;
+use super::settings::{Budget, Chance, Progress};
 use super::stream;
 use super::tiled::Tiled;
 use crate::Result;
-use crate::numeric::Interval;
+use crate::numeric::{Ball, Interval};
 use crate::query::bounds::{Total, Weight};
 use crate::query::formula::{Knowledge, OperandKnowledge};
 use crate::query::ground::{Centres, Ground};
-use crate::query::readers::levels::LevelReader;
+use crate::query::plan::Terms;
+use crate::query::readers::Enclosure;
 use crate::query::readers::nodes::{NodeReader, Stepping};
-use crate::query::readers::{Enclosure, effort};
-
-/// Nodes are tried for this share of the effort of what would follow them, before their trend is judged.
-const TRIAL_SHARE: f64 = 1.0 / 48.0;
-
-/// The first few splits of a series that has a cycle gain nothing, and say little of the next.
-const SHORTEST_TRIAL: f64 = 16.0 * effort::TWIN_SPLIT;
-
-/// Nodes are not tried at all unless what would follow them takes as long as this many steps.
-const WORTH_A_TRIAL: f64 = 128.0;
+use crate::query::readers::samples::Combination;
 
 /// A centre this many deviations from the mean costs three of a variance's digits.
 const FAR: f64 = 32.0;
 
+/// The samples' errors grow with that distance too, which matters once they are all that is left.
+const FAR_AT_LAST: f64 = 1.0;
+
 enum Stage<'a> {
     Nodes(Box<NodeReader<'a>>),
+    Draws(Box<Likely<'a>>),
     Levels(Box<Tiled<'a>>),
-    Samples,
-}
-
-/// What a round over nodes did: the share of the error that it left, and the effort before and after it.
-#[derive(Clone, Copy)]
-struct Trend {
-    kept: f64,
-    efforts: [f64; 2],
+    Samples {
+        are_rounded: bool,
+    },
+    /// The fits alone, and the weighed error of the samples, which they have to beat.
+    SecondLook(Box<NodeReader<'a>>, f64),
+    Done,
 }
 
 pub struct Frontier<'a> {
@@ -50,9 +46,13 @@ pub struct Frontier<'a> {
     stage: Stage<'a>,
     /// Whether the nodes may give way to another reader.
     may_move_on: bool,
+    /// What draws may risk, until they have been tried.
+    chance: Option<Chance>,
     /// As of the last [`add_up`](Self::add_up), and the centres that it is about.
     enclosure: (Enclosure, Centres),
     weights: SmallVec<[Weight; 5]>,
+    /// The ground's, with their coefficients as they were last known.
+    combinations: Vec<[Combination; 2]>,
     /// The nodes that earlier stages read.
     nodes: u64,
     /// The cost and the effort of the nodes when they were last weighed.
@@ -62,24 +62,31 @@ pub struct Frontier<'a> {
 
 impl<'a> Frontier<'a> {
     /// Starts at the roots, unless their shared times are so ragged that another reader is quicker.
-    pub fn new(ground: Ground<'a>, stepping: Stepping, budget: Budget) -> Result<Self> {
+    pub fn new(
+        ground: Ground<'a>,
+        stepping: Stepping,
+        chance: Option<Chance>,
+        budget: Budget,
+    ) -> Result<Self> {
         let mut frontier = Self {
             centres: ground.centres(),
-            stage: Stage::Samples,
+            stage: Stage::Done,
             may_move_on: stepping == Stepping::Together && ground.count > 0 && ground.has_samples(),
+            chance,
             enclosure: Default::default(),
             weights: SmallVec::new(),
+            combinations: Vec::new(),
             nodes: ground.root_count(),
             at_start: (0.0, 0.0),
             trend: None,
             ground: Rc::new(ground),
         };
-        let at_roots = NodeReader::first_effort(&frontier.ground);
-        let is_ragged = frontier.may_move_on
-            && at_roots > 8.0 * effort::CELL
-            && at_roots > frontier.next_effort() * TRIAL_SHARE;
-        if !(is_ragged && frontier.move_on(Budget { deadline: None, ..budget })? == Progress::Made)
+        if frontier.may_move_on
+            && budget.max_nodes.is_none()
+            && choice::skips_roots(&frontier.ground)
         {
+            frontier.move_on(Budget::default())?;
+        } else {
             let reader = NodeReader::new(Rc::clone(&frontier.ground), &frontier.centres, stepping)?;
             frontier.stage = Stage::Nodes(Box::new(reader));
         }
@@ -90,9 +97,10 @@ impl<'a> Frontier<'a> {
     pub fn nodes(&self) -> u64 {
         self.nodes
             + match &self.stage {
-                Stage::Nodes(reader) => reader.nodes(),
+                Stage::Nodes(reader) | Stage::SecondLook(reader, _) => reader.nodes(),
+                Stage::Draws(likely) => likely.nodes(),
                 Stage::Levels(tiled) => tiled.nodes(),
-                Stage::Samples => 0,
+                Stage::Samples { .. } | Stage::Done => 0,
             }
     }
 
@@ -102,7 +110,7 @@ impl<'a> Frontier<'a> {
 
     pub fn node_reader(&mut self) -> Option<&mut NodeReader<'a>> {
         match &mut self.stage {
-            Stage::Nodes(reader) => Some(reader),
+            Stage::Nodes(reader) | Stage::SecondLook(reader, _) => Some(reader),
             _ => None,
         }
     }
@@ -110,17 +118,17 @@ impl<'a> Frontier<'a> {
     /// Encloses the moments afresh. If the time runs out first, the last enclosure stands.
     pub fn add_up(&mut self, budget: Budget) -> Result<()> {
         let enclosure = match &mut self.stage {
-            Stage::Nodes(reader) => {
-                let (cost, effort) = self.at_start;
-                let (kept, efforts) = (reader.cost() / cost, [effort, reader.effort()]);
-                self.trend = (efforts[1] > effort && cost > 0.0).then_some(Trend { kept, efforts });
+            Stage::Nodes(reader) | Stage::SecondLook(reader, _) => {
+                self.trend = Trend::between(self.at_start, (reader.cost(), reader.effort()));
                 Some(reader.enclose())
             }
+            Stage::Draws(likely) => Some(likely.enclose()),
             Stage::Levels(tiled) => tiled.enclose(&self.centres, budget)?,
-            Stage::Samples if self.enclosure.1 == self.centres => None,
-            Stage::Samples => {
-                stream::stream(&self.ground, &self.centres, budget.deadline)?.map(|(all, _)| all)
+            Stage::Samples { .. } if self.enclosure.1 != self.centres => {
+                stream::stream(&self.ground, &self.centres, &self.combinations, budget.deadline)?
+                    .map(|all| all.enclosure)
             }
+            Stage::Samples { .. } | Stage::Done => None,
         };
         if let Some(enclosure) = enclosure {
             self.enclosure = (enclosure, self.centres.clone());
@@ -129,7 +137,7 @@ impl<'a> Frontier<'a> {
     }
 
     pub fn knowledge(&self) -> Knowledge {
-        let (Enclosure { totals, extremes }, centres) = &self.enclosure;
+        let (Enclosure { totals, extremes, covariations }, centres) = &self.enclosure;
         let operands = extremes.iter().zip(centres).map(|(extremes, &centre)| {
             let (min, max) = match self.ground.count {
                 0 => (Interval::ZERO, Interval::ZERO),
@@ -142,8 +150,10 @@ impl<'a> Frontier<'a> {
                 range: self.ground.bounds.range(Interval::new(min.lo, max.hi)),
             }
         });
-        let moments = totals.iter().map(Total::enclosure).collect();
-        Knowledge { count: self.ground.count, operands: operands.collect(), moments }
+        let (moments, mut covariations) =
+            (totals.iter().map(Total::enclosure).collect(), covariations.clone());
+        covariations.resize(self.ground.combinations.len(), Interval::ENTIRE);
+        Knowledge { count: self.ground.count, operands: operands.collect(), moments, covariations }
     }
 
     /// What the paper's formulas make of the same nodes, if it is at nodes that have residuals.
@@ -153,22 +163,29 @@ impl<'a> Frontier<'a> {
             reader.enclose_as_the_paper(self.totals())?.iter().map(Total::enclosure).collect();
         let operands =
             best.operands.iter().map(|&operand| OperandKnowledge { centre: 0.0, ..operand });
-        Some(Knowledge { count: best.count, operands: operands.collect(), moments })
+        Some(Knowledge { operands: operands.collect(), moments, ..best.clone() })
     }
 
-    /// Takes how much each moment's error widens the answer, and gives the error as so weighed.
-    pub fn weigh(&mut self, scales: &[f64]) -> f64 {
-        let totals = || scales.iter().zip(&self.enclosure.0.totals);
+    /// Takes how much each moment's error widens the answer, and the values of the formula's operations.
+    /// Gives the error as so weighed.
+    pub fn weigh(&mut self, scales: &[f64], values: &[Interval]) -> f64 {
+        let totals = scales.iter().zip(&self.enclosure.0.totals);
         self.weights =
-            totals().map(|(&scale, total)| self.ground.bounds.weight(scale, total)).collect();
-        if let Stage::Nodes(reader) = &mut self.stage {
+            totals.map(|(&scale, total)| self.ground.bounds.weight(scale, total)).collect();
+        let known = |terms: &Terms| {
+            let factor = |value: Interval| Ball::between(value.lo, value.hi);
+            terms.iter().map(|&(operand, value)| (operand, factor(value.of(values)))).collect()
+        };
+        self.combinations =
+            self.ground.combinations.iter().map(|pair| pair.each_ref().map(known)).collect();
+        if let Stage::Nodes(reader) | Stage::SecondLook(reader, _) = &mut self.stage {
             reader.weigh(&self.weights);
             self.at_start = (reader.cost(), reader.effort());
         }
         self.cost()
     }
 
-    pub fn cost(&self) -> f64 {
+    fn cost(&self) -> f64 {
         self.weights
             .iter()
             .zip(self.totals())
@@ -176,111 +193,142 @@ impl<'a> Frontier<'a> {
             .sum()
     }
 
-    /// Whether only all of the samples can give the best that the trees hold.
-    pub fn needs_all_samples(&self) -> bool {
-        let has_no_end = self.ground.monomials.has_products() && self.cost() > 0.0;
-        has_no_end || matches!(self.stage, Stage::Levels(_))
-    }
-
-    /// Whether another reader would leave the share `keep` of the error sooner than the nodes would.
-    ///
-    /// The moments of one series are in doubt only where its nodes are cut, which the nodes find quickly.
-    pub fn should_move_on(&self, keep: f64) -> bool {
-        let Stage::Nodes(reader) = &self.stage else { return false };
-        if !self.may_move_on || self.cost() <= 0.0 {
-            return false;
-        }
-        let (spent, next) = (reader.effort(), self.next_effort());
-        if !self.ground.monomials.has_products() {
-            return spent > next.max(stream::effort_of(&self.ground));
-        }
-        match self.trend {
-            _ if next < WORTH_A_TRIAL * NodeReader::step_effort(&self.ground) || spent > next => {
-                true
-            }
-            Some(Trend { kept, efforts: [before, _] })
-                if spent > (TRIAL_SHARE * next).max(SHORTEST_TRIAL) =>
+    /// Changes to the reader that will soonest leave the share `keep` of the error, unless it has that one.
+    pub fn choose_reader(&mut self, keep: f64, budget: Budget) -> Result<Progress> {
+        let ground = &*self.ground;
+        let is_open = self.may_move_on && self.cost() > 0.0;
+        match &self.stage {
+            Stage::Nodes(reader)
+                if is_open && choice::leaves_nodes(ground, reader, self.trend, keep) =>
             {
-                let rate = -kept.ln() / (spent / before.max(effort::CELL)).ln();
-                !(rate > 0.0 && spent * keep.powf(-1.0 / rate) < spent + next)
+                // Under a limit of nodes, a change must not take most of them and give nothing yet.
+                let is_due =
+                    budget.max_nodes.is_none() || reader.nodes() >= choice::next(ground).nodes;
+                match self.start_drawing(keep, budget)? {
+                    Progress::Exhausted if is_due => self.move_on(budget),
+                    progress => Ok(progress),
+                }
             }
-            _ => false,
-        }
-    }
-
-    /// What the reader after the nodes takes to give its first enclosure.
-    fn next_effort(&self) -> f64 {
-        self.levels_outlay().map_or_else(|| stream::effort_of(&self.ground), |(effort, _)| effort)
-    }
-
-    /// Only samples can find an extreme among some of a tile's points.
-    fn levels_outlay(&self) -> Option<(f64, u64)> {
-        let outlay = LevelReader::outlay(&self.ground).filter(|_| !self.ground.wants_extremes)?;
-        (outlay.bytes <= MAX_READER_BYTES).then_some((outlay.effort, outlay.nodes))
-    }
-
-    /// Leaves the nodes for the levels, or where there are none, for the samples.
-    pub fn move_on(&mut self, budget: Budget) -> Result<Progress> {
-        match self
-            .levels_outlay()
-            .filter(|_| self.may_move_on && !matches!(self.stage, Stage::Levels(_)))
-        {
-            None => self.read_all(budget),
-            Some((_, nodes)) if !budget.allows(nodes) => Ok(Progress::OverBudget),
-            Some(_) => {
-                self.nodes = self.nodes();
-                self.stage = Stage::Levels(Box::new(Tiled::new(Rc::clone(&self.ground))?));
-                Ok(Progress::Made)
+            Stage::Levels(_) if is_open => self.start_drawing(keep, budget),
+            Stage::Draws(likely)
+                if likely.effort() > choice::worth_drawing(ground)
+                    && budget.allows(choice::next(ground).nodes) =>
+            {
+                self.move_on(budget)
             }
-        }
-    }
-
-    /// If it is at its levels, goes on to finer ones.
-    pub fn deepen(&mut self, keep: f64, budget: Budget) -> Result<Progress> {
-        let cost = self.cost();
-        match &mut self.stage {
-            Stage::Levels(tiled) => tiled.deepen(&self.centres, &self.weights, cost, keep, budget),
+            Stage::SecondLook(reader, to_beat) if !choice::may_beat(ground, reader, *to_beat) => {
+                self.enter(Stage::Done);
+                Ok(Progress::Exhausted)
+            }
             _ => Ok(Progress::Exhausted),
         }
     }
 
-    pub fn is_at_levels(&self) -> bool {
-        matches!(self.stage, Stage::Levels(_))
+    /// If it is at levels or at draws, reads so much more that about the share `keep` of the error is left.
+    pub fn deepen(&mut self, keep: f64, budget: Budget) -> Result<Progress> {
+        let cost = self.cost();
+        match &mut self.stage {
+            Stage::Levels(tiled) => tiled.deepen(&self.centres, &self.weights, cost, keep, budget),
+            Stage::Draws(likely) => likely.round(budget),
+            _ => Ok(Progress::Exhausted),
+        }
     }
 
-    /// Reads all samples, unless it has, or they would not be read in time.
-    pub fn read_all(&mut self, budget: Budget) -> Result<Progress> {
-        let has_read_all = matches!(self.stage, Stage::Samples) && !self.totals().is_empty();
-        if !self.may_move_on || has_read_all {
+    /// Goes on when its reader has no more to offer, or no more room. While a divisor may be zero, only
+    /// the extremes of all samples can tell.
+    pub fn last_resort(
+        &mut self,
+        is_full: bool,
+        is_defined: bool,
+        budget: Budget,
+    ) -> Result<Progress> {
+        let has_combinations = !self.combinations.is_empty();
+        match &self.stage {
+            Stage::Levels(tiled) if tiled.is_thorough() && is_defined && !has_combinations => {
+                self.enter(Stage::Samples { are_rounded: false });
+                Ok(Progress::Made)
+            }
+            Stage::Levels(_) => self.read_all(budget),
+            Stage::Nodes(_) if self.may_move_on && (is_full || has_combinations) => {
+                self.read_all(budget)
+            }
+            Stage::Samples { are_rounded: true } if choice::takes_second_look(&self.ground) => {
+                let errors = self.weights.iter().zip(self.totals());
+                let to_beat =
+                    errors.map(|(weight, total)| weight.scale * total.fits.radius().get()).sum();
+                let reader =
+                    NodeReader::new(Rc::clone(&self.ground), &self.centres, Stepping::FitsOnly)?;
+                self.enter(Stage::SecondLook(Box::new(reader), to_beat));
+                Ok(Progress::Made)
+            }
+            _ => Ok(Progress::Exhausted),
+        }
+    }
+
+    fn enter(&mut self, stage: Stage<'a>) {
+        (self.nodes, self.stage) = (self.nodes(), stage);
+    }
+
+    fn start_drawing(&mut self, keep: f64, budget: Budget) -> Result<Progress> {
+        let Some(chance) =
+            self.chance.filter(|&chance| choice::draws(&self.ground, chance, keep, budget))
+        else {
+            return Ok(Progress::Exhausted);
+        };
+        let (moments, allowed) = ((self.totals(), &*self.weights), keep * self.cost());
+        let likely = Likely::new(Rc::clone(&self.ground), &self.centres, moments, allowed, chance)?;
+        self.chance = None;
+        if !budget.allows(likely.nodes()) {
             return Ok(Progress::Exhausted);
         }
+        self.enter(Stage::Draws(Box::new(likely)));
+        Ok(Progress::Made)
+    }
+
+    /// Goes to the levels, or where there are none, to the samples.
+    fn move_on(&mut self, budget: Budget) -> Result<Progress> {
+        let next = choice::next(&self.ground);
+        if !next.is_levels {
+            return self.read_all(budget);
+        }
+        if !budget.allows(next.nodes) {
+            return Ok(Progress::OverBudget);
+        }
+        self.enter(Stage::Levels(Box::new(Tiled::new(Rc::clone(&self.ground))?)));
+        Ok(Progress::Made)
+    }
+
+    fn read_all(&mut self, budget: Budget) -> Result<Progress> {
         if !budget.allows(stream::most_nodes(&self.ground)) {
             return Ok(Progress::OverBudget);
         }
-        let Some((enclosure, nodes)) =
-            stream::stream(&self.ground, &self.centres, budget.deadline)?
+        let Some(all) =
+            stream::stream(&self.ground, &self.centres, &self.combinations, budget.deadline)?
         else {
-            return Ok(Progress::OverBudget);
+            return Ok(Progress::OutOfTime);
         };
-        self.enclosure = (enclosure, self.centres.clone());
-        (self.nodes, self.stage) = (self.nodes() + nodes, Stage::Samples);
+        self.enter(Stage::Samples { are_rounded: all.are_rounded });
+        (self.enclosure, self.nodes) =
+            ((all.enclosure, self.centres.clone()), self.nodes + all.nodes);
         Ok(Progress::Made)
     }
 
     /// Moves each centre that is far from its series' values, as when a range is a small part of a
     /// tree, since that costs digits. Says whether any moved.
-    pub fn recentre(&mut self, known: &Knowledge) -> Result<bool> {
-        if !self.ground.bounds.are_centred() || known.count == 0 {
+    pub fn recentre(&mut self, known: &Knowledge, is_exhausted: bool) -> Result<bool> {
+        let is_fixed = matches!(self.stage, Stage::Draws(_) | Stage::SecondLook(..) | Stage::Done);
+        if !self.ground.bounds.are_centred() || known.count == 0 || is_fixed {
             return Ok(false);
         }
         let count = Interval::point(known.count.into());
-        let mut moved = false;
+        let is_last = is_exhausted || matches!(self.stage, Stage::Samples { are_rounded: true });
+        let (far, mut moved) = (if is_last { FAR_AT_LAST } else { FAR }, false);
         for (index, (centre, operand)) in self.centres.iter_mut().zip(&known.operands).enumerate() {
             let offset = known.moments[index] / count;
             let variance =
                 known.moments[self.ground.monomials.square(index)] / count - offset.square();
             let mean = operand.range.nearest(operand.centre + offset.mid());
-            if (mean - *centre).abs() > FAR * operand.range.width().min(variance.abs().hi.sqrt()) {
+            if (mean - *centre).abs() > far * operand.range.width().min(variance.abs().hi.sqrt()) {
                 (*centre, moved) = (mean, true);
             }
         }
@@ -293,9 +341,11 @@ impl<'a> Frontier<'a> {
     /// Makes the next [`add_up`](Self::add_up) work everything out from what has been read.
     pub fn recompute(&mut self) -> Result<()> {
         match &mut self.stage {
-            Stage::Nodes(reader) => reader.recompute(&self.centres)?,
+            Stage::Nodes(reader) | Stage::SecondLook(reader, _) => {
+                reader.recompute(&self.centres)?
+            }
             Stage::Levels(tiled) => tiled.forget_sums(),
-            Stage::Samples => {}
+            _ => {}
         }
         Ok(())
     }

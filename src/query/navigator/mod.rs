@@ -3,18 +3,23 @@
 //! The work goes in *rounds*. Each weighs the moments' errors by their effect on the answer, and reads
 //! on until its own estimate says that the goal may be met. The frontiers are then added up afresh, and
 //! the formula is evaluated. Only those evaluations are ever reported, each within the one before.
+//!
+//! Under `max_nodes`, the rounds are short and do not depend on the limit, and one that it cuts short is
+//! thrown away. A higher limit thus only adds evaluations.
 
 mod allot;
+mod choice;
 mod descent;
 mod frontier;
+mod likely;
 mod settings;
 mod stream;
 mod tiled;
 
 use descent::Descent;
 use frontier::Frontier;
-use settings::Progress;
 pub use settings::{Budget, Settings};
+use settings::{Chance, Progress};
 use smallvec::{SmallVec, smallvec};
 
 use super::advice::Advice;
@@ -31,8 +36,7 @@ use crate::numeric::Interval;
 /// Each move of a centre gains many digits, so only a damaged tree could ask for more.
 const MAX_RECENTRINGS: u32 = 32;
 
-/// The share of the error that a round over levels leaves when the weights say nothing of the goal, and
-/// the least that it leaves under a deadline, which may cut the last round short.
+/// The share of the error that a round over levels leaves when the weights say nothing of the goal.
 const BLIND_SHARE: f64 = 1.0 / 8.0;
 
 pub struct Navigator<'a> {
@@ -67,14 +71,12 @@ impl<'a> Navigator<'a> {
             .into_iter()
             .map(|domain| Ground::new(domain, trees, settings.bounds, &mut room));
         let grounds = grounds.collect::<Result<Vec<_>>>()?;
-        let mut spent: u64 = grounds.iter().map(Ground::root_count).sum();
-        let mut frontiers = Vec::with_capacity(grounds.len());
-        for ground in grounds {
-            let roots = ground.root_count();
-            let frontier = Frontier::new(ground, stepping, settings.budget.after(spent))?;
-            spent += frontier.nodes() - roots;
-            frontiers.push(frontier);
-        }
+        let risk = settings.confidence.map(|confidence| (1.0 - confidence) / grounds.len() as f64);
+        let frontier = |(ground, number): (Ground<'a>, u64)| {
+            let chance = risk.map(|risk| Chance { risk, seed: settings.seed ^ number << 32 });
+            Frontier::new(ground, stepping, chance, settings.budget)
+        };
+        let frontiers = grounds.into_iter().zip(0..).map(frontier).collect::<Result<_>>()?;
         let mut navigator = Self {
             formula: plan.formula,
             settings,
@@ -99,13 +101,17 @@ impl<'a> Navigator<'a> {
 
     /// Does one round, and says whether there may be another. The last call can narrow the interval too.
     pub fn improve(&mut self, goal: Goal) -> Result<bool> {
+        if self.progress == Progress::OverBudget {
+            return Ok(false);
+        }
         if let Some(interval) = self.settled().filter(|&interval| !goal.is_met(interval)) {
             if self.recentre()? {
                 return self.add_up().map(|()| true);
             }
             if self.progress == Progress::Made {
                 self.progress = self.round(goal, interval)?;
-                return self.add_up().map(|()| true);
+                let counts = self.progress != Progress::OverBudget;
+                return if counts { self.add_up().map(|()| true) } else { Ok(false) };
             }
         }
         self.heed_the_paper();
@@ -114,10 +120,11 @@ impl<'a> Navigator<'a> {
 
     /// The best answer so far.
     pub fn answer(&self, goal: Goal) -> Answer {
-        let interval = self.interval.filter(|interval| interval.width().is_finite());
+        let known = self.interval.filter(|_| !self.is_beyond_telling());
+        let interval = known.filter(|interval| interval.width().is_finite());
         let value = match interval {
             Some(interval) => Some(Answer::inside(interval, goal)),
-            None => self.interval.and_then(|unbounded| Some(unbounded.nearest(self.estimate()?))),
+            None => known.and_then(|unbounded| Some(unbounded.nearest(self.estimate()?))),
         };
         Answer {
             value,
@@ -137,13 +144,14 @@ impl<'a> Navigator<'a> {
         let thin = thin.map(|ground| Advice::FewSharedTimes {
             shared: ground.count,
             possible: ground.possible,
+            cause: ground.why_few_are_shared(),
         });
         let falls_short = self.settled().is_some_and(|interval| !goal.is_met(interval));
         let halt = falls_short.then_some(self.progress).and_then(|progress| match progress {
-            Progress::Exhausted if !goal.is_exact() => Some(Advice::OutOfReach {
-                bound: self.answer(goal).bound().filter(|_| self.is_defined),
-                has_samples: grounds().all(Ground::has_samples),
-            }),
+            Progress::Exhausted if !goal.is_exact() => {
+                let has_samples = grounds().all(Ground::has_samples);
+                Some(Advice::out_of_reach(&self.answer(goal), goal, self.is_defined, has_samples))
+            }
             Progress::Full => Some(Advice::FrontierFull),
             _ => None,
         });
@@ -155,6 +163,12 @@ impl<'a> Navigator<'a> {
         self.interval.is_none()
     }
 
+    /// Whether all samples have been read, and a divisor may still be zero.
+    fn is_beyond_telling(&self) -> bool {
+        let has_samples = self.frontiers.iter().all(|frontier| frontier.ground.has_samples());
+        !self.is_defined && self.progress == Progress::Exhausted && has_samples
+    }
+
     /// What is known of the result: nothing while it may be undefined, and `None` if it is.
     pub fn settled(&self) -> Option<Interval> {
         self.interval.map(|interval| if self.is_defined { interval } else { Interval::ENTIRE })
@@ -163,7 +177,11 @@ impl<'a> Navigator<'a> {
     /// A self-check: whether working every frontier out afresh gives the totals that the steps left.
     pub fn agrees_with_recomputation(&mut self) -> Result<bool> {
         let mut agrees = true;
-        for frontier in self.frontiers.iter_mut().filter(|frontier| !frontier.is_at_levels()) {
+        for frontier in self
+            .frontiers
+            .iter_mut()
+            .filter_map(|frontier| frontier.node_reader().is_some().then_some(frontier))
+        {
             let totals = frontier.totals().to_vec();
             frontier.recompute()?;
             frontier.add_up(Budget::default())?;
@@ -177,34 +195,16 @@ impl<'a> Navigator<'a> {
     }
 
     fn round(&mut self, goal: Goal, interval: Interval) -> Result<Progress> {
-        let Budget { deadline, .. } = self.settings.budget;
         if self.settings.budget.is_out_of_time() {
-            return Ok(Progress::OverBudget);
+            return Ok(Progress::OutOfTime);
         }
-        let linear = self.weigh();
-        // A clamp can make the interval narrower than its errors are, but only for so long.
-        let keep = match (self.interval.filter(|known| known.is_bounded()), linear) {
-            (Some(known), Some(linear)) => goal.aim(known) / linear.max(known.width() / 2.0),
-            (None, Some(linear)) if matches!(goal, Goal::Absolute(_)) => {
-                goal.aim(Interval::ZERO) / linear
-            }
-            _ => BLIND_SHARE,
-        };
-        // While a divisor may be zero, a narrow interval is not enough.
-        let keep = if self.is_defined && keep < 1.0 { keep } else { keep.min(1.0 / 2.0) };
-
-        let moved = self.each(|frontier, budget| match frontier {
-            _ if goal.is_exact() && deadline.is_none() && frontier.needs_all_samples() => {
-                frontier.read_all(budget)
-            }
-            _ if frontier.should_move_on(keep) => frontier.move_on(budget),
-            _ => Ok(Progress::Exhausted),
-        })?;
-        if moved == Progress::Made {
-            return Ok(moved);
+        let keep = self.weigh().map_or(BLIND_SHARE, |reach| self.share_to_keep(goal, reach));
+        let keep = if goal.is_exact() { 0.0 } else { keep };
+        let changed = self.each(|frontier, budget| frontier.choose_reader(keep, budget))?;
+        if changed >= Progress::Made {
+            return Ok(changed);
         }
 
-        let keep = if deadline.is_some() { keep.max(BLIND_SHARE) } else { keep };
         let deepened = self.each(|frontier, budget| frontier.deepen(keep, budget))?;
         let budget = self.settings.budget.after(self.nodes());
         let mut readers: SmallVec<[_; 2]> =
@@ -213,16 +213,27 @@ impl<'a> Navigator<'a> {
         drop(readers);
         match deepened.max(descended) {
             ending @ (Progress::Exhausted | Progress::Full) => {
-                let is_last_resort =
-                    |frontier: &Frontier<'_>| ending == Progress::Full || frontier.is_at_levels();
-                let read = self.each(|frontier, budget| match is_last_resort(frontier) {
-                    true => frontier.read_all(budget),
-                    false => Ok(Progress::Exhausted),
-                })?;
-                Ok(if ending == Progress::Full && read != Progress::Made { ending } else { read })
+                let (is_full, is_defined) = (ending == Progress::Full, self.is_defined);
+                Ok(ending.max(
+                    self.each(|frontier, budget| {
+                        frontier.last_resort(is_full, is_defined, budget)
+                    })?,
+                ))
             }
             ending => Ok(ending),
         }
+    }
+
+    /// The share of the error that may be left, given how far all of it can move the answer. A clamp can
+    /// make the interval narrower than that, but only for so long.
+    fn share_to_keep(&self, goal: Goal, reach: f64) -> f64 {
+        let keep = match (self.interval.filter(|known| known.is_bounded()), goal) {
+            (Some(known), _) => goal.aim(known) / reach.max(known.width() / 2.0),
+            (None, Goal::Absolute(eps)) => eps / reach,
+            (None, Goal::Relative(_)) => BLIND_SHARE,
+        };
+        // While a divisor may be zero, a narrow interval is not enough.
+        if self.is_defined && keep < 1.0 { keep } else { keep.min(1.0 / 2.0) }
     }
 
     /// Lets each frontier read what the budget has left, and gives the best that any did.
@@ -256,8 +267,11 @@ impl<'a> Navigator<'a> {
                 *scale = Some(width.recip()).filter(|scale| scale.is_finite()).unwrap_or(0.0);
             }
         }
-        let costs =
-            self.frontiers.iter_mut().zip(&scales).map(|(frontier, scales)| frontier.weigh(scales));
+        let costs = self
+            .frontiers
+            .iter_mut()
+            .zip(&scales)
+            .map(|(frontier, scales)| frontier.weigh(scales, &self.values));
         Some(costs.sum()).filter(|cost: &f64| is_telling && cost.is_finite() && *cost > 0.0)
     }
 
@@ -274,6 +288,9 @@ impl<'a> Navigator<'a> {
         self.knowledge.iter_mut().zip(&earlier).for_each(|(now, earlier)| now.narrow(earlier));
         let enclosure = self.formula.evaluate(&self.knowledge, &mut self.values);
         self.narrow(enclosure);
+        if self.settings.budget.max_nodes.is_some() {
+            self.heed_the_paper();
+        }
     }
 
     /// Makes sure that the result is no looser than the paper's formulas give for the same nodes.
@@ -301,7 +318,7 @@ impl<'a> Navigator<'a> {
         let mut moved = false;
         if self.recentrings < MAX_RECENTRINGS && !self.settings.budget.is_out_of_time() {
             for (frontier, known) in self.frontiers.iter_mut().zip(&self.knowledge) {
-                moved |= frontier.recentre(known)?;
+                moved |= frontier.recentre(known, self.progress == Progress::Exhausted)?;
             }
         }
         self.recentrings += u32::from(moved);

@@ -31,8 +31,18 @@ impl Budget {
 pub struct Settings {
     pub bounds: Bounds,
     pub budget: Budget,
-    /// Between 0 and 1. It trades the guarantee for the paper's probabilistic interval.
+    /// Between 0 and 1. With it, the interval may come from random draws, and holds with this probability.
     pub confidence: Option<f64>,
+    /// Of those draws.
+    pub seed: u64,
+}
+
+/// One domain's part of a confidence.
+#[derive(Clone, Copy, Debug)]
+pub struct Chance {
+    /// The probability with which its draws may mislead.
+    pub risk: f64,
+    pub seed: u64,
 }
 
 /// How an attempt to read more has ended.
@@ -42,6 +52,8 @@ pub enum Progress {
     Exhausted,
     /// The frontiers of nodes take all the memory that they may.
     Full,
-    OverBudget,
+    OutOfTime,
     Made,
+    /// The next step would pass `max_nodes`. That ends the query, whatever else could be read.
+    OverBudget,
 }

@@ -6,10 +6,9 @@ use smallvec::smallvec;
 
 use crate::Result;
 use crate::format::Place;
-use crate::numeric::Interval;
 use crate::query::bounds::Total;
 use crate::query::ground::{Extremes, Ground};
-use crate::query::readers::samples::{Accuracy, SampleReader};
+use crate::query::readers::samples::{Accuracy, Combination, SampleReader};
 use crate::query::readers::{Enclosure, effort};
 
 /// A stream's pace is judged only after this many points, when its start has been paid for.
@@ -29,15 +28,23 @@ pub fn effort_of(ground: &Ground<'_>) -> f64 {
     })
 }
 
-/// Gives the enclosure and the nodes read, or `None` as soon as it is clear that it would miss the deadline.
+pub struct Streamed {
+    pub enclosure: Enclosure,
+    pub nodes: u64,
+    pub are_rounded: bool,
+}
+
+/// `None` as soon as it is clear that it would miss the deadline.
 pub fn stream(
     ground: &Ground<'_>,
     centres: &[f64],
+    combinations: &[[Combination; 2]],
     deadline: Option<Instant>,
-) -> Result<Option<(Enclosure, u64)>> {
+) -> Result<Option<Streamed>> {
     let pace =
         deadline.map(|deadline| Pace { began: Instant::now(), deadline, total: ground.count });
     let mut reader = SampleReader::new(ground, centres, Accuracy::Full);
+    reader.combine(combinations);
     let mut extremes = smallvec![Extremes::NONE; centres.len()];
     let (mut roots, mut index) = (vec![0; centres.len()], 0);
     while index < ground.count {
@@ -62,8 +69,7 @@ pub fn stream(
             let (root, span) = &series.roots[roots[operand]];
             if span.end == end {
                 let (seen, known) = (reader.take_extremes(operand), Extremes::of(root, span.len()));
-                let (min, max) =
-                    (Interval::within(seen.min, known.min), seen.max.within(known.max));
+                let (min, max) = (seen.min.within(known.min), seen.max.within(known.max));
                 let so_far: &mut Extremes = &mut extremes[operand];
                 (*so_far, roots[operand]) =
                     (so_far.join(Extremes { min, max }), roots[operand] + 1);
@@ -71,10 +77,13 @@ pub fn stream(
         }
     }
     let nodes = reader.blocks_read().min(most_nodes(ground));
-    Ok(Some((
-        Enclosure { totals: reader.into_sums().into_iter().map(Total::from).collect(), extremes },
+    let (are_rounded, covariations) = (reader.are_rounded(), reader.covariations());
+    let totals = reader.into_sums().into_iter().map(Total::from).collect();
+    Ok(Some(Streamed {
+        enclosure: Enclosure { totals, extremes, covariations },
         nodes,
-    )))
+        are_rounded,
+    }))
 }
 
 /// How a stream is doing against a deadline.

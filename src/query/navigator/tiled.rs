@@ -9,7 +9,7 @@ use super::settings::{Budget, Progress};
 use crate::Result;
 use crate::numeric::Ball;
 use crate::query::bounds::Weight;
-use crate::query::ground::{Ground, Series};
+use crate::query::ground::Ground;
 use crate::query::readers::Enclosure;
 use crate::query::readers::levels::LevelReader;
 use crate::query::readers::samples::{Accuracy, SampleReader};
@@ -18,22 +18,37 @@ use crate::query::readers::samples::{Accuracy, SampleReader};
 /// One that has fallen short shows that the guesses are poor, and makes the next aim lower.
 const MARGINS: [f64; 4] = [0.9, 0.85, 0.6, 0.25];
 
+/// The least that a round leaves under a budget, which may make the last round count for nothing.
+const GRADUAL_SHARE: f64 = 1.0 / 3.0;
+
+/// To leave less of the error than this, the last digits of the samples may matter.
+const THOROUGH_SHARE: f64 = 1e-6;
+
 pub struct Tiled<'a> {
     ground: Rc<Ground<'a>>,
     levels: LevelReader<'a>,
     /// The moments over the cells whose samples have been read.
     sampled: SmallVec<[Ball; 5]>,
+    accuracy: Accuracy,
+    /// The shared times whose samples are exact, and have been read at full accuracy.
+    exact_points: u32,
     rounds: usize,
 }
 
 impl<'a> Tiled<'a> {
     pub fn new(ground: Rc<Ground<'a>>) -> Result<Self> {
         let sampled = smallvec![Ball::ZERO; ground.monomials.count()];
-        Ok(Self { levels: LevelReader::new(Rc::clone(&ground))?, ground, sampled, rounds: 0 })
+        let levels = LevelReader::new(Rc::clone(&ground))?;
+        Ok(Self { ground, levels, sampled, accuracy: Accuracy::Quick, exact_points: 0, rounds: 0 })
     }
 
     pub fn nodes(&self) -> u64 {
         self.levels.nodes()
+    }
+
+    /// Whether reading all samples could tell no more of the moments.
+    pub fn is_thorough(&self) -> bool {
+        self.exact_points == self.ground.count
     }
 
     /// Chooses finer levels, at which about the share `keep` of the error `cost` is left.
@@ -45,15 +60,20 @@ impl<'a> Tiled<'a> {
         keep: f64,
         budget: Budget,
     ) -> Result<Progress> {
-        let keep = keep * MARGINS[self.rounds.min(MARGINS.len() - 1)];
+        let keep = if keep < THOROUGH_SHARE { 0.0 } else { keep };
+        self.accuracy = if keep == 0.0 { Accuracy::Full } else { Accuracy::Quick };
+        let keep = match budget.max_nodes.is_some() || budget.deadline.is_some() {
+            true => keep.max(GRADUAL_SHARE) * MARGINS[0],
+            false => keep * MARGINS[self.rounds.min(MARGINS.len() - 1)],
+        };
         // The guesses are poorest at the top level. Below it, they are off by much the same at each.
         let target = |guess: f64| keep * if self.rounds == 0 { guess.min(cost) } else { guess };
-        let allot = |nodes| allot(&self.levels, centres, weights, target, nodes);
-        let Some(levels) = allot(budget.max_nodes.map_or(f64::INFINITY, |most| most as f64))?
-        else {
-            let is_short = budget.max_nodes.is_some() && allot(f64::INFINITY)?.is_some();
-            return Ok(if is_short { Progress::OverBudget } else { Progress::Exhausted });
+        let Some((levels, nodes)) = allot(&self.levels, centres, weights, target)? else {
+            return Ok(Progress::Exhausted);
         };
+        if !budget.allows(nodes) {
+            return Ok(Progress::OverBudget);
+        }
         self.levels.deepen(&levels);
         self.rounds += 1;
         Ok(Progress::Made)
@@ -62,13 +82,16 @@ impl<'a> Tiled<'a> {
     /// Drops the sums that were about other centres.
     pub fn forget_sums(&mut self) {
         self.sampled.fill(Ball::ZERO);
+        self.exact_points = 0;
         self.levels.forget_handed_over();
     }
 
     /// Reads what has been chosen. `None` if the time ran out first.
     pub fn enclose(&mut self, centres: &[f64], budget: Budget) -> Result<Option<Enclosure>> {
-        let mut samples = SampleReader::new(&self.ground, centres, Accuracy::Quick);
+        let mut samples = SampleReader::new(&self.ground, centres, self.accuracy);
+        let mut points = 0;
         let is_done = self.levels.hand_over(|mut span, places| {
+            points += span.len() as u32;
             places
                 .iter()
                 .cloned()
@@ -79,6 +102,9 @@ impl<'a> Tiled<'a> {
             }
             Ok(span.is_empty())
         })?;
+        if self.accuracy == Accuracy::Full && !samples.are_rounded() {
+            self.exact_points += points;
+        }
         self.sampled.iter_mut().zip(samples.into_sums()).for_each(|(sum, more)| *sum += more);
         if !is_done {
             self.forget_sums();
@@ -88,7 +114,8 @@ impl<'a> Tiled<'a> {
             totals.iter_mut().zip(&self.sampled).for_each(|(total, &sum)| total.fits += sum);
             Enclosure {
                 totals,
-                extremes: self.ground.series.iter().map(Series::extremes).collect(),
+                extremes: self.levels.extremes().collect(),
+                covariations: Vec::new(),
             }
         }))
     }

@@ -7,13 +7,13 @@ mod statistics;
 
 use std::rc::Rc;
 
-pub use domain::{Domain, Operand};
+pub use domain::{Domain, Operand, Terms};
 pub use monomial::{Monomial, Monomials};
 use polynomial::Polynomial;
 use statistics::Scope;
 
 use super::formula::{Formula, Operation, Value};
-use super::language::{Binary, Expr, Literal, Unary};
+use super::language::{Binary, Expr, Literal, Statistic, Unary};
 use crate::error::QueryLimit;
 use crate::format::Forest;
 use crate::limits::{MAX_DOMAINS, MAX_OPERANDS};
@@ -99,8 +99,15 @@ impl Planner<'_> {
             }
             Expr::Statistic(statistic, series, range) => {
                 let (domain, count) = self.domain_of(series, range.as_deref())?;
+                // The sum of a product is kept as its two factors.
+                let series = match (statistic, &series[..]) {
+                    (Statistic::Sum | Statistic::Avg, [Expr::Binary(Binary::Multiply, a, b)]) => {
+                        vec![&**a, b]
+                    }
+                    _ => series.iter().collect(),
+                };
                 let expanded: Result<Vec<_>> =
-                    series.iter().map(|series| self.expand(series, domain, 0)).collect();
+                    series.into_iter().map(|series| self.expand(series, domain, 0)).collect();
                 let Plan { formula, domains } = &mut self.plan;
                 Scope::new(formula, domains, domain, count)
                     .statistic(*statistic, &expanded?)?
@@ -161,7 +168,13 @@ impl Planner<'_> {
         }
         if known.is_none() {
             let monomials = Monomials::new(operands.len());
-            domains.push(Domain { operands, window, monomials, wants_extremes: false });
+            domains.push(Domain {
+                operands,
+                window,
+                monomials,
+                combinations: Vec::new(),
+                wants_extremes: false,
+            });
         }
         Ok((Some(index as u8), self.plan.formula.push(Operation::Count(index as u8))?))
     }

@@ -3,6 +3,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::domain::Terms;
 use super::monomial::Monomial;
 use crate::error::QueryLimit;
 use crate::limits::{MAX_DEGREE, MAX_MONOMIALS};
@@ -33,6 +34,14 @@ impl Polynomial {
     /// The terms after the constant.
     pub fn varying(&self) -> &[(Monomial, Value)] {
         &self.0[1..]
+    }
+
+    /// Its varying terms, if it has no product.
+    pub fn as_combination(&self) -> Option<Terms> {
+        let term = |&(monomial, factor): &(Monomial, Value)| {
+            (monomial.degree() == 1).then(|| (monomial.factors()[0].into(), factor))
+        };
+        self.varying().iter().map(term).collect::<Option<Terms>>().filter(|terms| !terms.is_empty())
     }
 
     /// The operand, if the series is one plus a constant.

@@ -11,7 +11,7 @@ use crate::query::formula::Operation::{
     Subtract, UpTo, Within,
 };
 use crate::query::formula::{Formula, Place, Value};
-use crate::query::language::Statistic;
+use crate::query::language::{Binary, Statistic};
 use crate::{Error, Result};
 
 /// Writes statistics over one domain into a plan.
@@ -49,6 +49,9 @@ impl<'a> Scope<'a> {
             Statistic::Count => Ok(self.count),
             Statistic::Min => self.extreme(y, Operation::Min),
             Statistic::Max => self.extreme(y, Operation::Max),
+            Statistic::Sum | Statistic::Avg if series.len() == 2 => {
+                self.of_product(statistic, y, x)
+            }
             _ => {
                 let y = Summed { series: y, sum: self.sum(y.varying())? };
                 let x = Summed {
@@ -58,6 +61,36 @@ impl<'a> Scope<'a> {
                 self.of_moments(statistic, &y, &x)
             }
         }
+    }
+
+    /// The sum or the mean of a product. That of two combinations follows from their covariation too.
+    fn of_product(
+        &mut self,
+        statistic: Statistic,
+        y: &Polynomial,
+        x: &Polynomial,
+    ) -> Result<Value> {
+        let series = &y.clone().combine(Binary::Multiply, x, self.formula)?;
+        let product = Summed { series, sum: self.sum(series.varying())? };
+        let result = self.of_moments(statistic, &product, &product)?;
+        let Some(covariation) = self.pointwise(y, x)? else { return Ok(result) };
+        let y = Summed { series: y, sum: self.sum(y.varying())? };
+        let x = Summed { series: x, sum: self.sum(x.varying())? };
+        let (y_total, x_mean) = (self.total(&y)?, self.mean(&x)?);
+        let of_means = self.push(Multiply(y_total, x_mean))?;
+        let total = self.push(Add(covariation, of_means))?;
+        let divisor = if statistic == Statistic::Avg { self.count } else { Formula::ONE };
+        self.within(result, Divide(total, divisor))
+    }
+
+    /// The covariation of two linear combinations, as the samples give it, unless each is one operand.
+    fn pointwise(&mut self, x: &Polynomial, y: &Polynomial) -> Result<Option<Value>> {
+        let pair =
+            x.as_combination().zip(y.as_combination()).filter(|(x, y)| x.len() + y.len() > 2);
+        let Some((pair, domain)) = pair.zip(self.domain) else { return Ok(None) };
+        let known = &mut self.domains[usize::from(domain)].combinations;
+        known.push(pair.into());
+        self.formula.push(Operation::Covariation((domain, known.len() as u16 - 1))).map(Some)
     }
 
     fn of_moments(
@@ -123,7 +156,7 @@ impl<'a> Scope<'a> {
     }
 
     /// `Σ (x − x̄)²`. It is at most `n` times the square of half the range, and so exactly zero for
-    /// a constant series.
+    /// a constant series. It is for a single point too.
     fn variation(&mut self, x: &Summed<'_>) -> Result<Value> {
         let sums = self.push(Square(x.sum))?;
         let variation = self.about_means(x, x, sums)?;
@@ -135,6 +168,11 @@ impl<'a> Scope<'a> {
         let (squared, quarter) = (self.push(Square(width))?, self.formula.constant(0.25)?);
         let factor = self.push(Multiply(self.count, quarter))?;
         let most = self.push(Multiply(squared, factor))?;
+        let (others, any) = (
+            self.push(Subtract(self.count, Formula::ONE))?,
+            self.push(Constant(Interval::ENTIRE))?,
+        );
+        let variation = self.within(variation, Multiply(others, any))?;
         self.within(variation, UpTo(most))
     }
 
@@ -143,7 +181,11 @@ impl<'a> Scope<'a> {
         let product = Polynomial::product(x.series.varying(), y.series.varying(), self.formula)?;
         let about_centres = self.sum(product.varying())?;
         let correction = self.push(Divide(sums, self.count))?;
-        self.push(Subtract(about_centres, correction))
+        let expanded = self.push(Subtract(about_centres, correction))?;
+        match self.pointwise(x.series, y.series)? {
+            Some(covariation) => self.push(Within(expanded, covariation)),
+            None => Ok(expanded),
+        }
     }
 
     fn extreme(&mut self, series: &Polynomial, of: fn(Place) -> Operation) -> Result<Value> {

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use crate::numeric::Interval;
 use crate::query::bounds::Totals;
 use crate::query::ground::Extremes;
 
@@ -10,4 +11,6 @@ use crate::query::ground::Extremes;
 pub struct Enclosure {
     pub totals: Totals,
     pub extremes: SmallVec<[Extremes; 2]>,
+    /// For the domain's pairs of combinations; none unless they were formed point by point.
+    pub covariations: Vec<Interval>,
 }

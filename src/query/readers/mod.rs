@@ -1,9 +1,10 @@
-//! The three ways to enclose a domain's moments: from nodes, from levels, and from samples.
+//! The ways to enclose a domain's moments: from nodes, from levels, from samples, and by random draws.
 //!
 //! A reader knows how to do that over some shared times, and what it takes. It does not know the goal,
-//! or the other readers.
+//! or the other readers, but that draws read their leaves through the samples' reader.
 
 mod curve;
+pub mod draws;
 pub mod effort;
 mod enclosure;
 pub mod levels;

@@ -1,4 +1,4 @@
-//! Fits each level to a block of samples, and measures its residual.
+//! Fits each level to the samples of a tile, and measures its residual.
 //!
 //! One pass finds the mean and the spread of each run of the finest level. Every level's residual is
 //! then the spread within those runs, plus the distance of their means from the level's.
@@ -6,7 +6,7 @@
 use super::tile::{Errors, Fit, Level, MAX_BITS, Tile};
 use crate::numeric::kernels::{self, RUN, Run, SPARE_BYTES};
 use crate::numeric::{Share, Short, Upper, gamma, packing};
-use crate::tree::samples::{Block, MAX_BLOCK};
+use crate::tree::samples::{Decoded, MAX_BLOCK};
 use crate::{Result, memory};
 
 /// The slack that rounding the means leaves is to cost about this share of what the residual does.
@@ -17,7 +17,7 @@ const LEAST_NORM: f64 = 1e-150;
 
 const _: () = assert!(RUN == 1 << Level::Of16.shift());
 
-/// Scratch space, and what is known of the block in hand.
+/// Scratch space, and what is known of the tile in hand.
 #[derive(Default)]
 pub(super) struct Fitter {
     /// About the tile's mean.
@@ -62,19 +62,23 @@ impl Measured {
 
 impl Fitter {
     /// Appends the tile's codes to each level's. `None` if its measures overflow.
-    pub fn tile(&mut self, block: &mut Block, codes: &mut [Vec<u8>; 3]) -> Result<Option<Tile>> {
-        let header = block.header;
-        let (values, sample_bytes) = (block.values(), header.block_bytes() as u16);
+    pub fn tile(
+        &mut self,
+        samples: &Decoded,
+        sample_bytes: u16,
+        codes: &mut [Vec<u8>; 3],
+    ) -> Result<Option<Tile>> {
+        let (values, count) = (&samples.values, samples.values.len() as u16);
         let (min, max) = kernels::extremes(values);
-        let mut tile = Tile { count: header.count, sample_bytes, mean: min, ..Tile::default() };
-        if min == max && header.peak_error == Upper::ZERO {
+        let mut tile = Tile { count, sample_bytes, mean: min, ..Tile::default() };
+        if min == max && samples.peak_error == Upper::ZERO {
             return Ok(Some(tile).filter(Tile::is_well_formed));
         }
         tile.mean += kernels::mean_above(values, min);
         kernels::runs(values, tile.mean, &mut self.runs);
-        self.count = header.count.into();
+        self.count = count.into();
         self.reach = Upper::distance(max, tile.mean).max(Upper::distance(min, tile.mean));
-        (self.sample_peak, self.sample_norm) = (header.peak_error, header.error_norm);
+        (self.sample_peak, self.sample_norm) = (samples.peak_error, samples.error_norm);
 
         let top = self.measure(Level::Top, &[0.0], Upper::ZERO);
         tile.reach = Short::above(top.peak.max(Upper::new(LEAST_NORM)));

@@ -1,4 +1,4 @@
-//! A tile: the points of one block of samples, and the fits to them that are coarser than that.
+//! A tile: the points of some consecutive blocks of samples, and the fits to them that are coarser than that.
 
 use crate::numeric::kernels::{self, MeanCodes};
 use crate::numeric::{Share, Short, Upper, packing};
@@ -45,7 +45,7 @@ pub(super) const MAX_BITS: u8 = 16;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tile {
     pub count: u16,
-    /// The size of its block of samples.
+    /// The size of its blocks of samples.
     pub sample_bytes: u16,
     /// The top level's fit, and the mean of every other level's.
     pub mean: f64,

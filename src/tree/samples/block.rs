@@ -13,6 +13,8 @@ pub struct Block {
     pub header: BlockHeader,
     /// One for each point. That of an exception is [`EXCEPTION`] plus its number.
     pub codes: Vec<u32>,
+    /// The most that any other has.
+    pub bits: u8,
     /// Places in ascending order, with their values.
     pub exceptions: Vec<(u32, f64)>,
     values: Vec<f64>,
@@ -22,10 +24,20 @@ pub struct Block {
 impl Block {
     /// Takes in a header, and all of the block's bytes after it.
     pub fn unpack(&mut self, header: BlockHeader, body: &[u8]) -> Result<()> {
+        let (start, body) = body.split_at(if header.has_differences { 8 } else { 0 });
         let (packed, exceptions) = body.split_at(header.code_bytes());
         (self.header, self.has_values) = (header, false);
         self.codes.resize(header.count.into(), 0);
         packing::unpack(packed, header.bits, &mut self.codes);
+        self.bits = header.bits;
+        if let &[before, least] = start.as_chunks().0 {
+            let ([mut code, least], mut all) = ([before, least].map(u32::from_le_bytes), 0);
+            for difference in &mut self.codes {
+                code = code.wrapping_add(difference.wrapping_add(least));
+                (*difference, all) = (code, all | code);
+            }
+            self.bits = packing::width(all.into());
+        }
         self.exceptions.clear();
         let mut free = 0..u32::from(header.count);
         for &[low, high, ref exact @ ..] in exceptions.as_chunks::<EXCEPTION_BYTES>().0 {

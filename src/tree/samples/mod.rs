@@ -7,7 +7,7 @@ mod encode;
 mod header;
 
 pub use block::{Block, Blocks, EXCEPTION};
-pub use encode::encode;
+pub use encode::{encode, tile_points};
 pub use header::{BlockHeader, MAX_BLOCK};
 
 use crate::numeric::Upper;
@@ -22,14 +22,32 @@ pub struct Decoded {
     pub error_norm: Upper,
 }
 
-pub fn decode(blocks: &[u8]) -> Result<Decoded> {
-    let (mut decoded, mut blocks) = (Decoded::default(), Blocks::new(blocks));
-    while let Some(block) = blocks.next()? {
-        decoded.peak_error = decoded.peak_error.max(block.header.peak_error);
-        decoded.error_norm = decoded.error_norm.hypot(block.header.error_norm);
-        memory::extend(&mut decoded.values, block.values())?;
+impl Decoded {
+    /// Replaces what it holds.
+    pub fn read(&mut self, blocks: &[u8]) -> Result<()> {
+        self.clear();
+        let mut blocks = Blocks::new(blocks);
+        while let Some(block) = blocks.next()? {
+            self.push(block)?;
+        }
+        Ok(())
     }
-    Ok(decoded)
+
+    pub fn clear(&mut self) {
+        self.values.clear();
+        (self.peak_error, self.error_norm) = (Upper::ZERO, Upper::ZERO);
+    }
+
+    pub fn push(&mut self, block: &mut Block) -> Result<()> {
+        self.peak_error = self.peak_error.max(block.header.peak_error);
+        self.error_norm = self.error_norm.hypot(block.header.error_norm);
+        memory::extend(&mut self.values, block.values())
+    }
+}
+
+pub fn decode(blocks: &[u8]) -> Result<Decoded> {
+    let mut decoded = Decoded::default();
+    decoded.read(blocks).map(|()| decoded)
 }
 
 /// Whether every value of some whole blocks comes back bit for bit.

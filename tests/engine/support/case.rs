@@ -64,8 +64,12 @@ impl Case {
     pub fn check_every_stop(&self, query: &str, bounds: Bounds, most_stops: u64) {
         let truth = self.truth(query);
         let run = |max_nodes| {
-            let settings =
-                Settings { bounds, budget: Budget { max_nodes, deadline: None }, confidence: None };
+            let settings = Settings {
+                bounds,
+                budget: Budget { max_nodes, deadline: None },
+                confidence: None,
+                seed: 0,
+            };
             self.check(query, truth.as_ref(), Goal::Absolute(0.0), settings)
         };
         let roots = run(Some(0)).nodes;

@@ -10,7 +10,7 @@ use platodb::tree::{Options, Split};
 use rand::Rng as _;
 use rand::seq::IndexedRandom;
 
-use super::{Points, Rng, build, forest, merge, open};
+use super::{Points, Rng, build, faults, forest, merge, open};
 
 pub fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     *choices.choose(rng).unwrap()
@@ -52,8 +52,12 @@ pub fn times(rng: &mut Rng, grid: &[i64]) -> Vec<i64> {
     if kept.is_empty() { vec![grid[0]] } else { kept }
 }
 
-/// Values with a random shape, offset, scale and spikes. `wild` allows the extremes of all three.
+/// Values with a random shape, offset, scale and spikes. `wild` allows the extremes of all three, and
+/// the faults of sensors.
 pub fn values(rng: &mut Rng, count: usize, wild: bool) -> Vec<f64> {
+    if wild && rng.random_bool(0.2) {
+        return faults::readings(rng, count).0;
+    }
     let (shape, period) = (rng.random_range(0..8), rng.random_range(2.0..=count as f64 + 2.0));
     let noise = pick(rng, &[0.0, 0.0, 1e-9, 0.01, 1.0]);
     let offset = pick(rng, &[0.0, 0.0, 21.7, -1e6, 1e12]);

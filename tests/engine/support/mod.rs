@@ -1,6 +1,7 @@
 //! Builds trees and asks questions the way the SQL functions do.
 
 pub mod case;
+pub mod faults;
 pub mod generate;
 pub mod oracle;
 

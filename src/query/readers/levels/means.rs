@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use super::tiling::Entry;
+use crate::Result;
 use crate::format::{CodeStream, Place, SampleStream};
 use crate::numeric::Upper;
 use crate::query::bounds::{Peaks, Size};
 use crate::query::ground::Series;
 use crate::series::Runs;
 use crate::tree::levels::{Errors, Level};
-use crate::{Error, Result};
+use crate::tree::samples::Decoded;
 
 pub struct Means<'g> {
     series: &'g Series<'g>,
@@ -114,13 +115,15 @@ impl<'g> Means<'g> {
         let (entry, forest) = (self.entry, &*self.series.forest);
         let (rank, bytes) = (entry.mark.rank, entry.samples());
         self.samples.seek(&forest.parts()[forest.part_at(rank)], Place { rank, bytes });
-        let (block, ranks) = self.samples.block_at(rank)?;
-        if ranks.len() != entry.count() as usize {
-            return Err(Error::Damaged("a tile does not match its samples"));
+        let mut decoded =
+            Decoded { values: std::mem::take(&mut self.values), ..Decoded::default() };
+        decoded.clear();
+        while decoded.values.len() < entry.count() as usize {
+            decoded.push(self.samples.block_at(rank + decoded.values.len() as u32)?.0)?;
         }
-        let (norm, peak) = (block.header.error_norm, block.header.peak_error);
-        self.values.clear();
-        self.values.extend(block.values().iter().map(|value| value - self.centre));
+        let Decoded { values, error_norm: norm, peak_error: peak } = decoded;
+        self.values = values;
+        self.values.iter_mut().for_each(|value| *value -= self.centre);
         self.magnitude =
             Upper::distance(entry.tile.mean, self.centre) + entry.tile.reach.get() + peak;
         Ok(Errors { norm, slack: norm, peak })

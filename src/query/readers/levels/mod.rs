@@ -21,7 +21,7 @@ use super::effort;
 use crate::Result;
 use crate::format::{self, Header, Place};
 use crate::query::bounds::{Totals, Weight};
-use crate::query::ground::Ground;
+use crate::query::ground::{Extremes, Ground};
 use crate::tree::levels::Level;
 
 /// Calls a function of the tiling, which has a version of its own for a pair of series.
@@ -102,6 +102,14 @@ impl<'a> LevelReader<'a> {
         self.tiling.nodes()
     }
 
+    /// What the roots and the tiles know of each series' values.
+    pub fn extremes(&self) -> impl Iterator<Item = Extremes> {
+        self.ground.series.iter().zip(&self.tiling.ranges).map(|(series, &range)| {
+            let Extremes { min, max } = series.extremes();
+            Extremes { min: min.within(range), max: max.within(range) }
+        })
+    }
+
     /// Makes [`hand_over`](Self::hand_over) start from the beginning.
     pub fn forget_handed_over(&mut self) {
         self.tiling.set_unread(true);
@@ -158,8 +166,7 @@ impl<'a> LevelReader<'a> {
         let (series, entries) = (&self.ground.series[operand], &self.tiling.lanes[operand][at..]);
         let (rank, bytes) = (entries[0].mark.rank, entries[0].samples());
         if !entries[0].has_levels() {
-            let (root, span) =
-                &series.roots[series.roots.partition_point(|(_, own)| own.end <= span.start)];
+            let (root, span) = series.root_at(span.start);
             if place.bytes.is_empty() || place.rank < rank {
                 *place = Place::below(series.forest.tree_of(root), root, series.ranks(span))?;
             }

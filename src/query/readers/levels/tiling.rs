@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use crate::format::Mark;
 use crate::limits::MAX_OPERANDS;
+use crate::numeric::Interval;
 use crate::query::ground::{Ground, Series};
 use crate::tree::levels::{Level, Tile};
 use crate::{Error, Result, host, memory};
@@ -71,6 +72,8 @@ pub struct Cell<const N: usize> {
 pub struct Tiling {
     /// For each series, its tiles in order of time.
     pub lanes: SmallVec<[Vec<Entry>; 2]>,
+    /// For each series, it holds every value.
+    pub ranges: SmallVec<[Interval; 2]>,
     count: u32,
     /// How much has been read or is to be, in tiles' records.
     reads: u64,
@@ -81,7 +84,12 @@ impl Tiling {
     pub fn new(ground: &Ground<'_>) -> Result<Self> {
         let lanes = ground.series.iter().map(lane).collect::<Result<SmallVec<[_; 2]>>>()?;
         let reads = lanes.iter().map(|lane| lane.len() as u64).sum();
-        let mut tiling = Self { lanes, count: ground.count, reads };
+        let mut tiling = Self {
+            ranges: lanes.iter().map(|lane| range(lane)).collect(),
+            lanes,
+            count: ground.count,
+            reads,
+        };
         let unlevelled = ground.over_trees(|header, share| match header.index.tiles {
             0 => header.most_blocks() as f64 * share,
             _ => 0.0,
@@ -169,6 +177,18 @@ pub const MOST: usize = MAX_OPERANDS;
 /// What reading one tile at a level counts as, in tiles' records.
 pub fn reads_at(level: Level) -> u64 {
     if level == Level::Samples { TILES_A_NODE } else { 1 }
+}
+
+/// It is a point if every tile is the same constant.
+fn range(lane: &[Entry]) -> Interval {
+    let (mut lo, mut hi) = (f64::INFINITY, f64::NEG_INFINITY);
+    for Entry { tile, .. } in lane {
+        let reach = if tile.count > 0 { tile.reach.get().get() } else { f64::INFINITY };
+        let (least, most) = (tile.mean - reach, tile.mean + reach);
+        (lo, hi) = (if least < lo { least } else { lo }, if most > hi { most } else { hi });
+    }
+    let is_exact = lane.iter().all(|entry| entry.tile.is_constant());
+    if is_exact { Interval::new(lo, hi) } else { Interval::new(lo.next_down(), hi.next_up()) }
 }
 
 fn lane(series: &Series<'_>) -> Result<Vec<Entry>> {

@@ -40,6 +40,8 @@ pub enum Stepping {
     /// Nodes over the same times are split together, which keeps them aligned, and a leaf is opened with
     /// those that it is multiplied by. A step is worth its slot's error.
     Together,
+    /// The same, but no leaf is opened.
+    FitsOnly,
     /// The paper's: one node at a time, worth what the error would actually fall by.
     Singly,
 }
@@ -102,7 +104,7 @@ impl<'a> NodeReader<'a> {
         let family = ground.series[0].family;
         let allows_twins = matches!(&*ground.series, [_, b] if b.family == family)
             && family.model().is_polynomial()
-            && (stepping, ground.degree) == (Stepping::Together, 2)
+            && (stepping != Stepping::Singly && ground.degree == 2)
             && ground.monomials.has_products();
         let mut reader = Self {
             centres: Centres::new(),
@@ -150,7 +152,7 @@ impl<'a> NodeReader<'a> {
             of_operands[slot.operand] = of_operands[slot.operand].join(slot.extremes);
         }
         self.twins.iter_mut().for_each(|twins| twins.add_up(&self.centres, columns));
-        Enclosure { totals, extremes }
+        Enclosure { totals, extremes, covariations: Vec::new() }
     }
 
     /// What the paper's formulas make of the same nodes, with no centring, if any has a residual.
@@ -216,7 +218,8 @@ impl<'a> NodeReader<'a> {
             return Ok(best.map(|(worth, _)| 0.5 * self.weights[PRODUCT].scale * worth));
         }
         let slot = self.cells.slot(id);
-        Ok(if !slot.can_split() && !slot.can_open() {
+        let opens = slot.can_open() && self.stepping != Stepping::FitsOnly;
+        Ok(if !slot.can_split() && !opens {
             None
         } else if self.ground.wants_extremes && slot.extremes.min.width() > 0.0 {
             // Only the nodes at the ends of a range are in doubt, and they are few.
@@ -240,7 +243,7 @@ impl<'a> NodeReader<'a> {
         }
         let slot = self.cells.slot(id);
         let (opens, mut slots): (_, Ids) = (slot.can_open(), smallvec![id]);
-        if self.stepping == Stepping::Together && self.ground.monomials.has_products() {
+        if self.stepping != Stepping::Singly && self.ground.monomials.has_products() {
             let joins = |other: &Slot| {
                 if opens { other.can_open() } else { other.can_split() && other.span == slot.span }
             };

@@ -8,8 +8,12 @@ use crate::numeric::{Ball, Upper, gamma};
 use crate::query::readers::points::sample_error;
 use crate::tree::samples::BlockHeader;
 
-/// With no more bits than this, the sums over a block are exact as floats too.
-pub const MAX_BITS: u8 = 20;
+/// With no more bits than this, no sum over a block overflows.
+pub const MAX_BITS: u8 = 25;
+
+/// The most that rounding to a `real` loses: this share of the value, or else a subnormal.
+const REAL_ROUNDING: (f64, f64) =
+    (f32::EPSILON as f64 / 2.0 * (1.0 + 1e-9), f32::MIN_POSITIVE as f64);
 
 /// Some of a block's centred values, as `middle + step · (code − origin)`.
 #[derive(Clone, Copy, Default)]
@@ -31,21 +35,26 @@ pub struct Coded {
 }
 
 impl Coded {
-    /// For so many codes, of which there is at least one.
+    /// For so many codes of so many bits, of which there is at least one.
     #[inline]
-    pub fn new(header: &BlockHeader, centre: f64, count: u32, codes: CodeSums) -> Self {
-        let Lattice { base, scale, divisor } = header.lattice();
+    pub fn new(header: &BlockHeader, bits: u8, centre: f64, count: u32, codes: CodeSums) -> Self {
+        let (Lattice { base, scale, is_real, .. }, divisor) =
+            (header.lattice(), header.lattice().divisor());
         let (n, sum) = (i64::from(count), codes.sum as i64);
-        let origin = i64::from(codes.sum as u32 / count);
+        let origin = sum / n;
         let squares = codes.squares as i64 - origin * (2 * sum - n * origin);
         let (middle, step) = ((base + origin as f64 * scale) / divisor - centre, scale / divisor);
 
         let root = Upper::root_of(count);
-        let norm = Upper::new(middle) * root + Upper::new(step) * Upper::new(squares as f64).sqrt();
+        let norm = Upper::new(middle) * root
+            + Upper::new(step) * Upper::new((squares as f64).next_up()).sqrt();
         let widest =
-            (Upper::new(base) + Upper::new(scale) * Upper::from((1 << header.bits) - 1)) / divisor;
-        // A sample rounds three times, and so does the line's middle. A sum's terms round five times.
-        let rounding = gamma(6) * (widest * root + norm);
+            (Upper::new(base) + Upper::new(scale) * Upper::from((1 << bits) - 1)) / divisor;
+        // A sample rounds three times, and so does the line's middle. A sum's terms round six times.
+        let mut rounding = gamma(7) * (widest * root + norm);
+        if is_real {
+            rounding += (widest * Upper::new(REAL_ROUNDING.0) + Upper::new(REAL_ROUNDING.1)) * root;
+        }
         let sampling = sample_error(header, count);
         Self {
             count: n,

@@ -11,6 +11,7 @@ use crate::tree::samples::{BlockHeader, EXCEPTION, MAX_BLOCK};
 /// One series' codes at some shared times, and what they stand for.
 pub struct Codes<'c> {
     pub codes: &'c mut [u32],
+    pub bits: u8,
     pub points: &'c Points<'c>,
     pub header: &'c BlockHeader,
     pub exceptions: &'c [(u32, f64)],

@@ -1,11 +1,14 @@
 //! Encloses a domain's moments from its samples, over any shared times in order.
 
 mod codes;
+mod combined;
 mod exceptions;
 
 use std::ops::Range;
 
 use codes::{Coded, MAX_BITS};
+pub use combined::Combination;
+use combined::Combined;
 use exceptions::{Codes, Exceptions};
 use smallvec::{SmallVec, smallvec};
 
@@ -14,7 +17,7 @@ use super::points::{self, Floats, Points};
 use crate::Result;
 use crate::format::{Place, SampleStream};
 use crate::numeric::kernels::{self, CodeSums};
-use crate::numeric::{Ball, Dense};
+use crate::numeric::{Ball, Dense, Interval, Upper};
 use crate::query::ground::{Extremes, Ground};
 use crate::tree::samples::Block;
 
@@ -46,6 +49,8 @@ struct Summer<'g> {
     floats: Floats,
     gathered: SmallVec<[Vec<u32>; 2]>,
     exceptions: Exceptions,
+    combined: Combined,
+    are_rounded: bool,
 }
 
 impl<'g> SampleReader<'g> {
@@ -60,8 +65,15 @@ impl<'g> SampleReader<'g> {
             floats: Floats::default(),
             gathered: smallvec![Vec::new(); width],
             exceptions: Exceptions::new(width),
+            combined: Combined::default(),
+            are_rounded: false,
         };
         Self { streams: (0..width).map(|_| SampleStream::default()).collect(), summer }
+    }
+
+    /// Has it form some pairs of combinations too.
+    pub fn combine(&mut self, pairs: &[[Combination; 2]]) {
+        self.summer.combined = Combined::new(pairs);
     }
 
     /// Says where a series' next samples lie.
@@ -73,7 +85,30 @@ impl<'g> SampleReader<'g> {
 
     /// Adds some shared times from the start of `span`, as many as lie in one block of each series.
     /// Gives the index after them.
-    pub fn add_some(&mut self, mut span: Range<u32>) -> Result<u32> {
+    pub fn add_some(&mut self, span: Range<u32>) -> Result<u32> {
+        self.with_some(span, |summer, parts| {
+            let is_rounded = parts.iter().any(|(block, _)| block.header.peak_error > Upper::ZERO);
+            let has_exceptions = parts.iter().any(|(block, _)| !block.exceptions.is_empty());
+            summer.are_rounded |= is_rounded;
+            if is_rounded && has_exceptions && summer.accuracy == Accuracy::Full {
+                summer.add_both_ways(parts);
+            } else if !(summer.combined.is_empty() && summer.add_codes(parts, summer.accuracy)) {
+                summer.add_floats(parts);
+            }
+        })
+    }
+
+    /// The same, but it shows each series' centred values to `visit`, and adds nothing.
+    pub fn show_some(&mut self, span: Range<u32>, visit: impl FnOnce(&[Dense])) -> Result<u32> {
+        self.with_some(span, |summer, parts| visit(&summer.floats(parts)))
+    }
+
+    #[inline(always)]
+    fn with_some(
+        &mut self,
+        mut span: Range<u32>,
+        visit: impl FnOnce(&mut Summer<'g>, &mut [Part<'_>]),
+    ) -> Result<u32> {
         let mut parts: SmallVec<[Part<'_>; 2]> = SmallVec::new();
         for (stream, series) in self.streams.iter_mut().zip(&self.summer.ground.series) {
             let (selection, run) = (&series.selection, series.selection.run_at(span.start));
@@ -85,9 +120,7 @@ impl<'g> SampleReader<'g> {
             parts.push((block, Points { selection, indexes: 0..0, rank: ranks.start, run }));
         }
         parts.iter_mut().for_each(|(_, points)| points.indexes = span.clone());
-        if !self.summer.add_codes(&mut parts) {
-            self.summer.add_floats(&mut parts);
-        }
+        visit(&mut self.summer, &mut parts);
         Ok(span.end)
     }
 
@@ -101,6 +134,15 @@ impl<'g> SampleReader<'g> {
         std::mem::replace(&mut self.summer.extremes[operand], Extremes::NONE)
     }
 
+    /// Whether any sample so far was not exact.
+    pub fn are_rounded(&self) -> bool {
+        self.summer.are_rounded
+    }
+
+    pub fn covariations(&self) -> Vec<Interval> {
+        self.summer.combined.covariations()
+    }
+
     /// One for each monomial.
     pub fn into_sums(self) -> SmallVec<[Ball; 5]> {
         let Summer { ground, centres, mut sums, mut exceptions, .. } = self.summer;
@@ -110,22 +152,40 @@ impl<'g> SampleReader<'g> {
 }
 
 impl Summer<'_> {
+    fn floats(&mut self, parts: &mut [Part<'_>]) -> SmallVec<[Dense; 2]> {
+        let lanes = parts.iter_mut().zip(self.centres);
+        lanes.map(|((block, points), &centre)| self.floats.read(block, points, centre)).collect()
+    }
+
     fn add_floats(&mut self, parts: &mut [Part<'_>]) {
-        let mut all: SmallVec<[Dense; 2]> = SmallVec::new();
-        for (operand, (block, points)) in parts.iter_mut().enumerate() {
-            let values = self.floats.read(block, points, self.centres[operand]);
-            let seen = points::extremes(&block.header, values.extremes());
-            self.extremes[operand] = self.extremes[operand].join(seen);
-            all.push(values);
+        let all = self.floats(parts);
+        for ((values, (block, _)), extremes) in all.iter().zip(&*parts).zip(&mut self.extremes) {
+            *extremes = extremes.join(points::extremes(&block.header, values.extremes()));
         }
         add_moments(&self.ground.monomials, |operand| &all[operand], &(), &mut self.sums);
+        self.combined.add(&all);
         self.floats.recycle(all.into_iter());
     }
 
+    /// Takes the narrower of each sum. Floats round less, but they weigh an exception by the error of
+    /// the other series' whole block.
+    fn add_both_ways(&mut self, parts: &mut [Part<'_>]) {
+        let zeros = || smallvec![Ball::ZERO; self.ground.monomials.count()];
+        let (earlier, of_codes) = (std::mem::replace(&mut self.sums, zeros()), zeros());
+        self.add_floats(parts);
+        let of_floats = std::mem::replace(&mut self.sums, of_codes);
+        let has_codes = self.add_codes(parts, Accuracy::Quick);
+        self.exceptions.add_to(&self.ground.monomials, self.centres, &mut self.sums);
+        for ((sum, of_floats), earlier) in self.sums.iter_mut().zip(of_floats).zip(earlier) {
+            *sum = earlier
+                + if has_codes && sum.radius() < of_floats.radius() { *sum } else { of_floats };
+        }
+    }
+
     /// Says whether it could.
-    fn add_codes(&mut self, parts: &mut [Part<'_>]) -> bool {
-        let (width, is_full) = (parts.len(), self.accuracy == Accuracy::Full);
-        let bits = parts.iter().map(|(block, _)| block.header.bits).fold(0, u8::max);
+    fn add_codes(&mut self, parts: &mut [Part<'_>], accuracy: Accuracy) -> bool {
+        let (width, is_full) = (parts.len(), accuracy == Accuracy::Full);
+        let bits = parts.iter().map(|(block, _)| block.bits).fold(0, u8::max);
         let has_too_many = |(block, _): &Part<'_>| {
             block.exceptions.len() > if is_full { 0 } else { block.codes.len() / EXCEPTION_SHARE }
         };
@@ -134,8 +194,14 @@ impl Summer<'_> {
         }
         let mut all: SmallVec<[Codes<'_>; 2]> = SmallVec::new();
         for ((block, points), gathered) in parts.iter_mut().zip(&mut self.gathered) {
-            let Block { header, codes, exceptions, .. } = &mut **block;
-            all.push(Codes { codes: points.of(codes, gathered), points, header, exceptions });
+            let Block { header, codes, bits, exceptions, .. } = &mut **block;
+            all.push(Codes {
+                codes: points.of(codes, gathered),
+                bits: *bits,
+                points,
+                header,
+                exceptions,
+            });
         }
         let (all, monomials) = (all.as_mut_slice(), &self.ground.monomials);
         let count = all[0].codes.len() as u32 - self.exceptions.take(all);
@@ -155,9 +221,11 @@ impl Summer<'_> {
             products.push((a, b, product));
         }
         let mut lines: SmallVec<[Coded; 2]> = SmallVec::new();
-        for ((Codes { codes, header, .. }, own), &centre) in all.iter().zip(own).zip(self.centres) {
+        for ((Codes { codes, header, bits: own_bits, .. }, own), &centre) in
+            all.iter().zip(own).zip(self.centres)
+        {
             let sums = own.unwrap_or_else(|| kernels::code_sums(codes, codes, bits).0);
-            lines.push(Coded::new(header, centre, count, sums));
+            lines.push(Coded::new(header, *own_bits, centre, count, sums));
         }
         if is_full && !lines.iter().all(Coded::is_as_good_as_floats) {
             return false;

@@ -1,0 +1,114 @@
+//! When one reader should give way to the next, judged by what each would take.
+
+use super::descent::MAX_READER_BYTES;
+use super::likely::Likely;
+use super::settings::{Budget, Chance};
+use super::stream;
+use crate::query::ground::Ground;
+use crate::query::readers::draws::DrawReader;
+use crate::query::readers::effort;
+use crate::query::readers::levels::LevelReader;
+use crate::query::readers::nodes::NodeReader;
+
+/// Nodes are tried for this share of the effort of what would follow them, before their trend is judged.
+const TRIAL_SHARE: f64 = 1.0 / 48.0;
+
+/// The first few splits of a series that has a cycle gain nothing, and say little of the next.
+const SHORTEST_TRIAL: f64 = 16.0 * effort::TWIN_SPLIT;
+
+/// Nodes are not tried at all unless what would follow them takes as long as this many steps.
+const WORTH_A_TRIAL: f64 = 128.0;
+
+/// At best, the error of a product of lines falls with this power of their number.
+const BEST_RATE: i32 = 4;
+
+/// Within fewer nodes than this, too few leaves are drawn to say anything.
+const FEWEST_FOR_DRAWS: u64 = 400;
+
+/// The reader after the nodes, and what it takes to give its first enclosure.
+pub struct Next {
+    pub is_levels: bool,
+    pub effort: f64,
+    /// At most.
+    pub nodes: u64,
+}
+
+/// Only samples can find an extreme among some of a tile's points.
+pub fn next(ground: &Ground<'_>) -> Next {
+    match LevelReader::outlay(ground)
+        .filter(|outlay| !ground.wants_extremes && outlay.bytes <= MAX_READER_BYTES)
+    {
+        Some(outlay) => Next { is_levels: true, effort: outlay.effort, nodes: outlay.nodes },
+        None => Next {
+            is_levels: false,
+            effort: stream::effort_of(ground),
+            nodes: stream::most_nodes(ground),
+        },
+    }
+}
+
+/// Whether the roots alone would take a whole trial, as they do where the shared times have many runs.
+pub fn skips_roots(ground: &Ground<'_>) -> bool {
+    let at_roots = NodeReader::first_effort(ground);
+    at_roots > 8.0 * effort::CELL && {
+        let next = next(ground);
+        at_roots > TRIAL_SHARE * next.effort && (next.is_levels || ground.combinations.is_empty())
+    }
+}
+
+/// How fast the error fell in the last round over nodes, as a power of the effort.
+#[derive(Clone, Copy)]
+pub struct Trend(f64);
+
+impl Trend {
+    /// Takes the cost and the effort before the round and after it.
+    pub fn between(before: (f64, f64), after: (f64, f64)) -> Option<Self> {
+        let rate =
+            || libm::log(before.0 / after.0) / libm::log(after.1 / before.1.max(effort::CELL));
+        (after.1 > before.1 && before.0 > 0.0).then(|| Self(rate()))
+    }
+}
+
+/// Whether another reader would leave the share `keep` of the error sooner than the nodes would.
+pub fn leaves_nodes(
+    ground: &Ground<'_>,
+    reader: &NodeReader<'_>,
+    trend: Option<Trend>,
+    keep: f64,
+) -> bool {
+    let (spent, next) = (reader.effort(), next(ground).effort);
+    // The moments of one series are in doubt only where its nodes are cut, which the nodes find quickly.
+    if !ground.monomials.has_products() {
+        return spent > next.max(stream::effort_of(ground));
+    }
+    match trend {
+        _ if next < WORTH_A_TRIAL * NodeReader::step_effort(ground) || spent > next => true,
+        Some(Trend(rate)) if spent > (TRIAL_SHARE * next).max(SHORTEST_TRIAL) => {
+            !(rate > 0.0 && spent * libm::pow(keep, -1.0 / rate) < spent + next)
+        }
+        _ => false,
+    }
+}
+
+/// The most effort to spend on draws: about that of a guarantee on noisy series.
+pub fn worth_drawing(ground: &Ground<'_>) -> f64 {
+    next(ground).effort + stream::effort_of(ground) / 2.0
+}
+
+/// Whether draws may well leave the share `keep` of the error sooner, or are all that a limit allows.
+pub fn draws(ground: &Ground<'_>, chance: Chance, keep: f64, budget: Budget) -> bool {
+    let is_quicker = 2.0 * Likely::least_effort(ground, chance, keep) < worth_drawing(ground);
+    let is_only_way = !budget.allows(stream::most_nodes(ground)) && budget.allows(FEWEST_FOR_DRAWS);
+    DrawReader::can_serve(ground) && (is_quicker || is_only_way)
+}
+
+/// Where the shared times are ragged, the nodes are slow and stand no chance against any samples.
+pub fn takes_second_look(ground: &Ground<'_>) -> bool {
+    NodeReader::first_effort(ground) < stream::effort_of(ground) / 8.0
+}
+
+/// Whether the fits could come down to a weighed error by the time that they are all leaves.
+pub fn may_beat(ground: &Ground<'_>, reader: &NodeReader<'_>, error: f64) -> bool {
+    let all = ground.over_trees(|header, share| share * f64::from(header.sizes.nodes));
+    reader.cost() * (reader.nodes() as f64 / all).min(1.0).powi(BEST_RATE) < error
+}

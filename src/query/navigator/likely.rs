@@ -1,0 +1,94 @@
+//! A domain whose moments are narrowed by random draws, for an answer that holds with a confidence.
+
+use std::rc::Rc;
+
+use super::settings::{Budget, Chance, Progress};
+use crate::Result;
+use crate::numeric::{Ball, ConfidenceSequence, Interval};
+use crate::query::bounds::{Total, Weight};
+use crate::query::ground::{Ground, Series};
+use crate::query::readers::Enclosure;
+use crate::query::readers::draws::DrawReader;
+
+/// A moment keeps its guarantee if its error is no more than this share of what may be left.
+const SLIGHT_SHARE: f64 = 1.0 / 16.0;
+
+/// The draws of the first round. Each later one adds this share of those so far.
+const FIRST_DRAWS: u64 = 16;
+const GROWTH: u64 = 16;
+
+pub struct Likely<'a> {
+    ground: Rc<Ground<'a>>,
+    reader: DrawReader<'a>,
+    /// For each moment that is drawn for, its sequence and the unit of that.
+    sequences: Vec<Option<(ConfidenceSequence, f64)>>,
+    draws: u64,
+}
+
+impl<'a> Likely<'a> {
+    /// The least that draws take to leave the share `keep` of the error of noise.
+    pub fn least_effort(ground: &Ground<'_>, chance: Chance, keep: f64) -> f64 {
+        libm::log(2.0 / chance.risk) / keep * DrawReader::effort(ground)
+    }
+
+    /// Takes the moments' totals and weights so far, and the weighed error that may be left.
+    pub fn new(
+        ground: Rc<Ground<'a>>,
+        centres: &[f64],
+        moments: (&[Total], &[Weight]),
+        allowed: f64,
+        chance: Chance,
+    ) -> Result<Self> {
+        let (totals, weights) = moments;
+        let costs = totals.iter().zip(weights).map(|(total, weight)| weight.cost(&total.residuals));
+        let is_wanted: Vec<bool> = costs.map(|cost| cost > SLIGHT_SHARE * allowed).collect();
+        let wanted = is_wanted.iter().filter(|&&is_wanted| is_wanted).count() as f64;
+        let reader = DrawReader::new(Rc::clone(&ground), centres, &is_wanted, chance.seed)?;
+        let sequence = |((factors, weight), is_wanted): ((&[u8], &Weight), bool)| {
+            let unit = Some(reader.unit(factors)).filter(|unit| is_wanted && unit.is_normal())?;
+            let limits =
+                Interval::new(if matches!(factors, [a, b] if a == b) { 0.0 } else { -1.0 }, 1.0);
+            let aim = (allowed / wanted / weight.scale / unit).min(1.0);
+            Some((ConfidenceSequence::new(limits, chance.risk / wanted, aim), unit))
+        };
+        let sequences =
+            ground.monomials.factors().zip(weights).zip(is_wanted).map(sequence).collect();
+        Ok(Self { ground, reader, sequences, draws: 0 })
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.reader.nodes()
+    }
+
+    pub fn effort(&self) -> f64 {
+        self.draws as f64 * DrawReader::effort(&self.ground)
+    }
+
+    pub fn round(&mut self, budget: Budget) -> Result<Progress> {
+        let (first, nodes) = (self.draws, self.reader.nodes());
+        while self.draws < first + (first / GROWTH).max(FIRST_DRAWS) && !budget.is_out_of_time() {
+            let left = budget.after(self.reader.nodes() - nodes).max_nodes.unwrap_or(u64::MAX);
+            let add = |moment: usize, draw| {
+                self.sequences[moment].iter_mut().for_each(|(sequence, _)| sequence.add(draw))
+            };
+            if !self.reader.draw(left, add)? {
+                break;
+            }
+            self.draws += 1;
+        }
+        let ending =
+            if budget.is_out_of_time() { Progress::OutOfTime } else { Progress::OverBudget };
+        Ok(if self.draws > first { Progress::Made } else { ending })
+    }
+
+    /// It says nothing of the moments that are not drawn for.
+    pub fn enclose(&self) -> Enclosure {
+        let moment = |(sequence, unit): &(ConfidenceSequence, f64)| {
+            Ball::between(sequence.interval().lo, sequence.interval().hi) * Ball::exact(*unit)
+        };
+        let totals =
+            self.sequences.iter().map(|drawn| drawn.as_ref().map_or(Ball::UNKNOWN, moment).into());
+        let extremes = self.ground.series.iter().map(Series::extremes).collect();
+        Enclosure { totals: totals.collect(), extremes, covariations: Vec::new() }
+    }
+}

@@ -1,0 +1,255 @@
+//! Reads leaves drawn at random. Each gives, for some moments, a bounded number whose mean is the moment.
+//!
+//! A draw picks a series, and then one of its leaves in proportion to its *energy*, the sum of its
+//! centred squares. `docs/bounds.md` shows why the numbers are bounded whatever the data.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::effort;
+use super::samples::{Accuracy, SampleReader};
+use crate::format::{Header, Place, Segment};
+use crate::numeric::{Ball, Dense, Interval, Upper};
+use crate::query::bounds::l2;
+use crate::query::ground::{Centres, Ground, Series};
+use crate::{Result, host, memory};
+
+/// Children's energies add up to their parent's but for rounding, which is far less than this.
+const ROUNDING: f64 = 1e-6;
+
+/// If a plain sum is wanted, each point gets this share of the mean energy besides its own.
+const EVEN_SHARE: f64 = 0.25;
+
+/// The nodes of one series from which a descent starts.
+struct Cover {
+    /// Each with the energy of all up to it.
+    nodes: Vec<(Segment, f64)>,
+    /// What each point gets besides its own energy.
+    even: f64,
+    /// Bounds any leaf's energy over its chance of being drawn.
+    total: f64,
+}
+
+pub struct DrawReader<'a> {
+    ground: Rc<Ground<'a>>,
+    centres: Centres,
+    covers: Vec<Cover>,
+    random: fastrand::Rng,
+    nodes: u64,
+}
+
+impl<'a> DrawReader<'a> {
+    /// Only for polynomials do the nodes know their energies so well.
+    pub fn can_serve(ground: &Ground<'_>) -> bool {
+        ground.degree <= 2
+            && ground.series.iter().all(|series| series.family.model().is_polynomial())
+    }
+
+    /// What one draw takes.
+    pub fn effort(ground: &Ground<'_>) -> f64 {
+        let of_leaf =
+            |header: &Header, _| f64::from(header.sizes.points / header.sizes.nodes.div_ceil(2));
+        let points = ground.over_trees(of_leaf) / ground.root_count() as f64;
+        (4.0 * effort::FETCH + 2.0 * effort::POINT * points) * ground.series.len() as f64
+    }
+
+    /// `is_wanted` says which moments draws are to be for.
+    pub fn new(
+        ground: Rc<Ground<'a>>,
+        centres: &[f64],
+        is_wanted: &[bool],
+        seed: u64,
+    ) -> Result<Self> {
+        let (mut covers, mut nodes) = (Vec::new(), 0);
+        for ((series, &centre), &wants_sum) in ground.series.iter().zip(centres).zip(is_wanted) {
+            covers.push(Cover::new(series, centre, wants_sum, &mut nodes)?);
+        }
+        Ok(Self {
+            ground,
+            centres: centres.into(),
+            covers,
+            random: fastrand::Rng::with_seed(seed),
+            nodes,
+        })
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes
+    }
+
+    /// A moment's numbers are in units of this, and lie within ±1. Those of a square are not negative.
+    pub fn unit(&self, factors: &[u8]) -> f64 {
+        let cover = |operand: u8| &self.covers[usize::from(operand)];
+        match *factors {
+            [a] => cover(a).total / (2.0 * cover(a).even.sqrt()),
+            [a, b] => cover(a).total.sqrt() * cover(b).total.sqrt(),
+            _ => f64::NAN,
+        }
+    }
+
+    /// Draws a leaf, and calls `visit` with each moment of its series and an interval around the number.
+    /// Says whether it could do so within so many more nodes.
+    pub fn draw(
+        &mut self,
+        most_nodes: u64,
+        mut visit: impl FnMut(usize, Interval),
+    ) -> Result<bool> {
+        host::check_interrupts();
+        let me = self.random.usize(..self.covers.len());
+        let ground = Rc::clone(&self.ground);
+        let blocks = ground.series.len() as u64;
+        let Some((leaf, chance, path)) = self.descend(me, most_nodes.saturating_sub(blocks))?
+        else {
+            return Ok(false);
+        };
+        if path + blocks > most_nodes {
+            return Ok(false);
+        }
+        self.nodes += path + blocks;
+        let sums = self.sum_over(me, &leaf)?;
+        for (index, (factors, sum)) in ground.monomials.factors().zip(sums).enumerate() {
+            if factors.contains(&(me as u8)) {
+                let is_pair = factors.iter().any(|&other| usize::from(other) != me);
+                let share = if is_pair {
+                    sum * Ball::exact(2.0)
+                } else {
+                    sum / Ball::exact(self.unit(factors))
+                };
+                visit(index, (share / Ball::exact(chance)).into());
+            }
+        }
+        Ok(true)
+    }
+
+    /// A leaf, its chance, and the nodes read on the way; `None` if those would be too many.
+    fn descend(&mut self, operand: usize, most_nodes: u64) -> Result<Option<(Segment, f64, u64)>> {
+        let (series, cover, centre) =
+            (&self.ground.series[operand], &self.covers[operand], self.centres[operand]);
+        let all = cover.nodes[cover.nodes.len() - 1].1;
+        let point = self.random.f64() * all;
+        let at =
+            cover.nodes.partition_point(|&(_, so_far)| so_far <= point).min(cover.nodes.len() - 1);
+        let (mut node, mut nodes) = (cover.nodes[at].0.clone(), 0);
+        let mut chance = energy(series, &node, centre, cover.even) / all;
+        while !node.is_leaf() {
+            nodes += 2;
+            let Some([left, right]) =
+                series.forest.children(&node)?.filter(|_| nodes <= most_nodes)
+            else {
+                return Ok(None);
+            };
+            let [of_left, of_right] =
+                [&left, &right].map(|child| energy(series, child, centre, cover.even));
+            let share = of_left / (of_left + of_right);
+            (node, chance) = if self.random.f64() < share {
+                (left, chance * share)
+            } else {
+                (right, chance * (1.0 - share))
+            };
+        }
+        Ok(Some((node, chance, nodes)))
+    }
+
+    /// Each moment over the shared times of a leaf. A product with another series is only this one's
+    /// part of it, in its unit.
+    fn sum_over(&self, me: usize, leaf: &Segment) -> Result<SmallVec<[Ball; 5]>> {
+        let ground = &*self.ground;
+        let mut sums = smallvec![Ball::ZERO; ground.monomials.count()];
+        let Range { start: mut index, end } = shared(&ground.series[me], leaf);
+        while index < end {
+            let span = index
+                ..ground
+                    .series
+                    .iter()
+                    .map(|series| series.root_at(index).1.end)
+                    .fold(end, u32::min);
+            let mut reader = SampleReader::new(ground, &self.centres, Accuracy::Full);
+            for (operand, series) in ground.series.iter().enumerate() {
+                let top = if operand == me { leaf } else { &series.root_at(index).0 };
+                reader.seek(
+                    operand,
+                    Place::below(series.forest.tree_of(top), top, series.ranks(&span))?,
+                );
+            }
+            while index < span.end {
+                index = reader.show_some(index..span.end, |all| self.add(me, all, &mut sums))?;
+            }
+        }
+        Ok(sums)
+    }
+
+    fn add(&self, me: usize, all: &[Dense], sums: &mut [Ball]) {
+        let scaled = |operand: usize| (&all[operand], self.covers[operand].total.sqrt().recip());
+        for (factors, sum) in self.ground.monomials.factors().zip(sums) {
+            *sum += match factors
+                .iter()
+                .map(|&operand| usize::from(operand))
+                .collect::<SmallVec<[_; 2]>>()[..]
+            {
+                [a] if a == me => all[me].sum(),
+                [a, b] if a == b && a == me => all[me].dot(&all[me]),
+                [a, b] if a == me || b == me => own_part(scaled(me), scaled(a + b - me)),
+                _ => Ball::ZERO,
+            };
+        }
+    }
+}
+
+impl Cover {
+    /// The roots, split down to the leaves at the ends of the shared times.
+    fn new(series: &Series<'_>, centre: f64, wants_sum: bool, reads: &mut u64) -> Result<Self> {
+        let (ranks, mut nodes) = (series.ranks(&(0..series.selection.count())), Vec::new());
+        let mut uncut = memory::collect(series.roots.iter().map(|(root, _)| root.clone()))?;
+        while let Some(node) = uncut.pop() {
+            host::check_interrupts();
+            let is_cut = node.rank < ranks.start || node.ranks().end > ranks.end;
+            match if is_cut { series.forest.children(&node)? } else { None } {
+                Some(children) => {
+                    *reads += 2;
+                    uncut.extend(
+                        children.into_iter().filter(|child| !shared(series, child).is_empty()),
+                    );
+                }
+                None => memory::push(&mut nodes, (node, 0.0))?,
+            }
+        }
+        let own: f64 = nodes.iter().map(|(node, _)| energy(series, node, centre, 0.0)).sum();
+        let even = if wants_sum { EVEN_SHARE * own / ranks.len() as f64 } else { 0.0 };
+        let mut total = 0.0;
+        for (node, so_far) in &mut nodes {
+            total += energy(series, node, centre, even);
+            *so_far = total;
+        }
+        Ok(Self { nodes, even, total: total * (1.0 + ROUNDING) })
+    }
+}
+
+fn shared(series: &Series<'_>, node: &Segment) -> Range<u32> {
+    series.selection.index_of(node.rank)..series.selection.index_of(node.ranks().end)
+}
+
+/// Bounds the sum of a node's centred squares, with `even` more for each point. It is never zero.
+fn energy(series: &Series<'_>, node: &Segment, centre: f64, even: f64) -> f64 {
+    let summary = node.summary();
+    let fits = [Ball::ZERO, series.family.inner_product([summary; 2], [centre; 2])];
+    let [_, squares] =
+        l2::whole(fits, summary.count, summary.measures.norm, summary.measures.slack);
+    squares.magnitude().get() + even * f64::from(summary.count)
+}
+
+/// `Σ uv · u² / (u² + v²)`, where `u` and `v` are two series times their scales. The other's part makes
+/// up the rest of `Σ uv`. No term exceeds `u² / 2`.
+fn own_part((x, x_scale): (&Dense, f64), (y, y_scale): (&Dense, f64)) -> Ball {
+    let term = |(x, y): (&f64, &f64)| {
+        let (u, v) = (x * x_scale, y * y_scale);
+        u * v * (u * u) / (u * u + v * v + f64::MIN_POSITIVE)
+    };
+    // A term moves by at most 9/8 of `v` times a change in `u`, and by `u` times one in `v`.
+    let by_samples = Upper::new(1.125) * x.error() * y.norm() + y.error() * x.norm();
+    let error = (by_samples + Upper::new(1e-12) * x.norm() * y.norm())
+        * Upper::new(x_scale)
+        * Upper::new(y_scale);
+    Ball::new(x.values().iter().zip(y.values()).map(term).sum(), error)
+}
