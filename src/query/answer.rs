@@ -31,9 +31,13 @@ impl Goal {
 
     /// The goal that each of two results needs for their difference to be known to within this one.
     pub(super) fn halved(self) -> Self {
+        self.times(0.5)
+    }
+
+    pub(super) fn times(self, factor: f64) -> Self {
         match self {
-            Self::Absolute(eps) => Self::Absolute(eps / 2.0),
-            Self::Relative(share) => Self::Relative(share / 2.0),
+            Self::Absolute(eps) => Self::Absolute(eps * factor),
+            Self::Relative(share) => Self::Relative(share * factor),
         }
     }
 
@@ -82,12 +86,15 @@ impl Answer {
     pub const UNDEFINED: Self =
         Self { value: None, interval: None, met: false, count: 0, nodes: 0 };
 
-    /// The answer for a bounded interval.
-    pub(super) fn inside(interval: Interval, goal: Goal) -> f64 {
-        let mid = interval.mid();
+    /// The answer for a bounded interval. It leaves the middle by the share `lean` of the way to an end,
+    /// as far as the goal allows, since that widens the bound.
+    pub(super) fn inside(interval: Interval, goal: Goal, lean: f64) -> f64 {
+        let (mid, reach) = (interval.mid(), interval.width() / 2.0);
+        let room = (0.99 * goal.allowed(mid) - reach).max(0.0);
+        let leaning = Some(mid + (lean * reach).min(room).max(-room));
         let plain = without_noise(interval)
             .filter(|&plain| goal.accepts(interval, plain) || !goal.is_met(interval));
-        plain.unwrap_or(mid) + 0.0
+        plain.or(leaning.filter(|&value| goal.accepts(interval, value))).unwrap_or(mid) + 0.0
     }
 
     pub(super) fn is_met(value: f64, interval: Interval, goal: Goal) -> bool {

@@ -128,6 +128,19 @@ impl Formula {
         self.push(Operation::Constant(Interval::point(value)))
     }
 
+    /// Holds the result whatever the data, and is bounded for a correlation.
+    pub fn limits(&self) -> Interval {
+        let operation = |value: Value| self.operations[usize::from(value.0)];
+        match operation(self.result) {
+            Operation::Within(_, limits)
+                if matches!(operation(limits), Operation::PlusMinus(Self::ONE)) =>
+            {
+                Interval::new(-1.0, 1.0)
+            }
+            _ => Interval::ENTIRE,
+        }
+    }
+
     /// Encloses the result, and says whether every divisor is sure not to be zero. `None` if it is sure
     /// to be undefined. It leaves the value of each operation in `values`.
     pub fn evaluate(

@@ -1,8 +1,7 @@
 //! When one reader should give way to the next, judged by what each would take.
 
 use super::descent::MAX_READER_BYTES;
-use super::likely::Likely;
-use super::settings::{Budget, Chance};
+use super::settings::Budget;
 use super::stream;
 use crate::query::ground::Ground;
 use crate::query::readers::draws::DrawReader;
@@ -95,9 +94,9 @@ pub fn worth_drawing(ground: &Ground<'_>) -> f64 {
     next(ground).effort + stream::effort_of(ground) / 2.0
 }
 
-/// Whether draws may well leave the share `keep` of the error sooner, or are all that a limit allows.
-pub fn draws(ground: &Ground<'_>, chance: Chance, keep: f64, budget: Budget) -> bool {
-    let is_quicker = 2.0 * Likely::least_effort(ground, chance, keep) < worth_drawing(ground);
+/// Whether draws that take at least this effort may well be quicker, or are all that a limit allows.
+pub fn draws(ground: &Ground<'_>, least_effort: f64, budget: Budget) -> bool {
+    let is_quicker = 2.0 * least_effort < worth_drawing(ground);
     let is_only_way = !budget.allows(stream::most_nodes(ground)) && budget.allows(FEWEST_FOR_DRAWS);
     DrawReader::can_serve(ground) && (is_quicker || is_only_way)
 }

@@ -108,6 +108,12 @@ impl<'a> Frontier<'a> {
         &self.enclosure.0.totals
     }
 
+    /// Whether the product of two residuals is in doubt, which it is not after samples or draws.
+    pub fn has_open_products(&self) -> bool {
+        let mut products = self.totals().iter().skip(2 * self.ground.series.len());
+        self.ground.degree == 2 && products.any(|total| total.residuals.is_reducible())
+    }
+
     pub fn node_reader(&mut self) -> Option<&mut NodeReader<'a>> {
         match &mut self.stage {
             Stage::Nodes(reader) | Stage::SecondLook(reader, _) => Some(reader),
@@ -270,12 +276,14 @@ impl<'a> Frontier<'a> {
     }
 
     fn start_drawing(&mut self, keep: f64, budget: Budget) -> Result<Progress> {
-        let Some(chance) =
-            self.chance.filter(|&chance| choice::draws(&self.ground, chance, keep, budget))
-        else {
+        let (moments, allowed) = ((self.totals(), &*self.weights), keep * self.cost());
+        let is_worth_it = |&chance: &Chance| {
+            let effort = Likely::least_effort(&self.ground, moments, allowed, chance);
+            choice::draws(&self.ground, effort, budget)
+        };
+        let Some(chance) = self.chance.filter(is_worth_it) else {
             return Ok(Progress::Exhausted);
         };
-        let (moments, allowed) = ((self.totals(), &*self.weights), keep * self.cost());
         let likely = Likely::new(Rc::clone(&self.ground), &self.centres, moments, allowed, chance)?;
         self.chance = None;
         if !budget.allows(likely.nodes()) {

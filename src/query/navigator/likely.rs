@@ -26,9 +26,26 @@ pub struct Likely<'a> {
 }
 
 impl<'a> Likely<'a> {
-    /// The least that draws take to leave the share `keep` of the error of noise.
-    pub fn least_effort(ground: &Ground<'_>, chance: Chance, keep: f64) -> f64 {
-        libm::log(2.0 / chance.risk) / keep * DrawReader::effort(ground)
+    /// The least that draws take, with the arguments of [`new`](Self::new). They gain nothing from what
+    /// has been read: each product starts as wide as the norms of its series allow.
+    pub fn least_effort(
+        ground: &Ground<'_>,
+        (totals, weights): (&[Total], &[Weight]),
+        allowed: f64,
+        chance: Chance,
+    ) -> f64 {
+        let squares = |&operand: &u8| totals[ground.monomials.square(operand.into())].enclosure();
+        let at_first = |((factors, total), weight): ((&[u8], &Total), &Weight)| {
+            let norms = factors.iter().map(|operand| squares(operand).hi.sqrt());
+            match weight.cost(&total.residuals) {
+                cost if cost > SLIGHT_SHARE * allowed => {
+                    cost.max(weight.scale * norms.product::<f64>())
+                }
+                _ => 0.0,
+            }
+        };
+        let error: f64 = ground.monomials.factors().zip(totals).zip(weights).map(at_first).sum();
+        libm::log(2.0 / chance.risk) * (error / allowed).max(1.0) * DrawReader::effort(ground)
     }
 
     /// Takes the moments' totals and weights so far, and the weighed error that may be left.

@@ -11,6 +11,7 @@ mod allot;
 mod choice;
 mod descent;
 mod frontier;
+mod lean;
 mod likely;
 mod settings;
 mod stream;
@@ -18,6 +19,7 @@ mod tiled;
 
 use descent::Descent;
 use frontier::Frontier;
+use lean::Lean;
 pub use settings::{Budget, Settings};
 use settings::{Chance, Progress};
 use smallvec::{SmallVec, smallvec};
@@ -53,6 +55,7 @@ pub struct Navigator<'a> {
     /// Whether no divisor can be zero. Until then, as for the correlation of what may be a constant,
     /// the interval holds the result only if there is one, and meets no goal.
     is_defined: bool,
+    lean: Lean,
     /// How the last round ended.
     progress: Progress,
     recentrings: u32,
@@ -78,6 +81,7 @@ impl<'a> Navigator<'a> {
         };
         let frontiers = grounds.into_iter().zip(0..).map(frontier).collect::<Result<_>>()?;
         let mut navigator = Self {
+            lean: Lean::new(plan.formula.limits()),
             formula: plan.formula,
             settings,
             descent: Descent::new(stepping),
@@ -123,7 +127,7 @@ impl<'a> Navigator<'a> {
         let known = self.interval.filter(|_| !self.is_beyond_telling());
         let interval = known.filter(|interval| interval.width().is_finite());
         let value = match interval {
-            Some(interval) => Some(Answer::inside(interval, goal)),
+            Some(interval) => Some(Answer::inside(interval, goal, self.lean.share())),
             None => known.and_then(|unbounded| Some(unbounded.nearest(self.estimate()?))),
         };
         Answer {
@@ -165,8 +169,17 @@ impl<'a> Navigator<'a> {
 
     /// Whether all samples have been read, and a divisor may still be zero.
     fn is_beyond_telling(&self) -> bool {
-        let has_samples = self.frontiers.iter().all(|frontier| frontier.ground.has_samples());
-        !self.is_defined && self.progress == Progress::Exhausted && has_samples
+        let grounds = || self.frontiers.iter().map(|frontier| &*frontier.ground);
+        // Series that are known to vary have a correlation, even if their squares underflow.
+        let all_vary = || {
+            let mut operands = self.knowledge.iter().flat_map(|known| &known.operands);
+            grounds().all(|ground| ground.degree <= 2 && ground.combinations.is_empty())
+                && operands.all(|operand| operand.min.hi < operand.max.lo)
+        };
+        !self.is_defined
+            && self.progress == Progress::Exhausted
+            && grounds().all(Ground::has_samples)
+            && !(self.interval.is_some_and(Interval::is_bounded) && all_vary())
     }
 
     /// What is known of the result: nothing while it may be undefined, and `None` if it is.
@@ -198,6 +211,8 @@ impl<'a> Navigator<'a> {
         if self.settings.budget.is_out_of_time() {
             return Ok(Progress::OutOfTime);
         }
+        // An answer that leans needs a narrower interval for the same bound.
+        let goal = goal.times(1.0 / (1.0 + self.lean.share().abs()));
         let keep = self.weigh().map_or(BLIND_SHARE, |reach| self.share_to_keep(goal, reach));
         let keep = if goal.is_exact() { 0.0 } else { keep };
         let changed = self.each(|frontier, budget| frontier.choose_reader(keep, budget))?;
@@ -290,6 +305,9 @@ impl<'a> Navigator<'a> {
         self.narrow(enclosure);
         if self.settings.budget.max_nodes.is_some() {
             self.heed_the_paper();
+        }
+        if let Some(interval) = self.interval.filter(|_| self.settings.bounds == Bounds::Best) {
+            self.lean.follow(interval, self.frontiers.iter().any(Frontier::has_open_products));
         }
     }
 

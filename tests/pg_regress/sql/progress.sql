@@ -79,11 +79,24 @@ DROP TABLE replaced;
 FETCH held;
 CLOSE held;
 
--- A confidence is no guarantee, but its interval lies inside the guaranteed one and grows with it.
-SELECT confidence, r.lo >= sure.lo AND r.hi <= sure.hi AS inside, r.answer BETWEEN r.lo AND r.hi AS holds_its_answer,
-    r.bound < sure.bound AS narrower, r.bound > lag(r.bound) OVER (ORDER BY confidence) AS grows
-FROM trees, approx_query('sum(a * b)', 0, coarse, b) AS sure, unnest('{0.5, 0.95, 0.999}'::float8[]) AS confidence,
-    approx_query('sum(a * b)', 0, coarse, b, confidence => confidence) AS r;
+-- On noise, random draws say more than a guarantee can from as many nodes. Their interval grows with the confidence.
+CREATE TABLE noisy AS
+    SELECT segtree_agg(i, x, NULL, '{"kappa": 16}') AS a, segtree_agg(i, y, NULL, '{"kappa": 16}') AS b, corr(x, y) AS truth
+    FROM generate_series(1, 200000) AS i, LATERAL (SELECT noise(i, 1), noise(i, 1) + noise(i, 2)) AS reading (x, y);
+SELECT confidence, truth BETWEEN r.lo AND r.hi AS holds, r.answer BETWEEN r.lo AND r.hi AS holds_its_answer,
+    r.bound < sure.bound / 2 AS narrower, r.bound > lag(r.bound) OVER (ORDER BY confidence) AS grows
+FROM noisy, approx_query('corr(a, b)', 0, a, b, max_nodes => 3000) AS sure, unnest('{0.5, 0.95, 0.999}'::float8[]) AS confidence,
+    approx_query('corr(a, b)', 0, a, b, max_nodes => 3000, confidence => confidence) AS r;
+
+-- A query repeats its answer, until the seed changes.
+CREATE VIEW drawn AS SELECT approx_query('corr(a, b)', 0, a, b, max_nodes => 3000, confidence => 0.95) AS r FROM noisy;
+CREATE TABLE first AS TABLE drawn;
+SELECT (TABLE drawn) = (TABLE first) AS same;
+SET platodb.seed = 1;
+SELECT (TABLE drawn) = (TABLE first) AS same;
+RESET platodb.seed;
+
+-- Where a guarantee is as quick, it is the answer.
 SELECT r.met AND r.bound <= 0.01 AS met, r.nodes <= sure.nodes AS no_more_work,
     approx_query('corr(a, b)', 0.01, a, b, confidence => NULL) = sure AS opt_in
 FROM trees, approx_query('corr(a, b)', 0.01, a, b) AS sure, approx_query('corr(a, b)', 0.01, a, b, confidence => 0.95) AS r;

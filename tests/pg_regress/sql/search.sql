@@ -14,7 +14,7 @@ CREATE TABLE trees AS
          segtree_agg(ts, a, NULL, '{"sample_bits": 0}') AS coarse
   FROM readings;
 
-SELECT name, lag, rounded(answer, 3) AS answer, met, n, certain
+SELECT name, lag, rounded(answer, 1) AS answer, abs(answer) + bound >= 1 AS reaches_1, met, n, certain
 FROM trees, LATERAL (VALUES ('a, b', a, b), ('b, a', b, a), ('a, c', a, c), ('smooth', slow, late)) AS p (name, x, y),
      approx_best_lag(x, y, '1 min', 0.01);
 SELECT lag, met, n, certain FROM trees, approx_best_lag(ia, ib, 60, 0.01);
