@@ -35,7 +35,11 @@ uninstall: ## Remove what install copied
 package: build ## Make a .deb in target/package
 	@scripts/package
 
-test: lint test-engine test-regress demo test-real-data test-server test-versions ## Run every lint and test, and the demo
+test: setup-server setup-python ## Run every lint and test, and the demo
+	@scripts/setup clippy
+	@scripts/setup tests
+	scripts/side-by-side 'build lint-rust' 'lint-scripts test-engine'
+	scripts/side-by-side '--old-file=build test-server test-versions' '--old-file=build test-regress demo test-real-data'
 
 lint: lint-scripts lint-rust ## Run lint-scripts and lint-rust
 
@@ -88,7 +92,7 @@ fuzz: ## Run cargo fuzz: TARGET=tree or TARGET=query [DURATION=seconds]
 	scripts/fuzz $(TARGET) $(DURATION)
 
 bench: build setup-python ## Run the benchmarks: [ROWS='smooth build ...'] [SCALE=0.1] [ROUNDS=7]
-	@PYTHONPATH=scripts $(VENV)/python -m benches $(SCALE:%=--scale %) $(ROUNDS:%=--rounds %) $(ROWS)
+	@OPENBLAS_NUM_THREADS=1 PYTHONPATH=scripts $(VENV)/python -m benches $(SCALE:%=--scale %) $(ROUNDS:%=--rounds %) $(ROWS)
 
 pictures: build setup-python ## Draw the tutorial's pictures again
 	@PYTHONPATH=scripts $(VENV)/python -m harness.pictures

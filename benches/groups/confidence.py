@@ -1,63 +1,51 @@
-"""How often the interval of `confidence => 0.95` really holds the answer, on the real data."""
+"""How often the interval of `confidence => 0.95` holds the answer, and what it saves on noise."""
 
 from collections.abc import Iterator
-from statistics import median
 
+from benches.contest import Side, approx_query, contest
+from benches.groups.real import needs_data
 from benches.lab import Lab, progress
-from benches.rows import Row
-from harness import real_data
+from benches.rows import Row, faster
+from harness.coverage import CHANNELS, CONFIDENCE, coverage
+from harness.queries import one_row
 
-# For each set: its time, its sensor, what is correlated, and a step.
-CHANNELS = {
-    "keti_building": (
-        "ts",
-        "room",
-        ("temperature", "humidity", "light", "co2"),
-        "interval '1 min'",
-    ),
-    "beijing_air": ("ts", "station", ("o3", "so2", "no2", "temp"), "interval '1 h'"),
-    "wind_scada": ("ts", "turbine", ("power", "wind_speed", "outdoor_temp"), "interval '10 min'"),
-    "mitbih_100": ("i", "i / 65000", ("mlii", "v5"), "1"),
-    "intel_temp": ("i", "0::int", tuple(f"mote{number}" for number in range(16, 26)), "1"),
-}
-EPSILONS = (0.1, 0.05, 0.02, 0.01, 0.005)
+SEEDS = 200
+NOISY_POINTS = 100_000_000
 
 
-def coverage(lab: Lab) -> Iterator[Row]:
-    """The truth is the guaranteed answer at eps 0, which the tests hold against plain SQL."""
-    if not real_data.is_available():
-        progress("Skipped: coverage means nothing on generated data")
-        return
-    for name, (time, sensor, columns, step) in CHANNELS.items():
-        real_data.load(lab.db, name)
-        values = ", ".join(f"('{column}', {column})" for column in columns)
-        lab.create(
-            f"{name}_channels",
-            f"""SELECT {sensor} AS sensor, channel, segtree_agg({time}, v, {step}) AS tree
-                FROM {name}, LATERAL (VALUES {values}) AS c (channel, v) GROUP BY 1, 2""",
-        )
-        runs = lab.db.execute(
-            f"""SELECT abs(likely.answer - exact.answer) <= likely.bound + exact.bound AS holds,
-                       abs(likely.answer - exact.answer) / eps AS error,
-                       sure.nodes::float8 / likely.nodes AS saving
-                FROM {name}_channels AS x JOIN {name}_channels AS y
-                     ON x.sensor = y.sensor AND x.channel < y.channel,
-                     approx_corr(x.tree, y.tree, 0) AS exact, unnest(%s::float8[]) AS eps,
-                     approx_corr(x.tree, y.tree, eps) AS sure,
-                     approx_query('corr(a, b)', eps, x.tree, y.tree, confidence => 0.95) AS likely
-                WHERE exact.answer IS NOT NULL""",
-            (list(EPSILONS),),
-        ).fetchall()
-        worst, saving = max(run.error for run in runs), median(run.saving for run in runs)
-        note = f"worst error {worst:.0f} times eps; a guarantee reads {saving:.0f} times the nodes"
+def on_real_data(lab: Lab) -> Iterator[Row]:
+    for name in CHANNELS:
+        runs, held, drawn = coverage(lab.db, name, round(SEEDS * lab.scale) + 1)
         yield Row(
-            f"{name}, {len(runs)} correlations",
+            f"{name}, {runs:,} runs",
             "",
             "",
             "",
-            f"{sum(run.holds for run in runs) / len(runs):.0%} held",
-            note=note,
+            f"{held / runs:.2%} held",
+            f"at least {CONFIDENCE:.0%}",
+            held >= CONFIDENCE * runs,
+            f"{drawn / runs:.0%} came from draws",
         )
 
 
-BENCHMARKS = {"confidence": coverage}
+def on_noise(lab: Lab) -> Iterator[Row]:
+    points = lab.scaled(NOISY_POINTS)
+    progress(f"Building trees of {points:,} noisy points")
+    ticks = f"(SELECT generate_series(1::bigint, {points}) AS i) AS ticks"
+    shared, own = (f"(hashint8extended(i, {seed}) & 1023)" for seed in (1, 2))
+    a, b = (f"(SELECT segtree_agg(i, {v}) FROM {ticks})" for v in (shared, f"{shared} + {own}"))
+    lab.create("noise", f"SELECT {a} AS a, {b} AS b")
+
+    def side(name: str, confidence: str) -> Side:
+        call = f"approx_query('corr(a, b)', 0.01, a, b, confidence => {confidence})"
+        query = approx_query("noise", call)
+        r = one_row(lab.db, query)
+        note = f"{r.answer:.4f} ± {r.bound:.2g}, {r.nodes:,} nodes"
+        return Side(name, lab.statement(query), note, r.met)
+
+    likely = side(f"{points:,} noisy pairs, eps 0.01, confidence {CONFIDENCE}", str(CONFIDENCE))
+    ours, sure = contest(lab, [likely, side("the guarantee", "NULL")])
+    yield faster(ours, sure, 10)
+
+
+BENCHMARKS = {"confidence-real": needs_data(on_real_data), "confidence-noise": on_noise}

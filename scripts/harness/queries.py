@@ -26,6 +26,26 @@ def paired_values(db: Connection, rows: str) -> tuple[Floats, Floats]:
     return values[0::2].astype(np.float64), values[1::2].astype(np.float64)
 
 
+def on_grid(db: Connection, queries: Sequence[str]) -> Floats:
+    """Each query gives a series as (cell, value). Makes each a row of one array, with NaN for a gap."""
+    packed = "string_agg(int8send(cell) || float8send(value), '')"
+    series = [
+        np.frombuffer(
+            db.execute(
+                f"SELECT {packed} FROM ({query}) AS points (cell, value)", binary=True
+            ).fetchall()[0][0],
+            dtype=[("cell", ">i8"), ("value", ">f8")],
+        )
+        for query in queries
+    ]
+    first = min(points["cell"].min() for points in series)
+    last = max(points["cell"].max() for points in series)
+    grid = np.full((len(series), last - first + 1), np.nan)
+    for row, points in zip(grid, series, strict=True):
+        row[points["cell"] - first] = points["value"]
+    return grid
+
+
 def pages_touched(db: Connection, query: str) -> int:
     """Counts the buffers that a query asks for, once the catalog caches are warm."""
     db.execute(query)

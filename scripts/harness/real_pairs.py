@@ -26,19 +26,19 @@ class RealPair:
     def query(self, db: Connection) -> str:
         """Loads the set that the pair is made from."""
         real_data.load(db, self.source)
-        return f"""SELECT ts, a.value AS a, b.value AS b
-                   FROM ({self._points(self.a)}) AS a FULL JOIN ({self._points(self.b)}) AS b
-                   USING (ts) ORDER BY ts"""
-
-    def _points(self, channel: Channel) -> str:
         time = "i" if "i" in real_data.SETS[self.source] else "ts"
-        rows = f"{self.source} WHERE {channel.column} IS NOT NULL"
-        if channel.sensor:
-            rows += f" AND {real_data.SENSOR_COLUMNS[self.source]} = '{channel.sensor}'"
-        if not self.step:
-            return f"SELECT {time} AS ts, {channel.column} AS value FROM {rows}"
-        return f"""SELECT date_bin('{self.step}', ts, '2000-01-01') AS ts,
-                          avg({channel.column}) AS value FROM {rows} GROUP BY 1"""
+        if self.step:
+            time = f"date_bin('{self.step}', ts, '2000-01-01')"
+        of_a, of_b = (self._has_reading(channel) for channel in (self.a, self.b))
+        return f"""SELECT {time} AS ts, avg({self.a.column}) FILTER (WHERE {of_a}) AS a,
+                          avg({self.b.column}) FILTER (WHERE {of_b}) AS b
+                   FROM {self.source} WHERE {of_a} OR {of_b} GROUP BY 1 ORDER BY 1"""
+
+    def _has_reading(self, channel: Channel) -> str:
+        present = f"{channel.column} IS NOT NULL"
+        if not channel.sensor:
+            return present
+        return f"{present} AND {real_data.SENSOR_COLUMNS[self.source]} = '{channel.sensor}'"
 
 
 def _of_sensor(source: str, sensor: str, a: str, b: str, step: str | None = None) -> RealPair:
@@ -87,3 +87,7 @@ LONG = [
     _of_set("plug_power", "water_fountain_w", "dishwasher_w", "1 s"),
     _of_set("plug_power", "water_fountain_w", "coffeemaker_w", "1 s"),
 ]
+
+
+def named(name: str) -> RealPair:
+    return next(pair for pair in SHORT + LONG if pair.name == name)

@@ -51,6 +51,21 @@ impl<'a> Forest<'a> {
         self.parts.iter().map(|part| part.header().bytes()).sum()
     }
 
+    /// How many nodes all samples count as, at most.
+    pub fn most_blocks(&self) -> u64 {
+        self.parts.iter().map(|part| part.header().most_blocks()).sum()
+    }
+
+    /// Whether every leaf has samples.
+    pub fn has_samples(&self) -> Result<bool> {
+        for part in self.parts.iter().filter(|part| part.header().index.tiles == 0) {
+            if !part.root()?.node.sampled {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Chooses whether every page that is read stays in memory, or only a few of the summaries'.
     pub fn keep_pages(&self, keep_all: bool) {
         self.parts.iter().for_each(|part| part.pager.keeps_all.set(keep_all));

@@ -1,5 +1,6 @@
 //! Reads the nodes and the axis of a stored tree on demand.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::header::{Header, Sections};
@@ -40,6 +41,8 @@ pub struct Reader<'a> {
     pub(super) pager: Pager<'a>,
     header: Header,
     sections: Sections,
+    /// How many nodes have had their children read.
+    splits: Cell<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -48,7 +51,7 @@ impl<'a> Reader<'a> {
         let size = pager.size();
         let start = 0..size.min(Header::MOST_BYTES);
         let header = pager.with(start, || 0..PAGE, |bytes| Header::read(bytes, size))?;
-        Ok(Self { pager, sections: header.sections(), header })
+        Ok(Self { pager, sections: header.sections(), header, splits: Cell::new(0) })
     }
 
     #[inline]
@@ -77,6 +80,13 @@ impl<'a> Reader<'a> {
     /// `None` for a leaf. Children always have fewer points, so any descent ends.
     #[inline]
     pub fn children(&self, parent: &Segment) -> Result<Option<[Segment; 2]>> {
+        self.splits.update(|splits| splits + 1);
+        self.children_in_passing(parent)
+    }
+
+    /// The same, for a descent to one leaf, which is no sign that the nodes beside them will be wanted.
+    #[inline]
+    pub fn children_in_passing(&self, parent: &Segment) -> Result<Option<[Segment; 2]>> {
         let Some([left_id, right_id]) = parent.node.children else { return Ok(None) };
         let (left, right) = self.with_records(left_id, 2, |records| {
             let (left, right) = records.split_at(records.len() / 2);
@@ -102,7 +112,7 @@ impl<'a> Reader<'a> {
     /// The leaf below `segment` that holds `rank`.
     pub fn leaf_at(&self, segment: &Segment, rank: u32) -> Result<Segment> {
         let mut segment = segment.clone();
-        while let Some([left, right]) = self.children(&segment)? {
+        while let Some([left, right]) = self.children_in_passing(&segment)? {
             segment = if rank < right.rank { left } else { right };
         }
         Ok(segment)
@@ -124,14 +134,16 @@ impl<'a> Reader<'a> {
     }
 
     /// The first two pages are short, since many queries need only the top of a tree. One that gets to
-    /// the third needs most of it. Below that, a few descents each need one record here and there.
+    /// the third needs most of it. Below that, single descents each need one record here and there,
+    /// while a query that has split more nodes than the two ends of a range take will want their neighbours.
     fn nodes_around(&self, offset: usize) -> Range<usize> {
         let few_fetches = (self.sections.marks - self.sections.nodes) / (3 * CHUNK);
         let base = self.sections.nodes / CHUNK * CHUNK;
+        let is_broad = self.splits.get() > 2 * self.header.sizes.nodes.ilog2() as usize;
         let pages = match (offset - base) / PAGE {
             page @ ..2 => page..page + 1,
             ..6 => 2..6,
-            _ if self.pager.fetches() < few_fetches => return offset..offset,
+            _ if !is_broad && self.pager.fetches() < few_fetches => return offset..offset,
             page => page / 2 * 2..page / 2 * 2 + 2,
         };
         base + pages.start * PAGE..(base + pages.end * PAGE).min(self.sections.marks)

@@ -6,6 +6,7 @@
 
 mod ball;
 mod compact;
+mod correlator;
 mod dense;
 mod interval;
 pub mod kernels;
@@ -17,6 +18,7 @@ mod upper;
 
 pub use ball::Ball;
 pub use compact::{Share, Short};
+pub use correlator::{Correlator, Spectrum, Transform};
 pub use dense::Dense;
 pub use interval::Interval;
 pub use line::{Line, LineSums};

@@ -3,25 +3,31 @@
 use pgrx::IntoDatum;
 
 use super::arguments::{self, Length, LengthReader, Range};
-use super::ask::{self, Query, Terms, result_row};
+use super::ask::{self, Terms, result_row};
 use super::call::{Call, Outcome, Row, row};
 use super::report::{self, Notice};
 use super::rows::{self, Producer};
 use super::union::Queried;
 use super::{export, time};
 use crate::Result;
-use crate::query::analysis::{self, Lags, Standing};
+use crate::query::analysis::{self, Correlogram, Inquiry, Lags, Rolling, Standing};
 use crate::query::language::Unary;
 use crate::query::{self, Answer, Expr, Statistic};
-use crate::series::{AxisKind, Window};
+use crate::series::AxisKind;
 
 export! {
-    approx_best_lag_interval = |call| best_lag(call, Length::INTERVAL);
-    approx_best_lag_bigint = |call| best_lag(call, Length::INTEGER);
-    approx_best_lag_text = |call| best_lag(call, Length::TEXT_INTERVAL);
-    approx_correlogram_interval = |call| rows::stream(call, |call| correlogram(call, Length::INTERVAL));
-    approx_correlogram_bigint = |call| rows::stream(call, |call| correlogram(call, Length::INTEGER));
-    approx_correlogram_text = |call| rows::stream(call, |call| correlogram(call, Length::TEXT_INTERVAL));
+    approx_best_lag_interval = |call| best_lag(call, Length::INTERVAL, Of::Values);
+    approx_best_lag_bigint = |call| best_lag(call, Length::INTEGER, Of::Values);
+    approx_best_lag_text = |call| best_lag(call, Length::TEXT_INTERVAL, Of::Values);
+    approx_best_lag_diff_interval = |call| best_lag(call, Length::INTERVAL, Of::Differences);
+    approx_best_lag_diff_bigint = |call| best_lag(call, Length::INTEGER, Of::Differences);
+    approx_best_lag_diff_text = |call| best_lag(call, Length::TEXT_INTERVAL, Of::Differences);
+    approx_correlogram_interval = |call| correlogram(call, Length::INTERVAL, Of::Values);
+    approx_correlogram_bigint = |call| correlogram(call, Length::INTEGER, Of::Values);
+    approx_correlogram_text = |call| correlogram(call, Length::TEXT_INTERVAL, Of::Values);
+    approx_correlogram_diff_interval = |call| correlogram(call, Length::INTERVAL, Of::Differences);
+    approx_correlogram_diff_bigint = |call| correlogram(call, Length::INTEGER, Of::Differences);
+    approx_correlogram_diff_text = |call| correlogram(call, Length::TEXT_INTERVAL, Of::Differences);
     approx_rolling_corr_interval = |call| rows::stream(call, |call| rolling(call, Length::INTERVAL));
     approx_rolling_corr_bigint = |call| rows::stream(call, |call| rolling(call, Length::INTEGER));
     approx_rolling_corr_text = |call| rows::stream(call, |call| rolling(call, Length::TEXT_INTERVAL));
@@ -30,14 +36,21 @@ export! {
     segtree_plot = |call| rows::stream(call, plot);
 }
 
+/// What is correlated.
+#[derive(Clone, Copy, PartialEq)]
+enum Of {
+    Values,
+    /// The argument `difference` comes before `eps`.
+    Differences,
+}
+
 /// The arguments `(a, b, length, eps, other_length, since, …)`, where the other length is optional.
 struct Sweep {
     trees: ask::Trees,
     kind: AxisKind,
     length: i64,
     other_length: Option<i64>,
-    window: Window,
-    terms: Terms,
+    inquiry: Inquiry,
 }
 
 impl Sweep {
@@ -45,28 +58,32 @@ impl Sweep {
         call: &mut Call,
         [name, other_name]: [&'static str; 2],
         read: LengthReader,
+        of: Of,
     ) -> Result<Option<Self>> {
-        let (trees, length, eps) = (ask::next_trees(call, 2)?, read(call), call.next());
-        let other_length = read(call);
-        let Some(((terms, trees), length)) = Terms::next(call, eps)?.zip(trees).zip(length) else {
+        let (trees, length) = (ask::next_trees(call, 2)?, read(call));
+        let difference = if of == Of::Differences { read(call).map(Some) } else { Some(None) };
+        let (eps, other_length) = (call.next(), read(call));
+        let (Some(terms), Some(trees), Some(length), Some(difference)) =
+            (Terms::next(call, eps)?, trees, length, difference)
+        else {
             return Ok(None);
         };
         let (kind, _) = query::common_axis(&trees)?;
         Ok(Some(Self {
             length: length.ticks(name, kind)?,
             other_length: other_length.map(|length| length.ticks(other_name, kind)).transpose()?,
-            window: terms.range.window(kind)?,
+            inquiry: terms.inquiry(kind, difference)?,
             trees,
             kind,
-            terms,
         }))
     }
 
-    /// Some leading columns, and then those of the correlation at a lag and in a window.
-    fn row(&self, mut row: Row, lag: i64, window: &Window) -> Result<Row> {
-        let navigator = analysis::correlation(&self.trees, lag, window, self.terms.settings)?;
-        row.extend(result_row(&Query { navigator, goal: self.terms.goal }.run()?));
-        Ok(row)
+    fn next_lags(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<(Self, Lags)>> {
+        let Some(sweep) = Self::next(call, ["max_lag", "lag_step"], read, of)? else {
+            return Ok(None);
+        };
+        let lags = Lags::new(&sweep.trees, sweep.length, sweep.other_length)?;
+        Ok(Some((sweep, lags)))
     }
 }
 
@@ -77,14 +94,10 @@ pub fn standing_columns<T>(
     result_row(&standing.answer).into_iter().chain([standing.is_certain.into_datum()])
 }
 
-fn best_lag(mut call: Call, read: LengthReader) -> Outcome {
-    let Some(sweep) = Sweep::next(&mut call, ["max_lag", "lag_step"], read)? else {
-        return Ok(None);
-    };
-    let Sweep { trees, window, terms: Terms { goal, settings, .. }, .. } = &sweep;
-    let lags = Lags::new(trees, sweep.length, sweep.other_length)?;
+fn best_lag(mut call: Call, read: LengthReader, of: Of) -> Outcome {
+    let Some((sweep, lags)) = Sweep::next_lags(&mut call, read, of)? else { return Ok(None) };
     let min_shared = arguments::next_min_shared(&mut call)?;
-    let row: Row = match analysis::best_lag(trees, window, lags, min_shared, *goal, *settings)? {
+    let row: Row = match analysis::best_lag(&sweep.trees, lags, min_shared, &sweep.inquiry)? {
         Some(best) => {
             if lags.ends_at(best.contender) {
                 report::notice(Notice::LagAtEnd);
@@ -101,26 +114,38 @@ fn best_lag(mut call: Call, read: LengthReader) -> Outcome {
     Ok(Some(call.row_type().form(&row)))
 }
 
-fn correlogram(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
-    let Some(sweep) = Sweep::next(call, ["max_lag", "lag_step"], read)? else {
-        return Ok(None);
-    };
-    let lags = Lags::new(&sweep.trees, sweep.length, sweep.other_length)?;
-    Ok(Some(rows::one_for_each(lags.ascending(), move |lag| {
-        sweep.row(vec![Some(time::span_datum(sweep.kind.span(lag)))], lag, &sweep.window)
-    })))
+fn correlogram(call: Call, read: LengthReader, of: Of) -> Outcome {
+    rows::stream(call, |call| {
+        let Some((Sweep { trees, kind, inquiry, .. }, lags)) = Sweep::next_lags(call, read, of)?
+        else {
+            return Ok(None);
+        };
+        let correlogram = Correlogram::new(&trees, lags, inquiry)?;
+        Ok(Some(rows::one_for_each(lags.ascending(), move |lag| {
+            let answer = correlogram.at(lag)?;
+            Ok([Some(time::span_datum(kind.span(lag)))]
+                .into_iter()
+                .chain(result_row(&answer))
+                .collect())
+        })))
+    })
 }
 
 fn rolling(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
-    let Some(sweep) = Sweep::next(call, ["width", "stride"], read)? else {
+    let Some(Sweep { trees, kind, length, other_length, inquiry }) =
+        Sweep::next(call, ["width", "stride"], read, Of::Values)?
+    else {
         return Ok(None);
     };
-    let starts = analysis::windows(&sweep.trees, &sweep.window, sweep.length, sweep.other_length)?;
-    Ok(Some(rows::one_for_each(starts, move |start| {
-        let end = start.checked_add(sweep.length).filter(|&end| sweep.kind.holds(end));
-        let ends =
-            [Some(start), end].map(|end| end.map(|end| time::time_datum(sweep.kind.time(end))));
-        sweep.row(ends.into(), 0, &Window::half_open(Some(start), end).intersect(&sweep.window))
+    let mut rolling = Rolling::new(&trees, length, other_length, inquiry)?;
+    Ok(Some(Box::new(move || {
+        Ok(rolling.next_window()?.map(|(start, end, answer)| {
+            let ends =
+                [Some(start), end].map(|end| end.map(|end| time::time_datum(kind.time(end))));
+            let mut row = Row::from_slice(&ends);
+            row.extend_from_slice(&result_row(&answer));
+            row
+        }))
     })))
 }
 
@@ -160,7 +185,7 @@ fn plot(call: &mut Call) -> Result<Option<Producer>> {
     Ok(Some(rows::one_for_each(buckets.into_iter(), move |bucket| {
         let (mean, envelope) = bucket.contents().unzip();
         let (min, max) = envelope.map(|envelope| (envelope.lo, envelope.hi)).unzip();
-        let mut row: Row = time::time_columns(kind.time(bucket.start)).into();
+        let mut row = Row::from_slice(&time::time_columns(kind.time(bucket.start)));
         row.extend(row![mean, min, max, i64::from(bucket.count)]);
         Ok(row)
     })))

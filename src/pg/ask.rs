@@ -8,9 +8,10 @@ use super::call::{Call, Outcome, Row, row};
 use super::report::{self, Notice};
 use super::rows::{self, Producer};
 use super::union::Queried;
-use super::{export, time};
+use super::{export, settings, time};
 use crate::Result;
 use crate::format::Forest;
+use crate::query::analysis::{Inquiry, at_least};
 use crate::query::language::{self, MAX_TREES};
 use crate::query::{self, Answer, Expr, Goal, Navigator, Plan, Settings, Statistic};
 use crate::series::AxisKind;
@@ -56,6 +57,20 @@ impl Terms {
         eps.map(|eps| Ok(Self { goal: Goal::within(eps, relative)?, range, settings })).transpose()
     }
 
+    /// For a call that gives many correlations, of trees with some kind of time.
+    pub fn inquiry(self, kind: AxisKind, difference: Option<Length>) -> Result<Inquiry> {
+        let (window, advise) =
+            (self.range.window(kind)?, |advice| report::notice(Notice::Advice(advice)));
+        let mut inquiry =
+            Inquiry::new(window, self.goal, self.settings, settings::cache_memory(), advise);
+        if let Some(length) = difference {
+            let ticks = length.ticks("difference", kind)?;
+            at_least("difference", 1, ticks, kind.span(ticks))?;
+            inquiry.difference = Some(ticks);
+        }
+        Ok(inquiry)
+    }
+
     fn begin(self, trees: &Trees, expr: impl FnOnce(AxisKind) -> Result<Expr>) -> Result<Query> {
         Ok(Query {
             navigator: navigator(trees, expr, &self.range, self.settings)?,
@@ -75,13 +90,13 @@ pub fn navigator(
     Navigator::new(plan, trees, settings)
 }
 
-pub struct Query {
-    pub navigator: Navigator<'static>,
-    pub goal: Goal,
+struct Query {
+    navigator: Navigator<'static>,
+    goal: Goal,
 }
 
 impl Query {
-    pub fn run(mut self) -> Result<Answer> {
+    fn run(mut self) -> Result<Answer> {
         let answer = self.navigator.run(self.goal)?;
         self.advise();
         Ok(answer)

@@ -5,6 +5,7 @@ use std::ptr;
 
 use pgrx::pg_sys::{self, Datum};
 use pgrx::{IntoDatum, PgMemoryContexts, varlena};
+use smallvec::SmallVec;
 
 use super::encoding::{for_server, from_server};
 use super::report;
@@ -15,11 +16,14 @@ pub type Outcome = Result<Option<Datum>>;
 
 /// Makes the nullable datums of a row.
 macro_rules! row {
-    ($($column:expr),* $(,)?) => { vec![$(pgrx::IntoDatum::into_datum($column)),*] };
+    ($($column:expr),* $(,)?) => { $crate::pg::call::Row::from_slice(&[$(pgrx::IntoDatum::into_datum($column)),*]) };
 }
 pub(super) use row;
 
-pub type Row = Vec<Option<Datum>>;
+pub type Row = SmallVec<[Option<Datum>; COLUMNS]>;
+
+/// A row with more takes an allocation.
+const COLUMNS: usize = 12;
 
 /// A type that an argument can be read as.
 pub trait Argument: Sized {
@@ -138,9 +142,9 @@ pub struct RowType(pg_sys::TupleDesc);
 impl RowType {
     /// Makes a row of datums, which have the types of the declared columns.
     pub fn form(&self, row: &[Option<Datum>]) -> Datum {
-        let mut values: Vec<Datum> =
+        let mut values: SmallVec<[Datum; COLUMNS]> =
             row.iter().map(|column| column.unwrap_or(Datum::null())).collect();
-        let mut nulls: Vec<bool> = row.iter().map(Option::is_none).collect();
+        let mut nulls: SmallVec<[bool; COLUMNS]> = row.iter().map(Option::is_none).collect();
         // SAFETY: the descriptor lives as long as the call's memory, and both arrays have its length.
         unsafe {
             assert_eq!(

@@ -20,7 +20,7 @@ export! {
 fn span_columns(kind: AxisKind, first: i64, last: i64) -> Row {
     let [[first_time, first_index], [last_time, last_index]] =
         [first, last].map(|ticks| time::time_columns(kind.time(ticks)));
-    vec![first_time, last_time, first_index, last_index]
+    Row::from_slice(&[first_time, last_time, first_index, last_index])
 }
 
 fn info(mut call: Call) -> Outcome {

@@ -3,43 +3,50 @@
 use std::rc::Rc;
 
 use super::analyse::standing_columns;
-use super::arguments;
-use super::ask::{Query, Terms, result_row};
+use super::arguments::{self, Length, LengthReader};
+use super::ask::{Terms, result_row};
 use super::call::{Argument, Call, row};
 use super::rows::{self, Producer};
 use super::table::{Keyed, Table};
 use super::union::Queried;
 use super::{export, settings};
 use crate::format::Forest;
-use crate::query::analysis::{self, AllPairs};
-use crate::query::{self, Answer};
+use crate::query;
+use crate::query::analysis::{self, Inquiry, Matrix};
+use crate::series::Window;
 use crate::{Error, Result};
 
 export! {
-    approx_corr_matrix = |call| rows::stream(call, all_pairs);
+    approx_corr_matrix = |call| rows::stream(call, |call| all_pairs(call, None));
+    approx_corr_matrix_diff_interval = |call| rows::stream(call, |call| all_pairs(call, Some(Length::INTERVAL)));
+    approx_corr_matrix_diff_bigint = |call| rows::stream(call, |call| all_pairs(call, Some(Length::INTEGER)));
+    approx_corr_matrix_diff_text = |call| rows::stream(call, |call| all_pairs(call, Some(Length::TEXT)));
     approx_corr_top_key = |call| rows::stream(call, |call| most_correlated(call, take_by_key));
     approx_corr_top_tree = |call| rows::stream(call, |call| most_correlated(call, |tree: Queried, _| tree.open().map(Some)));
 }
 
 type Series = Option<Rc<Forest<'static>>>;
 
-fn all_pairs(call: &mut Call) -> Result<Option<Producer>> {
-    let (table, eps) = (Table::next(call), call.next());
-    let Some((terms, table)) = Terms::next(call, eps)?.zip(table) else { return Ok(None) };
-    let Keyed { keys, series } = table.read()?;
-    let window = match series.iter().any(Option::is_some) {
-        true => terms.range.window(query::common_axis(&series)?.0)?,
-        false => crate::series::Window::all(),
+/// With a reader for it, the argument `difference` comes before `eps`.
+fn all_pairs(call: &mut Call, read: Option<LengthReader>) -> Result<Option<Producer>> {
+    let table = Table::next(call);
+    let (difference, eps) = (read.map_or(Some(None), |read| read(call).map(Some)), call.next());
+    let (Some(terms), Some(table), Some(difference)) = (Terms::next(call, eps)?, table, difference)
+    else {
+        return Ok(None);
     };
-    let mut pairs = AllPairs::new(series, settings::cache_memory());
+    let Keyed { keys, series } = table.read()?;
+    let inquiry = match series.iter().any(Option::is_some) {
+        true => terms.inquiry(query::common_axis(&series)?.0, difference)?,
+        // Without a tree, there is no kind of time for the arguments to suit.
+        false => Inquiry::new(Window::all(), terms.goal, terms.settings, 0, drop),
+    };
+    let mut matrix = Matrix::new(series, inquiry)?;
     Ok(Some(Box::new(move || {
-        let Some(pair) = pairs.next() else { return Ok(None) };
-        let (trees, mut answer) = (pairs.trees(pair), Answer::UNDEFINED);
-        if trees.iter().all(Option::is_some) {
-            let navigator = analysis::correlation(&trees, 0, &window, terms.settings)?;
-            answer = Query { navigator, goal: terms.goal }.run()?;
-        }
-        Ok(Some(pair.map(|index| keys[index]).into_iter().chain(result_row(&answer)).collect()))
+        let row = |(pair, answer): ([usize; 2], _)| {
+            pair.map(|index| keys[index]).into_iter().chain(result_row(&answer)).collect()
+        };
+        Ok(matrix.next_pair()?.map(row))
     })))
 }
 
@@ -74,16 +81,8 @@ fn most_correlated<T: Argument>(
     let mut table = table.read()?;
     let Some(target) = open(target, &mut table)? else { return Ok(None) };
     target.keep_pages(target.bytes() <= settings::cache_memory());
-    let window = terms.range.window(target.recipe().kind)?;
-    let best = analysis::most_correlated(
-        &target,
-        &table.series,
-        count,
-        &window,
-        min_shared,
-        terms.goal,
-        terms.settings,
-    )?;
+    let inquiry = terms.inquiry(target.recipe().kind, None)?;
+    let best = analysis::most_correlated(&target, &table.series, count, min_shared, &inquiry)?;
     Ok(Some(rows::one_for_each((1_i32..).zip(best), move |(rank, standing)| {
         let mut row = row![rank];
         row.push(table.keys[standing.contender]);

@@ -1,5 +1,6 @@
 //! What a query aims for, and what it returns.
 
+use super::shared::Finding;
 use crate::numeric::Interval;
 use crate::{Error, Result};
 
@@ -86,12 +87,29 @@ impl Answer {
     pub const UNDEFINED: Self =
         Self { value: None, interval: None, met: false, count: 0, nodes: 0 };
 
+    /// What shared reading has found, unless that leaves it in doubt whether there is an answer.
+    #[inline]
+    pub(super) fn found(finding: &Finding, goal: Goal) -> Option<Self> {
+        let (&Finding { count, nodes, .. }, undefined) = (finding, Self::UNDEFINED);
+        if finding.is_undefined {
+            return Some(Self { count, nodes, ..undefined });
+        }
+        let found = finding.interval?;
+        let Interval { lo, hi } = found.within(Interval::new(-1.0, 1.0));
+        let interval = Interval::new(lo + 0.0, hi + 0.0);
+        // Cutting one end off does not move the best guess.
+        let lean = 2.0 * (found.mid() - interval.mid()) / interval.width();
+        let value = Self::inside(interval, goal, if lean.is_finite() { lean } else { 0.0 });
+        let met = goal.accepts(interval, value);
+        Some(Self { value: Some(value), interval: Some(interval), met, count, nodes })
+    }
+
     /// The answer for a bounded interval. It leaves the middle by the share `lean` of the way to an end,
     /// as far as the goal allows, since that widens the bound.
     pub(super) fn inside(interval: Interval, goal: Goal, lean: f64) -> f64 {
         let (mid, reach) = (interval.mid(), interval.width() / 2.0);
         let room = (0.99 * goal.allowed(mid) - reach).max(0.0);
-        let leaning = Some(mid + (lean * reach).min(room).max(-room));
+        let leaning = Some(interval.nearest(mid + (lean * reach).min(room).max(-room)));
         let plain = without_noise(interval)
             .filter(|&plain| goal.accepts(interval, plain) || !goal.is_met(interval));
         plain.or(leaning.filter(|&value| goal.accepts(interval, value))).unwrap_or(mid) + 0.0
@@ -117,6 +135,14 @@ impl Answer {
 fn without_noise(interval: Interval) -> Option<f64> {
     let mid = interval.mid();
     if interval.width() > 1e-12 * mid.abs() {
+        return None;
+    }
+    // Printing is slow, and a number that does not end in zeros shows without it.
+    let scaled = mid.abs() * 1e12;
+    if (1e10..1e15).contains(&scaled)
+        && (scaled - (scaled + 0.5) as u64 as f64).abs()
+            > 1e12 * interval.width() / 8.0 + scaled * 1e-15
+    {
         return None;
     }
     let short: f64 = format!("{mid:.10e}").parse().ok()?;

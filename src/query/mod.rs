@@ -2,7 +2,8 @@
 //!
 //! An [`Expr`] is [planned](Plan) into a formula over *moments*: sums of products of centred series
 //! over the times that they share. The [`readers`] enclose those moments, by the formulas of [`bounds`],
-//! and the [`Navigator`] has them read on until the formula's interval is narrow enough.
+//! and the [`Navigator`] has them read on until the formula's interval is narrow enough. Calls
+//! that give many answers, in [`analysis`], have them [share](shared) one reading where that is quicker.
 
 mod advice;
 pub mod analysis;
@@ -14,6 +15,7 @@ pub mod language;
 mod navigator;
 mod plan;
 mod readers;
+mod shared;
 
 pub use advice::Advice;
 pub use answer::{Answer, Goal};

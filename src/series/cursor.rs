@@ -14,6 +14,12 @@ pub struct Cursor<'a> {
     times: Vec<i64>,
 }
 
+/// The times of at least one point.
+pub enum Times<'c> {
+    Regular { first: i64, stride: u64, count: u32 },
+    Listed(&'c [i64]),
+}
+
 impl<'a> Cursor<'a> {
     pub fn new(axis: &'a dyn Axis) -> Result<Self> {
         Ok(Self { axis, index: 0, block: axis.block(0)?, codes: Vec::new(), times: Vec::new() })
@@ -50,6 +56,19 @@ impl<'a> Cursor<'a> {
             return Ok(block.regular_time(cell.unwrap_or(last)));
         }
         Ok(self.unpacked()?[index as usize])
+    }
+
+    /// Those from `rank` to the end of its block.
+    #[inline]
+    pub fn times_from(&mut self, rank: u32) -> Result<Times<'_>> {
+        let block = self.block_at(rank)?;
+        let (index, count) = (rank - block.rank, block.end() - rank);
+        Ok(match block.is_regular() {
+            true => {
+                Times::Regular { first: block.regular_time(index), stride: block.stride, count }
+            }
+            false => Times::Listed(&self.unpacked()?[index as usize..]),
+        })
     }
 
     /// How many points are earlier than `time`.

@@ -16,7 +16,7 @@ use std::borrow::Cow;
 pub use axis::{Axis, Block, Chapter, Fingerprint, PackedAxis, spacing};
 pub use binning::{Fill, Grid};
 pub use chapter::{aligned_boundary, cut_into_chapters, fingerprint};
-pub use cursor::Cursor;
+pub use cursor::{Cursor, Times};
 pub use encoder::AxisEncoder;
 pub use matching::{Matching, Shifted};
 pub use selection::{Runs, Selection};

@@ -52,6 +52,15 @@ impl Window {
         Self(pairs.filter(|(first, last)| first <= last).collect())
     }
 
+    /// The times so many ticks later.
+    #[must_use]
+    pub fn shifted(&self, ticks: i128) -> Self {
+        let moved = |&(first, last): &(i64, i64)| {
+            Self::between(i128::from(first) + ticks, i128::from(last) + ticks).0
+        };
+        Self(self.0.iter().flat_map(moved).collect())
+    }
+
     #[must_use]
     pub fn complement(&self) -> Self {
         let mut gaps = SmallVec::new();

@@ -1,11 +1,10 @@
 //! The searches keep their promises, against exact arithmetic.
 
 use std::cell::Cell;
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use num_traits::Signed;
-use platodb::query::analysis::{self, AllPairs, Lags};
+use platodb::query::analysis::{self, Lags};
 use platodb::query::{Budget, Goal, Settings};
 use platodb::series::Window;
 use platodb::tree::Options;
@@ -13,7 +12,7 @@ use rand::Rng as _;
 
 use crate::support::generate::{self, pick};
 use crate::support::oracle::{Exact, Oracle, contains, exact, judge};
-use crate::support::{Points, Rng, Trees, build, for_seeds, navigator, sliced};
+use crate::support::{Points, Rng, Trees, build, for_seeds, inquiry, navigator, sliced};
 
 fn case(rng: &mut Rng, how_many: usize) -> (Vec<Points>, Trees, Window, Settings) {
     let count = pick(rng, &[5, 30, 80]);
@@ -40,10 +39,13 @@ fn the_best_lag_is_as_good_and_as_certain_as_it_says() {
         let (oracle, lags) =
             (Oracle { series: &series, window: &window }, Lags::new(&trees, 5, Some(1)).unwrap());
         let truth = |lag: i64| contender(&oracle, &format!("shift(b, {lag})"));
-        let Some(best) =
-            analysis::best_lag(&trees, &window, lags, Some(3), Goal::Absolute(eps), settings)
-                .unwrap()
-        else {
+        let Some(best) = analysis::best_lag(
+            &trees,
+            lags,
+            Some(3),
+            &inquiry(&window, Goal::Absolute(eps), settings),
+        )
+        .unwrap() else {
             assert!(
                 settings.budget.max_nodes.is_some()
                     || lags.ascending().all(|lag| truth(lag).is_none())
@@ -65,19 +67,17 @@ fn the_best_lag_is_as_good_and_as_certain_as_it_says() {
 #[test]
 fn the_most_correlated_are_as_good_and_as_certain_as_they_say() {
     for_seeds(150, |rng| {
-        let ((series, trees, window, settings), count) = (case(rng, 7), rng.random_range(1..4));
+        let ((series, trees, window, settings), count) = (case(rng, 8), rng.random_range(1..4));
         let oracle = Oracle { series: &series, window: &window };
         let truths: Vec<_> =
-            ('b'..='g').map(|other| contender(&oracle, &other.to_string())).collect();
+            ('b'..='h').map(|other| contender(&oracle, &other.to_string())).collect();
         let target = trees[0].as_ref().unwrap();
         let best = analysis::most_correlated(
             target,
             &trees[1..],
             count,
-            &window,
             None,
-            Goal::Absolute(0.05),
-            settings,
+            &inquiry(&window, Goal::Absolute(0.05), settings),
         )
         .unwrap();
         assert!(best.len() >= count.min(truths.iter().flatten().count()));
@@ -141,27 +141,6 @@ fn a_plot_counts_every_point_and_its_envelope_holds_them() {
         }
         assert_eq!(counts, buckets.iter().map(|bucket| bucket.count).collect::<Vec<_>>());
     });
-}
-
-#[test]
-fn all_pairs_come_once_in_any_memory_and_trees_that_fit_are_read_once() {
-    let rough = |seed: i64| (0..20_000).map(|i| (i, (i * i * seed % 1009) as f64)).collect();
-    let stored: Vec<_> = (1..=9).map(|seed| build(&rough(seed), &Options::default())).collect();
-    let total: usize = stored.iter().map(Vec::len).sum();
-    for memory in [0, total / 2, 2 * total] {
-        let read = Rc::default();
-        let (mut pairs, mut seen) =
-            (AllPairs::new(sliced(&stored, &read), memory as u64), BTreeSet::new());
-        while let Some(pair) = pairs.next() {
-            assert!(pair[0] < pair[1] && seen.insert(pair));
-            let mut navigator =
-                analysis::correlation(&pairs.trees(pair), 0, &Window::all(), Settings::default())
-                    .unwrap();
-            assert!(navigator.run(Goal::Absolute(0.001)).unwrap().met);
-        }
-        assert_eq!(seen.len(), 36);
-        assert_eq!(read.get() == total, memory > total, "{} of {total} bytes", read.get());
-    }
 }
 
 #[test]

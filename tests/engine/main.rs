@@ -16,4 +16,5 @@ mod levels;
 mod matching;
 mod merging;
 mod navigation;
+mod sharing;
 mod support;

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use platodb::Result;
 use platodb::format::{self, Encoded, Forest, Header, Reader};
-use platodb::query::analysis::{self, Lags};
+use platodb::query::analysis::{self, Inquiry, Lags, Matrix, Rolling};
 use platodb::query::{
     Answer, Bounds, Budget, Goal, Literals, Navigator, Plan, Settings, Trees, language,
 };
@@ -49,17 +49,9 @@ pub fn tree(bytes: &[u8]) -> bool {
     }
     if let Some(tree) = &trees[0] {
         let _ = analysis::plot(tree, &Window::all(), 7);
-        let search = |lags| {
-            analysis::best_lag(
-                &trees[..2],
-                &part,
-                lags,
-                None,
-                Goal::Absolute(0.1),
-                Settings::default(),
-            )
-        };
-        let _ = Lags::new(&trees[..2], 2, None).and_then(search);
+        // One kind of call for each input keeps the fuzzer quick.
+        let _ =
+            ask_many(header.samples_checksum ^ header.summary_checksum, &trees[..2], part.clone());
     }
 
     let later = build(&header.recipe, (1..40).filter_map(|i| header.last.checked_add(i)));
@@ -155,6 +147,22 @@ fn ask(query: &str, trees: &Trees<'_>, window: &Window) -> Result<()> {
         let answer = navigator.run(Goal::Absolute(eps))?;
         assert!(is_well_formed(&answer), "{query}: {answer:?}");
     }
+    Ok(())
+}
+
+fn ask_many(choice: u32, trees: &Trees<'_>, window: Window) -> Result<()> {
+    let mut inquiry = Inquiry::new(window, Goal::Absolute(0.1), Settings::default(), 1 << 20, drop);
+    let answer = match choice % 3 {
+        0 => analysis::best_lag(trees, Lags::new(trees, 4, None)?, None, &inquiry)?
+            .map(|best| best.answer),
+        1 => Rolling::new(trees, 90, Some(40), inquiry)?.next_window()?.map(|(.., answer)| answer),
+        _ => {
+            inquiry.difference = (choice % 2 == 0).then_some(5);
+            let series = trees.iter().cycle().take(8).cloned().collect();
+            Matrix::new(series, inquiry)?.next_pair()?.map(|(_, answer)| answer)
+        }
+    };
+    assert!(answer.as_ref().is_none_or(is_well_formed), "{answer:?}");
     Ok(())
 }
 

@@ -65,5 +65,6 @@ def test_from_a_clone(own_server, tmp_path):
         f"PG_CONFIG={pg_config}",
         f"DESTDIR={own_server.folder / 'install'}",
     ]
-    subprocess.run(install, cwd=tmp_path / "clone", check=True, env=os.environ | {"MAKEFLAGS": ""})
+    environment = os.environ | {"MAKEFLAGS": "", "PLATODB_UNOPTIMISED": "platodb"}
+    subprocess.run(install, cwd=tmp_path / "clone", check=True, env=environment)
     check_first_example(own_server)

@@ -109,7 +109,9 @@ def call_of(function):
 def store_what_a_user_would(db):
     """Trees of format 1 in a tracking and beside it, stale periods, and a view of each function."""
     db.execute((RELEASED / "readings.sql").read_text())
-    db.execute("SELECT segtree_track('readings', 'ts', '{room}', '{temperature, humidity}', '1 day')")
+    db.execute(
+        "SELECT segtree_track('readings', 'ts', '{room}', '{temperature, humidity}', '1 day')"
+    )
     db.execute("DELETE FROM readings_trees")
     with db.cursor().copy("COPY readings_trees FROM STDIN") as copy:
         copy.write((RELEASED / "trees-0.1.0.tsv").read_bytes())

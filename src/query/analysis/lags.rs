@@ -1,26 +1,21 @@
-//! The lags at which two series can be compared, and the search for the best.
+//! The lags at which two series can be compared, and the correlation at each.
 
-use std::cmp::Reverse;
+use std::rc::Rc;
 
 use num_integer::Integer;
-use ordered_float::OrderedFloat;
 
-use super::contest::{FEWEST_POINTS, Standing, magnitude, narrow};
-use super::{at_least, correlation};
+use super::{Inquiry, at_least};
 use crate::error::Quantity;
+use crate::format::Forest;
 use crate::limits::MAX_LAGS;
-use crate::query::{Answer, Budget, Goal, Settings, Trees, common_axis};
-use crate::series::{self, Axis, Window};
-use crate::{Error, Result, host, memory};
+use crate::query::shared::Grid;
+use crate::query::shared::lags::{Frames, Lagged};
+use crate::query::{Answer, Trees, common_axis};
+use crate::series::{self, Axis};
+use crate::{Error, Result};
 
-/// The bound at which every lag is first looked at, to find where the best may be.
-const SURVEY: Goal = Goal::Absolute(0.1);
-
-/// Telling the closest lags apart may read this many nodes, and a quarter of what the search did.
-const DECIDING_NODES: u64 = 20_000;
-
-/// Correlations that agree this closely are a tie, which the shorter lag wins.
-const TIE: f64 = 1e-9;
+/// Up to this many lags either way, navigators are quicker even if they read every sample.
+const FEW: i64 = 3;
 
 /// The multiples of a step, from `-most` to `most` times it.
 #[derive(Clone, Copy, Debug)]
@@ -62,132 +57,42 @@ impl Lags {
         (-self.most..=self.most).map(move |multiple| multiple * self.step)
     }
 
-    fn shortest_first(self) -> impl Iterator<Item = i64> {
+    pub(super) fn shortest_first(self) -> impl Iterator<Item = i64> {
         let either_way = move |multiple: i64| [multiple * self.step, -multiple * self.step];
         (0..=self.most).flat_map(either_way).skip(1)
     }
-}
 
-/// The lag with the largest |corr| among those with enough shared points; `None` if there is none.
-///
-/// Enough is `min_shared`, or else half of the most that any lag has. A navigator can be as large as
-/// the series, so none is kept: a lag that is looked at again starts afresh.
-pub fn best_lag(
-    trees: &Trees<'_>,
-    window: &Window,
-    lags: Lags,
-    min_shared: Option<u32>,
-    goal: Goal,
-    settings: Settings,
-) -> Result<Option<Standing<i64>>> {
-    let mut search = Search { trees, window, settings, nodes: 0, contenders: Vec::new() };
-    let is_complete = search.survey(lags, min_shared)?;
-    search.narrow_all(goal.halved(), u64::MAX)?;
-    let floor = search.floor();
-    if search.contenders.iter().filter(|(_, answer)| magnitude(answer).hi >= floor).count() > 1 {
-        search.narrow_all(Goal::Absolute(0.0), search.nodes + search.nodes / 4 + DECIDING_NODES)?;
-    }
-
-    let floor = search.floor();
-    let ties = |answer: &Answer| magnitude(answer).width() <= TIE && magnitude(answer).hi >= floor;
-    let leaders = search
-        .contenders
-        .iter()
-        .filter(|(_, answer)| magnitude(answer).lo == floor || ties(answer));
-    let Some(&(lag, answer)) = leaders.min_by_key(|&&(lag, _)| (lag.unsigned_abs(), lag < 0))
-    else {
-        return Ok(None);
-    };
-    let others = search.contenders.iter().filter(|&&(other, _)| other != lag);
-    let rest = others.fold(if is_complete { -1.0 } else { 1.0 }, |most: f64, (_, other)| {
-        most.max(magnitude(other).hi)
-    });
-    Ok(Some(Standing::new(lag, Answer { nodes: search.nodes, ..answer }, rest, goal)))
-}
-
-struct Search<'a, 'b> {
-    trees: &'a Trees<'b>,
-    window: &'a Window,
-    settings: Settings,
-    /// Read so far, at all lags together.
-    nodes: u64,
-    contenders: Vec<(i64, Answer)>,
-}
-
-impl Search<'_, '_> {
-    /// Finds the lags that can win. Says whether the budget lasted to look at all of them.
-    fn survey(&mut self, lags: Lags, min_shared: Option<u32>) -> Result<bool> {
-        let (mut is_complete, mut most) = (true, 0);
-        for lag in lags.shortest_first() {
-            if lag != 0 && self.is_spent(u64::MAX) {
-                is_complete = false;
-                break;
-            }
-            let (count, answer) = self.look_at(lag, SURVEY, 0.0, u64::MAX)?;
-            most = count.max(most);
-            if let Some(answer) = answer {
-                memory::push(&mut self.contenders, (lag, answer))?;
-            }
+    /// Reads the two trees at all lags together, unless navigators would be quicker.
+    pub(super) fn share(self, trees: &Trees<'_>, inquiry: &Inquiry) -> Result<Option<Lagged>> {
+        let [Some(x), Some(y)] = trees else { return Ok(None) };
+        if self.most <= FEW || !inquiry.can_share(x)? || !inquiry.can_share(y)? {
+            return Ok(None);
         }
-        let enough = min_shared.unwrap_or(most.div_ceil(2).max(FEWEST_POINTS));
-        self.contenders.retain(|(_, answer)| answer.count >= enough);
-        Ok(is_complete)
-    }
-
-    /// Takes each lag that is still in the running to the goal, the most promising first, until so
-    /// many nodes have been read in all.
-    fn narrow_all(&mut self, goal: Goal, limit: u64) -> Result<()> {
-        let promise = |answer: &Answer| Reverse(OrderedFloat(answer.value.unwrap_or(0.0).abs()));
-        self.contenders.sort_unstable_by_key(|(lag, answer)| (promise(answer), *lag));
-        let mut floor = self.floor();
-        for at in 0..self.contenders.len() {
-            let (lag, known) = self.contenders[at];
-            let is_done = known.interval.is_some_and(|interval| known.met && goal.is_met(interval));
-            if is_done || magnitude(&known).hi < floor || magnitude(&known).width() <= TIE {
-                continue;
-            }
-            if self.is_spent(limit) {
-                break;
-            }
-            let found = self.look_at(lag, goal, floor, limit)?.1.unwrap_or(Answer::UNDEFINED);
-            if found.value.is_none() || found.bound() < known.bound() {
-                self.contenders[at].1 = found;
-                floor = floor.max(magnitude(&found).lo);
-            }
+        let Inquiry { window, difference, memory, .. } = inquiry;
+        let worth = inquiry.worth_sharing(trees, self.step, 2.0 * self.most as f64 + 1.0)?;
+        let lengths = [self.step].into_iter().chain(*difference);
+        let Some(grid) = Grid::new(&[x], &[y], lengths, window)? else { return Ok(None) };
+        match Frames::new(x, grid, (self.most * self.step).unsigned_abs(), (worth, *memory))? {
+            Some(frames) => frames.read([x, y], window, *difference, inquiry.settings.budget),
+            None => Ok(None),
         }
-        self.contenders.retain(|(_, answer)| *answer != Answer::UNDEFINED);
-        Ok(())
+    }
+}
+
+pub struct Correlogram<'a> {
+    trees: Vec<Option<Rc<Forest<'a>>>>,
+    inquiry: Inquiry,
+    shared: Option<Lagged>,
+}
+
+impl<'a> Correlogram<'a> {
+    pub fn new(trees: &Trees<'a>, lags: Lags, inquiry: Inquiry) -> Result<Self> {
+        Ok(Self { shared: lags.share(trees, &inquiry)?, trees: trees.to_vec(), inquiry })
     }
 
-    /// What the best magnitude is sure to reach.
-    fn floor(&self) -> f64 {
-        self.contenders.iter().map(|(_, answer)| magnitude(answer).lo).fold(0.0, f64::max)
-    }
-
-    fn nodes_left(&self, limit: u64) -> u64 {
-        limit.min(self.settings.budget.max_nodes.unwrap_or(u64::MAX)).saturating_sub(self.nodes)
-    }
-
-    fn is_spent(&self, limit: u64) -> bool {
-        self.nodes_left(limit) < 2 || self.settings.budget.is_out_of_time()
-    }
-
-    /// The shared points at a lag, and the answer unless it is undefined.
-    fn look_at(
-        &mut self,
-        lag: i64,
-        goal: Goal,
-        floor: f64,
-        limit: u64,
-    ) -> Result<(u32, Option<Answer>)> {
-        host::check_interrupts();
-        let is_limited = limit < u64::MAX || self.settings.budget.max_nodes.is_some();
-        let max_nodes = is_limited.then(|| self.nodes_left(limit));
-        let budget = Budget { max_nodes, ..self.settings.budget };
-        let mut navigator =
-            correlation(self.trees, lag, self.window, Settings { budget, ..self.settings })?;
-        let answer = narrow(&mut navigator, goal, floor)?;
-        self.nodes += navigator.nodes();
-        Ok((navigator.answer(goal).count, answer))
+    /// For one of the lags that it was made with.
+    pub fn at(&self, lag: i64) -> Result<Answer> {
+        let finding = self.shared.as_ref().map(|shared| shared.finding(lag));
+        self.inquiry.answer(&self.trees, lag, || self.inquiry.window.clone(), finding)
     }
 }

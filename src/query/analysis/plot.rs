@@ -94,7 +94,9 @@ impl<'a> Sweep<'a> {
                 bucket.add(summary.count, summary.mean(), Interval::new(summary.min, summary.max));
             } else if shared.is_empty() {
                 continue;
-            } else if let Some([left, right]) = self.series.children(&segment)? {
+            } else if let Some([left, right]) =
+                self.series.tree_of(&segment).children_in_passing(&segment)?
+            {
                 memory::reserve(&mut self.ahead, 2)?;
                 self.ahead.extend([right, left]);
             } else {

@@ -31,8 +31,21 @@ impl Expr {
 
     /// The correlation of the first tree at `t` with the second at `t + lag`.
     pub fn cross_correlation(lag: i64) -> Self {
-        let lagged = Self::Shifted(Box::new(Self::Tree(1)), Literal::Ticks(lag));
-        Self::Statistic(Statistic::Corr, vec![Self::Tree(0), lagged], None)
+        Self::lagged_correlation(lag, None)
+    }
+
+    /// The same, where with some `difference` d each tree stands for x(t) − x(t − d).
+    pub fn lagged_correlation(lag: i64, difference: Option<i64>) -> Self {
+        let shifted = |series, ticks| Self::Shifted(Box::new(series), Literal::Ticks(ticks));
+        let [x, y] = [0, 1].map(|tree| match difference {
+            Some(ticks) => {
+                let [now, earlier] =
+                    [Self::Tree(tree), shifted(Self::Tree(tree), -ticks)].map(Box::new);
+                Self::Binary(Binary::Subtract, now, earlier)
+            }
+            None => Self::Tree(tree),
+        });
+        Self::Statistic(Statistic::Corr, vec![x, shifted(y, lag)], None)
     }
 
     /// Whether the tree with this number is named anywhere.

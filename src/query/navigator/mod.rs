@@ -30,6 +30,7 @@ use super::bounds::Bounds;
 use super::formula::{Formula, Knowledge};
 use super::ground::Ground;
 use super::plan::{Plan, Trees};
+use super::readers::effort;
 use super::readers::nodes::Stepping;
 use crate::Result;
 use crate::limits::MAX_GROUND_BYTES;
@@ -205,6 +206,17 @@ impl<'a> Navigator<'a> {
 
     pub fn nodes(&self) -> u64 {
         self.frontiers.iter().map(Frontier::nodes).sum()
+    }
+
+    /// A rough guess at what it has taken so far.
+    pub(super) fn effort(&self) -> f64 {
+        let of = |ground: &Ground<'_>| {
+            let formed = if ground.combinations.is_empty() { 0 } else { ground.series.len() };
+            effort::LEVEL_RUN * f64::from(ground.runs)
+                + effort::POINT * f64::from(ground.count) * formed as f64
+        };
+        effort::NODE * self.nodes() as f64
+            + self.frontiers.iter().map(|frontier| of(&frontier.ground)).sum::<f64>()
     }
 
     fn round(&mut self, goal: Goal, interval: Interval) -> Result<Progress> {

@@ -135,8 +135,11 @@ impl<'a> DrawReader<'a> {
         let mut chance = energy(series, &node, centre, cover.even) / all;
         while !node.is_leaf() {
             nodes += 2;
-            let Some([left, right]) =
-                series.forest.children(&node)?.filter(|_| nodes <= most_nodes)
+            let Some([left, right]) = series
+                .forest
+                .tree_of(&node)
+                .children_in_passing(&node)?
+                .filter(|_| nodes <= most_nodes)
             else {
                 return Ok(None);
             };

@@ -32,3 +32,24 @@ pub const LEVEL_RUN: f64 = 10.0;
 /// A block of samples, and one of its codes.
 pub const BLOCK: f64 = 200.0;
 pub const CODE: f64 = 0.25;
+
+/// Planning a query and starting on it, and each node that it counts, whichever reader's that is.
+pub const QUERY: f64 = 10_000.0;
+pub const NODE: f64 = 500.0;
+
+/// Laying one cell of a series out on a grid.
+pub const GRID_CELL: f64 = 3.0;
+
+/// One cell of a Fourier transform, and of making its tables and going back.
+pub const TRANSFORMED: f64 = 8.0;
+pub const TRANSFORM_TABLES: f64 = 40.0;
+
+/// A run of cells at one lag, for the sums that need no transform.
+pub const RUN_AT_LAG: f64 = 1.0;
+
+/// One cell of a pair of series, in a product of matrices.
+pub const PRODUCT: f64 = 0.04;
+
+/// Joining the sums of a window, and reading one of its points.
+pub const WINDOW: f64 = 400.0;
+pub const PAIRED: f64 = 5.0;

@@ -9,7 +9,8 @@ pub mod effort;
 mod enclosure;
 pub mod levels;
 pub mod nodes;
-mod points;
+pub mod points;
 pub mod samples;
+pub mod values;
 
 pub use enclosure::Enclosure;

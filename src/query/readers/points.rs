@@ -67,7 +67,22 @@ pub struct Floats {
 
 impl Floats {
     pub fn read(&mut self, block: &mut Block, points: &Points<'_>, centre: f64) -> Dense {
-        let error = sample_error(&block.header, points.indexes.len() as u32);
+        self.read_within(
+            sample_error(&block.header, points.indexes.len() as u32),
+            block,
+            points,
+            centre,
+        )
+    }
+
+    /// The same, with this in the place of the samples' error.
+    pub fn read_within(
+        &mut self,
+        error: Upper,
+        block: &mut Block,
+        points: &Points<'_>,
+        centre: f64,
+    ) -> Dense {
         let values = points.of(block.values(), &mut self.gathered);
         Dense::centred_in(self.buffers.pop().unwrap_or_default(), values, centre, error)
     }

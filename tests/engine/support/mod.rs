@@ -12,6 +12,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 
 use platodb::format::{self, Encoded, Forest, Reader, Segment, Source, Walk};
+use platodb::query::analysis::Inquiry;
 use platodb::query::{Answer, Goal, Literals, Navigator, Plan, Settings, language};
 use platodb::series::{AxisKind, Series, Window};
 use platodb::tree::{self, Options, Recipe};
@@ -99,6 +100,10 @@ pub fn navigator(
     let plan = Plan::new(&expr, AxisKind::Integer, window, &NoTimestamps)
         .unwrap_or_else(|error| panic!("{query}: {error}"));
     Navigator::new(plan, trees, settings).unwrap()
+}
+
+pub fn inquiry(window: &Window, goal: Goal, settings: Settings) -> Inquiry {
+    Inquiry::new(window.clone(), goal, settings, 256 << 20, drop)
 }
 
 pub fn ask(query: &str, trees: &Trees, eps: f64, settings: Settings) -> Answer {

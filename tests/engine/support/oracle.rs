@@ -1,6 +1,6 @@
 //! What a query means, worked out from the points in exact arithmetic.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -15,7 +15,15 @@ use super::Points;
 pub type Exact = BigRational;
 
 pub fn exact(value: f64) -> Exact {
-    Exact::from_float(value).unwrap()
+    assert!(value.is_finite());
+    if value == 0.0 {
+        return Exact::zero();
+    }
+    let (digits, exponent, sign) = num_traits::Float::integer_decode(value);
+    let (odd, exponent) =
+        (digits >> digits.trailing_zeros(), i32::from(exponent) + digits.trailing_zeros() as i32);
+    let numerator = BigInt::from(i64::from(sign) * odd as i64);
+    Exact::new_raw(numerator << exponent.max(0), BigInt::from(1) << (-exponent).max(0))
 }
 
 pub fn contains(interval: Interval, value: &Exact) -> bool {
@@ -162,6 +170,20 @@ fn ticks(literal: &Literal) -> i128 {
     }
 }
 
+/// Not in lowest terms, which would take most of the tests' time.
+fn product(a: &Exact, b: &Exact) -> Exact {
+    Exact::new_raw(a.numer() * b.numer(), a.denom() * b.denom())
+}
+
+/// Floats have few denominators between them, so the numerators of each are added first.
+fn sum(terms: impl Iterator<Item = Exact>) -> Exact {
+    let mut numerators = BTreeMap::<BigInt, BigInt>::new();
+    for (numerator, denominator) in terms.map(Exact::into_raw) {
+        *numerators.entry(denominator).or_default() += numerator;
+    }
+    numerators.into_iter().map(|(denominator, numerator)| Exact::new(numerator, denominator)).sum()
+}
+
 fn of_rows(statistic: Statistic, rows: &[(Exact, Exact)]) -> Option<Exact> {
     let n = exact(rows.len() as f64);
     if statistic == Statistic::Count {
@@ -169,13 +191,11 @@ fn of_rows(statistic: Statistic, rows: &[(Exact, Exact)]) -> Option<Exact> {
     }
     rows.first()?;
     let ratio = |a: Exact, b: Exact| (!b.is_zero()).then(|| a / b);
-    let total = |term: &dyn Fn(&Exact, &Exact) -> Exact| {
-        rows.iter().map(|(y, x)| term(y, x)).sum::<Exact>()
-    };
+    let total = |term: &dyn Fn(&Exact, &Exact) -> Exact| sum(rows.iter().map(|(y, x)| term(y, x)));
     let (sum_y, sum_x) = (total(&|y, _| y.clone()), total(&|_, x| x.clone()));
-    let yy = || total(&|y, _| y * y) - &sum_y * &sum_y / &n;
-    let xx = || total(&|_, x| x * x) - &sum_x * &sum_x / &n;
-    let xy = || total(&|y, x| y * x) - &sum_y * &sum_x / &n;
+    let yy = || total(&|y, _| product(y, y)) - &sum_y * &sum_y / &n;
+    let xx = || total(&|_, x| product(x, x)) - &sum_x * &sum_x / &n;
+    let xy = || total(&|y, x| product(y, x)) - &sum_y * &sum_x / &n;
     let (all, but_one) = (n.clone(), &n - exact(1.0));
     match statistic {
         Statistic::Count | Statistic::Sum => Some(sum_y),

@@ -24,7 +24,8 @@ SELECT lag, n, certain FROM trees, approx_best_lag(a, b, '0', 0.01);
 
 -- Where the trees cannot tell the lags apart, or the budget ends, the winner is not certain.
 SELECT met, certain FROM trees, approx_best_lag(coarse, b, '10 s', 0.01);
-SELECT met, certain, nodes <= 50 AS within_budget FROM trees, approx_best_lag(a, b, '1 min', 0.01, max_nodes => 50);
+SELECT most, met, certain, nodes <= most AS within_budget
+FROM trees, unnest('{20, 50}'::int[]) AS most, approx_best_lag(a, b, '1 min', 0.01, max_nodes => most);
 SELECT lag, met, certain FROM trees, approx_best_lag(a, b, '1 min', 0.01, time_budget => '0');
 
 -- Equal correlations go to the shorter lag.

@@ -15,6 +15,13 @@ pub const MAX_BITS: u8 = 25;
 const REAL_ROUNDING: (f64, f64) =
     (f32::EPSILON as f64 / 2.0 * (1.0 + 1e-9), f32::MIN_POSITIVE as f64);
 
+/// Whether the line of a block's codes rounds by a tiny share of their range, or else of their error.
+pub fn round_little(header: &BlockHeader, bits: u8) -> bool {
+    let (lattice, codes) = (header.lattice(), f64::from(bits).exp2());
+    !lattice.is_real
+        && lattice.base.abs() <= 1e5 * codes * lattice.scale.abs().max(header.peak_error.get())
+}
+
 /// Some of a block's centred values, as `middle + step · (code − origin)`.
 #[derive(Clone, Copy, Default)]
 pub struct Coded {
@@ -75,10 +82,17 @@ impl Coded {
         self.rounding.get() <= self.sampling.get().max(1e-13 * self.norm.get())
     }
 
+    /// Bounds the norm of the samples, and that of the values.
+    #[inline]
+    pub fn norm_of_values(&self) -> Upper {
+        self.norm + self.rounding + self.sampling
+    }
+
+    /// This and the next two are sums of the samples, without their errors.
     #[inline]
     pub fn sum(&self) -> Ball {
         let sum = self.count as f64 * self.middle + self.step * self.sum as f64;
-        Ball::new(sum, self.error() * Upper::root_of(self.count as u32))
+        Ball::new(sum, self.rounding * Upper::root_of(self.count as u32))
     }
 
     #[inline]
@@ -97,12 +111,7 @@ impl Coded {
     fn product(&self, other: &Self, products: i64) -> Ball {
         let with_middle = self.count as f64 * other.middle + other.step * other.sum as f64;
         let with_codes = other.middle * self.sum as f64 + other.step * products as f64;
-        let error = self.error() * (other.norm + other.error()) + other.error() * self.norm;
+        let error = self.rounding * (other.norm + other.rounding) + other.rounding * self.norm;
         Ball::new(self.middle * with_middle + self.step * with_codes, error)
-    }
-
-    #[inline]
-    fn error(&self) -> Upper {
-        self.rounding + self.sampling
     }
 }

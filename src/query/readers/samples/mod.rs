@@ -3,6 +3,7 @@
 mod codes;
 mod combined;
 mod exceptions;
+mod sampling;
 
 use std::ops::Range;
 
@@ -10,6 +11,7 @@ use codes::{Coded, MAX_BITS};
 pub use combined::Combination;
 use combined::Combined;
 use exceptions::{Codes, Exceptions};
+use sampling::Sampling;
 use smallvec::{SmallVec, smallvec};
 
 use super::curve::add_moments;
@@ -49,6 +51,7 @@ struct Summer<'g> {
     floats: Floats,
     gathered: SmallVec<[Vec<u32>; 2]>,
     exceptions: Exceptions,
+    sampling: Sampling,
     combined: Combined,
     are_rounded: bool,
 }
@@ -65,6 +68,7 @@ impl<'g> SampleReader<'g> {
             floats: Floats::default(),
             gathered: smallvec![Vec::new(); width],
             exceptions: Exceptions::new(width),
+            sampling: Sampling::new(width),
             combined: Combined::default(),
             are_rounded: false,
         };
@@ -90,8 +94,9 @@ impl<'g> SampleReader<'g> {
             let is_rounded = parts.iter().any(|(block, _)| block.header.peak_error > Upper::ZERO);
             let has_exceptions = parts.iter().any(|(block, _)| !block.exceptions.is_empty());
             summer.are_rounded |= is_rounded;
-            if is_rounded && has_exceptions && summer.accuracy == Accuracy::Full {
-                summer.add_both_ways(parts);
+            let is_split = is_rounded && has_exceptions && summer.accuracy == Accuracy::Full;
+            if is_split && summer.combined.is_empty() {
+                summer.add_around_exceptions(parts);
             } else if !(summer.combined.is_empty() && summer.add_codes(parts, summer.accuracy)) {
                 summer.add_floats(parts);
             }
@@ -144,38 +149,77 @@ impl<'g> SampleReader<'g> {
     }
 
     /// One for each monomial.
-    pub fn into_sums(self) -> SmallVec<[Ball; 5]> {
-        let Summer { ground, centres, mut sums, mut exceptions, .. } = self.summer;
-        exceptions.add_to(&ground.monomials, centres, &mut sums);
-        sums
+    pub fn into_sums(mut self) -> SmallVec<[Ball; 5]> {
+        self.summer.settle();
+        self.summer.sums
     }
 }
 
 impl Summer<'_> {
+    /// Adds what has been put off to the sums.
+    fn settle(&mut self) {
+        self.exceptions.add_to(&self.ground.monomials, self.centres, &mut self.sums);
+        self.sampling.close_all(&self.ground.monomials, &mut self.sums);
+    }
+
     fn floats(&mut self, parts: &mut [Part<'_>]) -> SmallVec<[Dense; 2]> {
         let lanes = parts.iter_mut().zip(self.centres);
         lanes.map(|((block, points), &centre)| self.floats.read(block, points, centre)).collect()
     }
 
+    /// Leaves the samples' errors to be counted with the rest of their blocks'.
+    fn floats_without_errors(&mut self, parts: &mut [Part<'_>]) -> SmallVec<[Dense; 2]> {
+        let lanes = parts.iter_mut().zip(self.centres);
+        let all: SmallVec<[Dense; 2]> = lanes
+            .map(|((block, points), &centre)| {
+                self.floats.read_within(Upper::ZERO, block, points, centre)
+            })
+            .collect();
+        let count = parts[0].1.indexes.len() as u32;
+        let blocks: SmallVec<[_; 2]> =
+            parts.iter().map(|(block, points)| (points.rank, &block.header)).collect();
+        let norm = |(samples, (_, header)): (&Dense, &(_, _))| {
+            samples.norm() + points::sample_error(*header, count)
+        };
+        let norms: SmallVec<[_; 2]> = all.iter().zip(&blocks).map(norm).collect();
+        self.sampling.add((count, &norms, &blocks), &self.ground.monomials, &mut self.sums);
+        all
+    }
+
     fn add_floats(&mut self, parts: &mut [Part<'_>]) {
-        let all = self.floats(parts);
-        for ((values, (block, _)), extremes) in all.iter().zip(&*parts).zip(&mut self.extremes) {
-            *extremes = extremes.join(points::extremes(&block.header, values.extremes()));
-        }
+        let is_deferred = self.are_rounded && self.ground.degree <= 2 && self.combined.is_empty();
+        let all = if is_deferred { self.floats_without_errors(parts) } else { self.floats(parts) };
         add_moments(&self.ground.monomials, |operand| &all[operand], &(), &mut self.sums);
         self.combined.add(&all);
+        self.note_extremes(all, parts);
+    }
+
+    fn note_extremes(&mut self, all: SmallVec<[Dense; 2]>, parts: &[Part<'_>]) {
+        for ((values, (block, _)), extremes) in all.iter().zip(parts).zip(&mut self.extremes) {
+            *extremes = extremes.join(points::extremes(&block.header, values.extremes()));
+        }
         self.floats.recycle(all.into_iter());
     }
 
-    /// Takes the narrower of each sum. Floats round less, but they weigh an exception by the error of
-    /// the other series' whole block.
-    fn add_both_ways(&mut self, parts: &mut [Part<'_>]) {
+    /// Floats round less than codes, but they weigh an exception by the error of the other series' whole
+    /// block. So codes are summed where they round little, and otherwise each sum takes the narrower way.
+    fn add_around_exceptions(&mut self, parts: &mut [Part<'_>]) {
+        if parts.iter().all(|(block, _)| codes::round_little(&block.header, block.bits)) {
+            let all = self.floats(parts);
+            self.note_extremes(all, parts);
+            if !self.add_codes(parts, Accuracy::Quick) {
+                self.add_floats(parts);
+            }
+            return;
+        }
+        self.settle();
         let zeros = || smallvec![Ball::ZERO; self.ground.monomials.count()];
         let (earlier, of_codes) = (std::mem::replace(&mut self.sums, zeros()), zeros());
         self.add_floats(parts);
+        self.settle();
         let of_floats = std::mem::replace(&mut self.sums, of_codes);
         let has_codes = self.add_codes(parts, Accuracy::Quick);
-        self.exceptions.add_to(&self.ground.monomials, self.centres, &mut self.sums);
+        self.settle();
         for ((sum, of_floats), earlier) in self.sums.iter_mut().zip(of_floats).zip(earlier) {
             *sum = earlier
                 + if has_codes && sum.radius() < of_floats.radius() { *sum } else { of_floats };
@@ -238,6 +282,12 @@ impl Summer<'_> {
         }
         for ((a, b, product), sum) in products.into_iter().zip(&mut sums[2 * width..]) {
             *sum += lines[a].dot(&lines[b], product);
+        }
+        if self.are_rounded {
+            let blocks: SmallVec<[_; 2]> =
+                all.iter().map(|lane| (lane.points.rank, lane.header)).collect();
+            let norms: SmallVec<[_; 2]> = lines.iter().map(Coded::norm_of_values).collect();
+            self.sampling.add((count, &norms, &blocks), monomials, sums);
         }
         for (Codes { codes, header, .. }, extremes) in
             all.iter().zip(&mut self.extremes).filter(|_| is_full)

@@ -24,7 +24,7 @@ const CAREFUL_BITS: u8 = 12;
 const MAX_CUTS: u32 = 8;
 
 /// The grids of a block that was cut give up at most so many bits to pay for their headers.
-const SPARE_BITS: u8 = 2;
+const SPARE_BITS: u8 = 1;
 
 /// The points of each tile of a leaf, which no block straddles.
 pub fn tile_points(leaf_points: usize) -> usize {
@@ -54,11 +54,13 @@ fn choose(series: &[f64], tile: Range<usize>, max_bits: u8) -> (Cutter<'_>, u8) 
         return (careful, max_bits);
     }
     let least = cut(quiet::LEAST);
-    let room = least.bytes(max_bits).saturating_sub(2 * BlockHeader::BYTES * least.stretches);
+    // One stretch comes free.
+    let headers = |stretches: usize| 2 * BlockHeader::BYTES * stretches;
+    let room = (least.bytes(max_bits) + headers(1)).saturating_sub(headers(least.stretches));
     let fewest = max_bits - SPARE_BITS;
     let paid =
         |cutter: &Cutter<'_>| (fewest..=max_bits).rev().find(|&bits| cutter.bytes(bits) <= room);
-    if let Some(bits) = paid(&careful).or((careful.stretches == 1).then_some(fewest)) {
+    if let Some(bits) = paid(&careful) {
         return (careful, bits);
     }
     let thrifty = cut(quiet::THRIFTY);

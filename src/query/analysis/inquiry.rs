@@ -1,0 +1,133 @@
+//! What the correlations of one call have in common, and the choice between sharing and navigating.
+
+use std::cell::Cell;
+use std::time::Instant;
+
+use crate::format::Forest;
+use crate::query::readers::effort;
+use crate::query::shared::Finding;
+use crate::query::{
+    Advice, Answer, Bounds, Budget, Expr, Goal, Literals, Navigator, Plan, Settings, Trees,
+    common_axis,
+};
+use crate::series::{AxisKind, Window};
+use crate::{Error, Result};
+
+/// How many thin findings are looked into, for the cause that a notice should name.
+const THIN_LOOKS: u8 = 8;
+
+#[derive(Clone)]
+pub struct Inquiry {
+    pub window: Window,
+    /// With some d, each series stands for x(t) − x(t − d).
+    pub difference: Option<i64>,
+    pub goal: Goal,
+    pub settings: Settings,
+    /// The most bytes for what the answers share.
+    pub memory: u64,
+    advise: fn(Advice),
+    thin_looks: Cell<u8>,
+}
+
+impl Inquiry {
+    pub fn new(
+        window: Window,
+        goal: Goal,
+        settings: Settings,
+        memory: u64,
+        advise: fn(Advice),
+    ) -> Self {
+        Self { window, difference: None, goal, settings, memory, advise, thin_looks: Cell::new(0) }
+    }
+
+    /// Starts on the correlation of the first tree at `t` with the second at `t + lag`.
+    pub(super) fn navigator<'a>(
+        &self,
+        trees: &Trees<'a>,
+        lag: i64,
+        window: &Window,
+        budget: Budget,
+    ) -> Result<Navigator<'a>> {
+        let ((kind, _), expr) =
+            (common_axis(trees)?, Expr::lagged_correlation(lag, self.difference));
+        Navigator::new(
+            Plan::new(&expr, kind, window, &NoLiterals)?,
+            trees,
+            Settings { budget, ..self.settings },
+        )
+    }
+
+    /// Whether a series can be read with others, within the nodes that each answer may take.
+    pub(super) fn can_share(&self, series: &Forest<'_>) -> Result<bool> {
+        let nodes = series.most_blocks() * if self.difference.is_some() { 4 } else { 2 };
+        let is_allowed = self.settings.budget.max_nodes.is_none_or(|most| nodes <= most);
+        Ok(self.settings.bounds == Bounds::Best && is_allowed && series.has_samples()?)
+    }
+
+    /// The most effort that sharing may take: about that of so many navigators, of which it runs one.
+    pub(super) fn worth_sharing(&self, trees: &Trees<'_>, lag: i64, answers: f64) -> Result<f64> {
+        let mut navigator = self.navigator(trees, lag, &self.window, self.settings.budget)?;
+        navigator.run(self.goal)?;
+        Ok(self.in_time(answers * (effort::QUERY + navigator.effort())))
+    }
+
+    /// Some effort, or as much as the time budget leaves.
+    pub(super) fn in_time(&self, effort: f64) -> f64 {
+        let left = |deadline: Instant| {
+            deadline.saturating_duration_since(Instant::now()).as_nanos() as f64
+        };
+        self.settings.budget.deadline.map_or(effort, |deadline| effort.min(left(deadline)))
+    }
+
+    /// The answer that a finding gives, or else a navigator's. It gives whatever advice there is.
+    pub(super) fn answer(
+        &self,
+        trees: &Trees<'_>,
+        lag: i64,
+        window: impl Fn() -> Window,
+        finding: Option<Finding>,
+    ) -> Result<Answer> {
+        let (goal, start) =
+            (self.goal, || self.navigator(trees, lag, &window(), self.settings.budget));
+        let found = finding.and_then(|finding| Answer::found(&finding, goal));
+        let out_of_reach = |answer: &Answer| Advice::out_of_reach(answer, goal, true, true);
+        if let Some((found, finding)) = found.zip(finding)
+            && (found.met || finding.is_undefined || finding.is_final)
+        {
+            if finding.is_thin && self.thin_looks.get() < THIN_LOOKS {
+                self.thin_looks.update(|looks| looks + 1);
+                start()?.advice(goal).for_each(self.advise);
+            }
+            if !found.met && !finding.is_undefined && !goal.is_exact() {
+                (self.advise)(out_of_reach(&found));
+            }
+            return Ok(found);
+        }
+        let mut navigator = start()?;
+        let own = navigator.run(goal)?;
+        let better = found
+            .filter(|found| !own.met && own.bound().is_none_or(|own| found.bound() < Some(own)));
+        for advice in navigator.advice(goal) {
+            (self.advise)(match (advice, &better) {
+                (Advice::OutOfReach { .. } | Advice::MaybeUndefined { .. }, Some(found)) => {
+                    out_of_reach(found)
+                }
+                _ => advice,
+            });
+        }
+        Ok(better.unwrap_or(own))
+    }
+}
+
+/// For a query that was not written as text.
+struct NoLiterals;
+
+impl Literals for NoLiterals {
+    fn time(&self, text: &str, kind: AxisKind) -> Result<i64> {
+        Err(Error::LiteralMismatch { literal: text.into(), kind })
+    }
+
+    fn lag(&self, text: &str) -> Result<i64> {
+        self.time(text, AxisKind::Timestamp)
+    }
+}

@@ -1,0 +1,80 @@
+//! The series that correlate most strongly with one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use ordered_float::OrderedFloat;
+
+use super::Inquiry;
+use super::contest::{FEWEST_POINTS, Standing, magnitude, narrow};
+use super::table::Table;
+use crate::format::Forest;
+use crate::query::{Answer, Trees, common_axis};
+use crate::{Result, host, memory};
+
+/// The `count` series with the largest |corr| with `target`, by their numbers, best first.
+///
+/// Short series are multiplied with the target together. Any other is read only until it is sure to be
+/// worse than `count` earlier ones.
+pub fn most_correlated<'a>(
+    target: &Rc<Forest<'a>>,
+    series: &Trees<'a>,
+    count: usize,
+    min_shared: Option<u32>,
+    inquiry: &Inquiry,
+) -> Result<Vec<Standing<usize>>> {
+    let (goal, enough) = (inquiry.goal, min_shared.unwrap_or(FEWEST_POINTS));
+    let mut all = memory::with_capacity(series.len() + 1)?;
+    all.extend([Some(Rc::clone(target))].into_iter().chain(series.iter().cloned()));
+    common_axis(&all)?;
+    let table = Table::new(&all, series.len() as f64, goal.halved(), inquiry)?;
+    let (mut contenders, mut floors, mut meeting) = (Vec::new(), BinaryHeap::new(), None);
+    for (index, other) in series.iter().enumerate() {
+        host::check_interrupts();
+        if let Some(table) = table.as_ref().filter(|table| index % table.lot == 0) {
+            let lot = index + 1..all.len().min(index + 1 + table.lot);
+            meeting = Some(table.meet(&all, &[0..1, lot], inquiry)?);
+        }
+        let Some(other) = other else { continue };
+        let floor = floors.peek().filter(|_| floors.len() == count);
+        let floor = floor.map_or(0.0, |&Reverse(OrderedFloat(floor))| floor);
+        let finding = table
+            .as_ref()
+            .zip(meeting.as_ref())
+            .and_then(|(table, meeting)| table.finding(meeting, [0, index + 1]));
+        let answer = match finding.map(|finding| (finding, Answer::found(&finding, goal.halved())))
+        {
+            Some((finding, _)) if finding.is_undefined || finding.count < enough => None,
+            Some((_, Some(found))) if found.met || magnitude(&found).hi < floor => Some(found),
+            _ => {
+                let trees = [target, other].map(|tree| Some(Rc::clone(tree)));
+                let mut navigator =
+                    inquiry.navigator(&trees, 0, &inquiry.window, inquiry.settings.budget)?;
+                let has_enough = navigator.answer(goal).count >= enough;
+                if has_enough { narrow(&mut navigator, goal.halved(), floor)? } else { None }
+            }
+        };
+        if let Some(answer) = answer {
+            memory::push(&mut contenders, (index, answer))?;
+            memory::enqueue(&mut floors, Reverse(OrderedFloat(magnitude(&answer).lo)))?;
+            if floors.len() > count {
+                floors.pop();
+            }
+        }
+        other.forget_pages();
+    }
+
+    contenders.sort_unstable_by_key(|(index, answer)| {
+        (Reverse(OrderedFloat(magnitude(answer).lo)), *index)
+    });
+    let (best, others) = contenders.split_at(count.min(contenders.len()));
+    let rest = others.iter().map(|(_, answer)| magnitude(answer).hi).fold(-1.0, f64::max);
+    let mut best = memory::collect(
+        best.iter().map(|&(index, answer)| Standing::new(index, answer, rest, goal)),
+    )?;
+    best.sort_unstable_by_key(|standing| {
+        (Reverse(standing.answer.value.map(|value| OrderedFloat(value.abs()))), standing.contender)
+    });
+    Ok(best)
+}

@@ -1,0 +1,151 @@
+//! A series laid out on a grid, with NaN where it has no point.
+
+use super::Grid;
+use crate::format::Forest;
+use crate::numeric::{UNIT, Upper, kernels};
+use crate::query::readers::values::Values;
+use crate::series::{Axis, Cursor, Times, Window};
+use crate::{Error, Result, memory};
+
+/// Reads stretches of cells that ascend.
+pub struct Cells<'a> {
+    now: Lane<'a>,
+    /// For differences: the same series, which is read so many ticks earlier into a buffer.
+    earlier: Option<(Lane<'a>, i64, Vec<f64>)>,
+    /// Bounds the norm of what subtracting has rounded.
+    rounding: Upper,
+    /// The mean of the first stretch that had points.
+    centre: Option<f64>,
+    /// How many points there have been.
+    pub points: u32,
+}
+
+impl<'a> Cells<'a> {
+    /// Only the times in `window` count. With a `difference` d, the series is x(t) − x(t − d).
+    pub fn new(
+        forest: &'a Forest<'a>,
+        grid: Grid,
+        window: &Window,
+        difference: Option<i64>,
+    ) -> Result<Self> {
+        let earlier = |ticks: i64| {
+            Ok((Lane::new(forest, grid, window.shifted(-i128::from(ticks)))?, ticks, Vec::new()))
+        };
+        Ok(Self {
+            now: Lane::new(forest, grid, window.clone())?,
+            earlier: difference.map(earlier).transpose()?,
+            rounding: Upper::ZERO,
+            centre: None,
+            points: 0,
+        })
+    }
+
+    /// Fills `out` with the cells from the time `start` on, less a centre. Says how many have a point.
+    pub fn read(&mut self, start: i128, out: &mut [f64]) -> Result<usize> {
+        let mut points = self.now.read(start, out)?;
+        if let Some((lane, ticks, earlier)) = self.earlier.as_mut().filter(|_| points > 0) {
+            earlier.clear();
+            memory::grow(earlier, out.len(), 0.0)?;
+            lane.read(start - i128::from(*ticks), earlier)?;
+            out.iter_mut().zip(&*earlier).for_each(|(now, earlier)| *now -= earlier);
+            let (min, max, absent) = kernels::extremes_between(out, f64::MIN, f64::MAX);
+            points = out.len() - absent;
+            let peak = Upper::new(if points > 0 { max.max(-min) } else { 0.0 });
+            let rounded = Upper::new(2.0 * UNIT) * peak * Upper::root_of(points as u32);
+            self.rounding = self.rounding.hypot(rounded);
+        }
+        if points > 0 {
+            let mean = || out.iter().filter(|value| !value.is_nan()).sum::<f64>() / points as f64;
+            let centre = *self.centre.get_or_insert_with(mean);
+            out.iter_mut().for_each(|value| *value -= centre);
+        }
+        self.points = self.points.saturating_add(points as u32);
+        Ok(points)
+    }
+
+    /// Bounds the norm of the errors of all cells so far, before they were centred.
+    pub fn error(&self) -> Upper {
+        self.lanes().map(|lane| lane.values.error()).sum::<Upper>() + self.rounding
+    }
+
+    /// The blocks of samples that have been read, which count as no more than a whole stream does.
+    pub fn nodes(&self) -> u64 {
+        let most = self.now.most_blocks;
+        self.lanes().map(|lane| lane.values.blocks_read().min(most)).sum()
+    }
+
+    fn lanes(&self) -> impl Iterator<Item = &Lane<'a>> {
+        [&self.now].into_iter().chain(self.earlier.iter().map(|(lane, ..)| lane))
+    }
+}
+
+struct Lane<'a> {
+    grid: Grid,
+    window: Window,
+    /// One finds the ranks of a stretch, and the other follows with their times.
+    finder: Cursor<'a>,
+    placer: Cursor<'a>,
+    values: Values<'a>,
+    most_blocks: u64,
+}
+
+const OFF_GRID: Error = Error::Damaged("times are out of order, or between steps");
+
+impl<'a> Lane<'a> {
+    fn new(forest: &'a Forest<'a>, grid: Grid, window: Window) -> Result<Self> {
+        let window = window.intersect(&Window::between(forest.span().0, forest.span().1));
+        let mut finder = Cursor::new(forest)?;
+        let end = window.ends().map_or(Ok(0), |(_, last)| finder.rank_after(last))?;
+        let (placer, values) = (Cursor::new(forest)?, Values::new(forest, end));
+        Ok(Self { grid, window, finder, placer, values, most_blocks: forest.most_blocks() })
+    }
+
+    fn read(&mut self, start: i128, out: &mut [f64]) -> Result<usize> {
+        out.fill(f64::NAN);
+        let (wanted, mut points) =
+            (Window::between(start, self.grid.after(start, out.len()) - 1), 0);
+        for &(first, last) in self.window.intersect(&wanted).ranges() {
+            let mut ranks = self.finder.rank_of(first)?..self.finder.rank_after(last)?;
+            points += ranks.len();
+            while !ranks.is_empty() {
+                let (values, _) = self.values.at(ranks.start)?;
+                let values = &values[..values.len().min(ranks.len())];
+                let times = self.placer.times_from(ranks.start)?;
+                ranks.start +=
+                    place(times, values, (start, self.grid.spacing), out).ok_or(OFF_GRID)?;
+            }
+        }
+        Ok(points.min(out.len()))
+    }
+}
+
+/// Puts values in their cells, as far as there are times for them, and says how many.
+#[inline]
+fn place(times: Times<'_>, values: &[f64], cells: (i128, u64), out: &mut [f64]) -> Option<u32> {
+    let (start, spacing) = cells;
+    let cell_of =
+        |time: i64| usize::try_from((i128::from(time) - start) / i128::from(spacing)).ok();
+    match times {
+        Times::Regular { first, stride, count } => {
+            let (values, out) =
+                (&values[..values.len().min(count as usize)], out.get_mut(cell_of(first)?..)?);
+            let apart = usize::try_from(stride / spacing).ok()?.max(1);
+            let out = out.get_mut(..=apart.checked_mul(values.len() - 1)?)?;
+            if apart == 1 {
+                out.copy_from_slice(values);
+            } else {
+                out.iter_mut().step_by(apart).zip(values).for_each(|(cell, &value)| *cell = value);
+            }
+            Some(values.len() as u32)
+        }
+        Times::Listed(times) => {
+            let (first, each) = (*times.first()?, (spacing as f64).recip());
+            let out = out.get_mut(cell_of(first)?..)?;
+            // The quotient is a small whole number, so floats find it, and far sooner.
+            for (time, &value) in times.iter().zip(values) {
+                *out.get_mut((time.abs_diff(first) as f64 * each + 0.5) as u32 as usize)? = value;
+            }
+            Some(times.len().min(values.len()) as u32)
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The sums of one series over the times of another, at every lag, where that one has few gaps.
+//!
+//! A run of the other's cells takes one difference of running totals for each lag.
+
+use std::ops::Range;
+
+use crate::numeric::{Upper, gamma};
+use crate::{Result, host, memory};
+
+/// One sum for each lag, and a bound on the error of any.
+pub struct AtLags {
+    pub sums: Vec<f64>,
+    pub error: Upper,
+    /// How many terms each has, and a bound on its magnitude.
+    terms: usize,
+    magnitude: Upper,
+}
+
+/// Replaces `out` by the runs of cells that have a point.
+pub fn runs(cells: &[f64], out: &mut Vec<Range<usize>>) -> Result<()> {
+    out.clear();
+    let mut end = 0;
+    while let Some(gap) = cells[end..].iter().position(|cell| !cell.is_nan()) {
+        let start = end + gap;
+        end = start + cells[start..].iter().take_while(|cell| !cell.is_nan()).count();
+        memory::push(out, start..end)?;
+    }
+    Ok(())
+}
+
+/// The running totals of a frame's zeroth, first and second powers.
+#[derive(Default)]
+pub struct Totals([Vec<f64>; 3]);
+
+impl Totals {
+    /// Takes a frame that has so many empty cells before it and after it.
+    pub fn of(&mut self, cells: &[f64], [before, after]: [usize; 2]) -> Result<()> {
+        for totals in &mut self.0 {
+            totals.truncate(before + 1);
+            memory::grow(totals, before + 1 + cells.len() + after - totals.len(), 0.0)?;
+            totals[..=before].fill(0.0);
+        }
+        let [counts, sums, squares] = self.0.each_mut().map(|totals| &mut totals[before + 1..]);
+        let mut so_far = [0.0; 3];
+        for (&cell, ((count, sum), square)) in
+            cells.iter().zip(counts.iter_mut().zip(&mut *sums).zip(&mut *squares))
+        {
+            let (one, value) = if cell.is_nan() { (0.0, 0.0) } else { (1.0, cell) };
+            so_far = [so_far[0] + one, so_far[1] + value, so_far[2] + value * value];
+            [*count, *sum, *square] = so_far;
+        }
+        for (totals, last) in [counts, sums, squares].into_iter().zip(so_far) {
+            totals[cells.len()..].fill(last);
+        }
+        Ok(())
+    }
+
+    /// Bounds the sum of the magnitudes of a power.
+    fn magnitude(&self, power: usize) -> Upper {
+        let [count, _, squares] =
+            self.0.each_ref().map(|totals| Upper::new(totals[totals.len() - 1]));
+        let squares =
+            squares * (Upper::ONE + gamma(2 * self.0[0].len())) + Upper::new(f64::MIN_POSITIVE);
+        [count, (count * squares).sqrt(), squares][power]
+    }
+}
+
+impl AtLags {
+    pub fn new(lags: usize) -> Result<Self> {
+        Ok(Self {
+            sums: memory::filled(lags, 0.0)?,
+            error: Upper::ZERO,
+            terms: 0,
+            magnitude: Upper::ZERO,
+        })
+    }
+
+    /// Adds a power of a frame over each run, moved on by each lag.
+    pub fn add(&mut self, totals: &Totals, power: usize, runs: &[Range<usize>]) {
+        let (magnitude, totals) = (totals.magnitude(power), &totals.0[power]);
+        for run in runs {
+            host::check_interrupts();
+            let ends = totals[run.start..].iter().zip(&totals[run.end..]);
+            self.sums.iter_mut().zip(ends).for_each(|(sum, (start, end))| *sum += end - start);
+        }
+        // What two totals have rounded in common cancels, and the runs do not overlap. Counts are exact.
+        if power > 0 {
+            self.error += gamma(totals.len() + runs.len() + 4) * magnitude;
+        }
+        self.terms += runs.len();
+        self.magnitude += magnitude;
+    }
+
+    /// The same, with the rounding of the sums themselves.
+    #[must_use]
+    pub fn finish(self) -> Self {
+        Self { error: self.error + gamma(self.terms + 2) * (self.magnitude + self.error), ..self }
+    }
+}

@@ -1,0 +1,179 @@
+//! The correlation of each of some series with each of some others.
+//!
+//! The series go by in [strips](super::strip). The products of two are one product of matrices. The sums
+//! of each over the times of another are a second, with only the different patterns of gaps.
+
+use super::cells::Cells;
+use super::finding::{Finding, Sums};
+use super::grid::Grid;
+use super::strip::{Float, LENGTH, Met, Strip};
+use crate::format::Forest;
+use crate::numeric::{Ball, Upper, gamma};
+use crate::query::Budget;
+use crate::query::readers::effort;
+use crate::series::Window;
+use crate::{Result, memory};
+
+/// About the memory for reading one series, and for the sums of one with another, in one direction.
+const SERIES_BYTES: f64 = (128 << 10) as f64;
+const PAIR_BYTES: f64 = 36.0;
+
+/// However little memory there is, so many series are read together.
+const FEWEST_IN_A_LOT: usize = 16;
+
+/// Single precision is twice as quick, and mostly gives a bound below this.
+pub const SINGLE_PRECISION: f64 = 0.002;
+
+/// How the series of a table would be read.
+pub struct Strips {
+    grid: Grid,
+    starts: Vec<i128>,
+    window: Window,
+    difference: Option<i64>,
+    is_single: bool,
+}
+
+/// What one series has had read.
+#[derive(Clone, Copy)]
+struct Read {
+    error: Upper,
+    nodes: u64,
+    points: u32,
+}
+
+/// The sums of each series of one lot with each of another, or of the same.
+pub struct Products {
+    rows: Vec<Read>,
+    columns: Vec<Read>,
+    products: Vec<f64>,
+    /// Of each row over each column's times, and the other way round unless those are the same.
+    met: [Vec<Met>; 2],
+    /// Bounds the error of a sum, as a share of that of its terms' magnitudes.
+    rounding: Upper,
+    least_square: f64,
+}
+
+impl Strips {
+    /// For so many pairs of some series. `None` if they would take more than some effort.
+    pub fn new(
+        series: &[&Forest<'_>],
+        pairs: f64,
+        (window, difference): (&Window, Option<i64>),
+        is_single: bool,
+        most_effort: f64,
+    ) -> Result<Option<Self>> {
+        let Some(grid) = Grid::new(series, &[], difference.into_iter(), window)? else {
+            return Ok(None);
+        };
+        let of_product = if is_single { effort::PRODUCT } else { 2.0 * effort::PRODUCT };
+        let of_strip =
+            LENGTH as f64 * (series.len() as f64 * effort::GRID_CELL + pairs * of_product);
+        let starts = grid.strips(series, LENGTH, most_effort / of_strip)?;
+        Ok(starts.map(|starts| Self {
+            grid,
+            starts,
+            window: window.clone(),
+            difference,
+            is_single,
+        }))
+    }
+
+    /// How many of so many series make a lot: all if they fit in some memory, or else what lets two lots fit.
+    pub fn lot(&self, series: usize, bytes: u64) -> usize {
+        let of_series = SERIES_BYTES * if self.difference.is_some() { 2.0 } else { 1.0 };
+        let fitting = |bytes: f64| {
+            let half = of_series / PAIR_BYTES / 2.0;
+            ((half * half + bytes / PAIR_BYTES).sqrt() - half) as usize
+        };
+        let lot =
+            if fitting(bytes as f64) >= series { series } else { fitting(bytes as f64 / 2.0) };
+        lot.max(FEWEST_IN_A_LOT)
+    }
+
+    /// With no `columns`, the rows meet each other. Each has a series. `None` if the time ran out first.
+    pub fn read(
+        &self,
+        rows: &[&Forest<'_>],
+        columns: Option<&[&Forest<'_>]>,
+        budget: Budget,
+    ) -> Result<Option<Products>> {
+        match self.is_single {
+            true => self.read_as::<f32>(rows, columns, budget),
+            false => self.read_as::<f64>(rows, columns, budget),
+        }
+    }
+
+    fn read_as<'a, F: Float>(
+        &self,
+        rows: &[&'a Forest<'a>],
+        columns: Option<&[&'a Forest<'a>]>,
+        budget: Budget,
+    ) -> Result<Option<Products>> {
+        let strip = |lot: &[&'a Forest<'a>]| {
+            let mut series = memory::with_capacity(lot.len())?;
+            for forest in lot {
+                series.push(Cells::new(forest, self.grid, &self.window, self.difference)?);
+            }
+            Strip::<F>::new(series)
+        };
+        let pairs = rows.len() * columns.unwrap_or(rows).len();
+        let (mut products, mut scratch) = (memory::filled(pairs, 0.0)?, [Vec::new(), Vec::new()]);
+        let met = |pairs| memory::filled(pairs, [0.0; 3]);
+        let mut met = [met(pairs)?, met(columns.map_or(0, |_| pairs))?];
+        let (mut rows, mut columns) = (strip(rows)?, columns.map(strip).transpose()?);
+        for &start in &self.starts {
+            if budget.is_out_of_time() {
+                return Ok(None);
+            }
+            rows.read(start)?;
+            if let Some(columns) = &mut columns {
+                columns.read(start)?;
+                columns.prepare_for(rows.has_gaps());
+                columns.add_met(&rows, &mut met[1], &mut scratch)?;
+            }
+            rows.prepare_for(columns.as_ref().unwrap_or(&rows).has_gaps());
+            let others = columns.as_ref().unwrap_or(&rows);
+            rows.add_met(others, &mut met[0], &mut scratch)?;
+            rows.add_products(others, &mut products, &mut scratch[0])?;
+        }
+        let read = |strip: &Strip<'_, F>| {
+            let read = |cells: &Cells<'_>| Read {
+                error: cells.error(),
+                nodes: cells.nodes(),
+                points: cells.points,
+            };
+            memory::collect(strip.series.iter().map(read))
+        };
+        // In whatever order a strip is summed, a term rounds once for each cell, and a few times before.
+        let rounding = Upper::new((LENGTH + 16) as f64 * F::UNIT) + gamma(self.starts.len());
+        let (rows, columns) = (read(&rows)?, read(columns.as_ref().unwrap_or(&rows))?);
+        Ok(Some(Products { rows, columns, products, met, rounding, least_square: F::LEAST_SQUARE }))
+    }
+}
+
+impl Products {
+    /// Within one lot, the row must come before the column.
+    pub fn finding(&self, row: usize, column: usize) -> Finding {
+        let (at, [x, y]) =
+            (row * self.columns.len() + column, [self.rows[row], self.columns[column]]);
+        let back = &self.met[usize::from(!self.met[1].is_empty())];
+        let ([count, x_sum, xx], [_, y_sum, yy]) =
+            (self.met[0][at], back[column * self.rows.len() + row]);
+        let squares = [xx, yy].map(|squares| match squares >= count * self.least_square {
+            true => Ball::new(squares, self.rounding * Upper::new(squares)),
+            false => Ball::UNKNOWN,
+        });
+        let [x_norm, y_norm] = squares.map(|squares| squares.magnitude().sqrt());
+        let sum = |sum: f64, norm: Upper| {
+            Ball::new(sum, self.rounding * norm * Upper::root_of(count as u32))
+        };
+        let products = Ball::new(self.products[at], self.rounding * (x_norm * y_norm));
+        let sums = Sums {
+            count: count as u32,
+            sums: [sum(x_sum, x_norm), sum(y_sum, y_norm)],
+            squares,
+            products,
+        };
+        Finding::new(&sums, [x.error, y.error], x.nodes + y.nodes, x.points.min(y.points))
+    }
+}

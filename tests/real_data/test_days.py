@@ -1,0 +1,32 @@
+"""Real sensors stick, idle and glitch. Each day of each real pair still gets a useful answer."""
+
+import pytest
+
+from harness.real_pairs import LONG, SHORT
+
+# What corr() itself may lose to rounding.
+ROUNDING = 1e-9
+
+
+@pytest.mark.parametrize("pair", SHORT + LONG, ids=lambda pair: pair.name)
+def test_each_day_meets_eps_or_is_undefined(db, pair):
+    # The ECG lasts half an hour, so its minutes stand for days.
+    day, length, ends = "date_trunc('day', ts)", "interval '1 day'", ("since", "until")
+    if pair.source == "mitbih_100":
+        day, length, ends = "ts / 21600 * 21600", "21600", ("start", "stop")
+    days = db.execute(
+        f"""WITH pair AS MATERIALIZED ({pair.query(db)}),
+                trees AS (SELECT segtree_agg(ts, a) AS a, segtree_agg(ts, b) AS b FROM pair),
+                days AS (SELECT {day} AS day, count(*), corr(a, b),
+                                min(a) < max(a) AND min(b) < max(b) AS is_defined
+                         FROM pair WHERE a IS NOT NULL AND b IS NOT NULL GROUP BY 1)
+            SELECT days.*, r.* FROM days, trees,
+                approx_corr(a, b, 0.01, {ends[0]} => day, {ends[1]} => day + {length}) AS r"""
+    ).fetchall()
+    assert len(days) > 6
+    for r in days:
+        assert r.n == r.count, r
+        if r.is_defined:
+            assert r.met and r.lo - ROUNDING <= r.corr <= r.hi + ROUNDING, r
+        else:
+            assert r.answer is None, r
