@@ -1,6 +1,11 @@
-"""Shows that the property tests can fail: without any one of these terms, some test must."""
+"""Shows that the property tests can fail: without any one of these terms, some test must.
 
+Arguments choose the terms whose names have them.
+"""
+
+import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -8,70 +13,152 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 COPY = ROOT / "target" / "mutants"
 
-# A term, its file under src, the code that has it, and the same without it.
-MUTANTS = [
-    ("rounding of a sum", "numeric/ball.rs", "other.radius + UNIT * mid.abs())", "other.radius)"),
-    ("rounding of a product", "numeric/ball.rs", "(spread + UNIT * mid.abs())", "(spread)"),
-    ("outward rounding", "numeric/interval.rs", "{ rounded.next_down() }", "{ rounded }"),
-    (
-        "rounding of a product of lines",
-        "numeric/line.rs",
-        "gamma(6).get() * theirs",
-        "gamma(6).get() * 0.0",
-    ),
-    (
-        "rounding of a dot product",
-        "numeric/dense.rs",
-        "self.rounding() * (self.norm * other.norm)",
-        "Upper::ZERO",
-    ),
-    (
-        "rounding of a residual",
-        "model/fit.rs",
-        "self.fit_error + Upper::new(UNIT) * (range + self.peak)",
-        "Upper::ZERO",
-    ),
-    ("<e, d> of twins", "query/frontier/twins.rs", "noise += twin.error;", "noise += Upper::ZERO;"),
-    ("<e, d> of slots", "query/frontier/l2.rs", "self.norm * self.norm_of(other)", "Upper::ZERO"),
-    (
-        "<e, g>",
-        "query/frontier/l2.rs",
-        "self.measures.norm * self.distance(h.squares, projections)",
-        "Upper::ZERO",
-    ),
-    ("the slack", "query/frontier/l2.rs", "self.measures.slack * h_norm", "Upper::ZERO"),
-    (
-        "the samples' error",
-        "query/frontier/dense.rs",
-        "block.header.error_norm.min(by_peak)",
-        "Upper::ZERO",
-    ),
-    (
-        "the paper's d*",
-        "query/frontier/paper.rs",
-        "{ [fit, data] } else { [data, fit] }",
-        "{ [fit, fit] } else { [fit, fit] }",
-    ),
-]
+# The tests that should notice, each term with its file under src, the code that has it, and the
+# same without it. Golden bytes would notice some for no better reason than that they changed.
+ZERO = "Upper::ZERO"
+MUTANTS = {
+    "arithmetic:: building::": [
+        (
+            "rounding of a sum",
+            "numeric/ball.rs",
+            "other.radius + UNIT * mid.abs())",
+            "other.radius)",
+        ),
+        ("rounding of a product", "numeric/ball.rs", "(spread + UNIT * mid.abs())", "(spread)"),
+        ("outward rounding", "numeric/interval.rs", "{ rounded.next_down() }", "{ rounded }"),
+        (
+            "rounding of a product of lines",
+            "numeric/line.rs",
+            "gamma(6).get() * theirs",
+            "gamma(6).get() * 0.0",
+        ),
+        (
+            "rounding of a dot product",
+            "numeric/dense.rs",
+            "self.rounding() * (self.norm * other.norm)",
+            ZERO,
+        ),
+        (
+            "rounding of a residual",
+            "model/fit.rs",
+            "self.fit_error + Upper::new(UNIT) * (range + self.peak)",
+            ZERO,
+        ),
+    ],
+    "bounds:: levels::": [
+        (
+            "<e, d> of twins",
+            "query/readers/nodes/twins.rs",
+            "error: l2::of_twins(a, b)",
+            "error: l2::of_twins(a, b).min(Upper::ZERO)",
+        ),
+        (
+            "<e, d>",
+            "query/bounds/l2.rs",
+            "size.norm_over(size.shared) * residual.norm_of(other)",
+            ZERO,
+        ),
+        ("<e, g>", "query/bounds/l2.rs", "size.norm * h.outside", ZERO),
+        (
+            "the slack",
+            "query/bounds/l2.rs",
+            "by_slack = size.slack * h.norm",
+            "by_slack = Upper::ZERO",
+        ),
+        (
+            "the paper's d*",
+            "query/bounds/paper.rs",
+            "{ [fit, data] } else { [data, fit] }",
+            "{ [fit, fit] } else { [fit, fit] }",
+        ),
+    ],
+    "levels::": [
+        ("a fit's offset", "query/bounds/l2.rs", "open + h.offset * size.sum", "open"),
+        ("the drift", "query/bounds/l2.rs", "size.drift * Upper::root_of(size.count)", ZERO),
+        (
+            "the sum at absent points",
+            "query/bounds/l2.rs",
+            "of_all + Upper::from(size.count - size.shared) * size.peak",
+            "of_all",
+        ),
+        ("<e, d> of aligned tiles", "query/bounds/l2.rs", "x.norm * y.norm + with_fit", "with_fit"),
+        (
+            "the slack of aligned tiles",
+            "query/bounds/l2.rs",
+            "size.slack * h.norm + h.offset",
+            "h.offset",
+        ),
+        ("the samples' error in a level", "tree/levels/fit.rs", "+ self.sample_norm,", ","),
+    ],
+    "bounds:: levels:: dirty::": [
+        (
+            "the samples' error",
+            "query/readers/samples/sampling.rs",
+            "met[other].by_parts.min(error_norm * met[other].squares.sqrt())",
+            "error_norm.min(met[other].by_parts).min(Upper::ZERO)",
+        ),
+        (
+            "rounding of codes",
+            "query/readers/samples/codes.rs",
+            "gamma(7) * (widest * root + norm)",
+            ZERO,
+        ),
+        ("rounding to a real", "query/readers/samples/codes.rs", "if is_real {", "if false {"),
+        (
+            "the error of a combination",
+            "numeric/dense.rs",
+            "factor.magnitude() * term.error + of_factor",
+            "of_factor",
+        ),
+    ],
+    "confidence:: numeric::": [
+        (
+            "the evidence for a confidence",
+            "numeric/sequence.rs",
+            "bets.winnings - self.evidence",
+            "bets.winnings",
+        ),
+    ],
+    "sharing:: numeric::": [
+        (
+            "the turn by the samples' error",
+            "query/shared/finding.rs",
+            "widen(x_turn + y_turn)",
+            "widen(Upper::ZERO)",
+        ),
+        (
+            "rounding of transforms",
+            "numeric/correlator.rs",
+            "16)) * self.scale",
+            "16)) * Upper::ZERO",
+        ),
+        ("rounding of running totals", "query/shared/masks.rs", "if power > 0 {", "if false {"),
+        ("rounding of matrices", "query/shared/pairs.rs", "(LENGTH + 16) as f64 * F::UNIT", "0.0"),
+        (
+            "rounding of a stride",
+            "query/shared/windows/piece.rs",
+            "(gamma(x.len() + 4),",
+            "(Upper::ZERO,",
+        ),
+    ],
+}
 
 
-def failures() -> list[str]:
-    """Golden bytes would notice some of these for no better reason than that they changed."""
-    command = [
-        "cargo",
-        "test",
-        "--no-default-features",
-        "--test",
-        "engine",
-        "--",
-        "arithmetic::",
-        "bounds::",
-        "building::",
-    ]
-    run = subprocess.run(command, cwd=COPY, capture_output=True, text=True)
-    if "test result" not in run.stdout:
-        sys.exit(run.stderr)
-    return [line.split()[1] for line in run.stdout.splitlines() if line.endswith("... FAILED")]
+def first_failure(tests: str) -> str | None:
+    """All tests run at once, so that none that passes holds up one that fails."""
+    command = ["cargo", "test", "--no-default-features", "--lib", "--test", "engine"]
+    command += ["--config", "profile.dev.package.platodb.opt-level=0"]
+    command += ["--", "--test-threads=32", "--format=pretty"]
+    with subprocess.Popen(
+        command + tests.split(), cwd=COPY, text=True, stdout=subprocess.PIPE, start_new_session=True
+    ) as run:
+        for line in run.stdout:
+            if line.endswith("... FAILED\n"):
+                os.killpg(run.pid, signal.SIGKILL)
+                return line.split()[1]
+    if run.returncode:
+        sys.exit("The tests did not run")
+    return None
 
 
 def main() -> None:
@@ -80,14 +167,17 @@ def main() -> None:
     for file in ("Cargo.toml", "Cargo.lock"):
         shutil.copy(ROOT / file, COPY)
     survivors = []
-    for term, file, code, mutant in MUTANTS:
+    wanted = [(tests, *mutant) for tests, mutants in MUTANTS.items() for mutant in mutants]
+    for tests, term, file, code, mutant in wanted:
         path = COPY / "src" / file
         source = path.read_text()
         assert source.count(code) == 1, f"{file} no longer has {code}"
+        if not any(part in term for part in sys.argv[1:] or [""]):
+            continue
         path.write_text(source.replace(code, mutant))
-        failed = failures()
+        failed = first_failure(tests)
         path.write_text(source)
-        print(f"Without {term}: {', '.join(failed) or 'NO TEST FAILS'}", flush=True)
+        print(f"Without {term}: {failed or 'NO TEST FAILS'}", flush=True)
         survivors += [] if failed else [term]
     sys.exit(f"No test needs: {', '.join(survivors)}" if survivors else 0)
 

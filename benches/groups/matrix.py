@@ -84,8 +84,10 @@ def generated(lab: Lab) -> Iterator[Row]:
     for number, (gaps, has_reading) in enumerate(GAPS.items()):
         progress(f"Generating {count:,} series with {gaps}")
         points = f"""
-            SELECT key, i, round(2000 + 300 * sin(i::float8 / 229 + key) + 200 * random()) / 100 AS v
-            FROM generate_series(0, {count - 1}) AS key, generate_series(0, {GENERATED_POINTS - 1}) AS i
+            SELECT key, i,
+                   round(2000 + 300 * sin(i::float8 / 229 + key) + 200 * random()) / 100 AS v
+            FROM generate_series(0, {count - 1}) AS key,
+                 generate_series(0, {GENERATED_POINTS - 1}) AS i
             WHERE {has_reading}"""
         work = f"{count:,} generated series of {GENERATED_POINTS:,} points, {gaps}"
         yield compare(lab, work, f"generated_{number}", points)

@@ -1,4 +1,4 @@
-"""The real pairs: each beside serial corr() and DuckDB, and the long smooth ones in other queries."""
+"""The real pairs beside serial corr() and DuckDB, and the long smooth ones in other queries."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence

@@ -35,8 +35,8 @@ def coverage(db: Connection, name: str, seeds: int) -> tuple[int, int, int]:
     call = f"approx_query('corr(a, b)', 0, a, b, max_nodes => {MAX_NODES}"
     db.execute(
         f"""CREATE TEMP TABLE drawn AS
-            WITH channel AS (SELECT c.* FROM (SELECT ARRAY[{trees}] FROM {name} WHERE {rows}) AS t (trees),
-                                             unnest(trees) WITH ORDINALITY AS c (tree, nth))
+            WITH built (trees) AS (SELECT ARRAY[{trees}] FROM {name} WHERE {rows}),
+                 channel AS (SELECT c.* FROM built, unnest(trees) WITH ORDINALITY AS c (tree, nth))
             SELECT a, b, approx_corr(a, b, 0) AS exact, {call}) AS sure
             FROM channel AS x (a, i) JOIN channel AS y (b, j) ON i < j"""
     )
@@ -44,7 +44,8 @@ def coverage(db: Connection, name: str, seeds: int) -> tuple[int, int, int]:
     for seed in range(seeds):
         db.execute(f"SET platodb.seed = {seed}")
         results += db.execute(
-            f"""SELECT (exact).answer BETWEEN r.lo AND r.hi AS holds, r.bound <> (sure).bound AS is_drawn
+            f"""SELECT (exact).answer BETWEEN r.lo AND r.hi AS holds,
+                       r.bound <> (sure).bound AS is_drawn
                 FROM drawn, {call}, confidence => {CONFIDENCE}) AS r"""
         ).fetchall()
     db.execute("RESET platodb.seed; DROP TABLE drawn")

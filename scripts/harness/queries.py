@@ -27,7 +27,7 @@ def paired_values(db: Connection, rows: str) -> tuple[Floats, Floats]:
 
 
 def on_grid(db: Connection, queries: Sequence[str]) -> Floats:
-    """Each query gives a series as (cell, value). Makes each a row of one array, with NaN for a gap."""
+    """Makes the series (cell, value) of each query a row of one array, with NaN for a gap."""
     packed = "string_agg(int8send(cell) || float8send(value), '')"
     series = [
         np.frombuffer(

@@ -1,6 +1,5 @@
 //! Reads the nodes and the axis of a stored tree on demand.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use super::header::{Header, Sections};
@@ -37,12 +36,17 @@ impl Segment {
     }
 }
 
+/// Whether the records near some are likely to be read too.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Alone,
+    WithNeighbours,
+}
+
 pub struct Reader<'a> {
     pub(super) pager: Pager<'a>,
     header: Header,
     sections: Sections,
-    /// How many nodes have had their children read.
-    splits: Cell<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -51,7 +55,7 @@ impl<'a> Reader<'a> {
         let size = pager.size();
         let start = 0..size.min(Header::MOST_BYTES);
         let header = pager.with(start, || 0..PAGE, |bytes| Header::read(bytes, size))?;
-        Ok(Self { pager, sections: header.sections(), header, splits: Cell::new(0) })
+        Ok(Self { pager, sections: header.sections(), header })
     }
 
     #[inline]
@@ -69,7 +73,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn root(&self) -> Result<Segment> {
-        let node = self.with_records(0, 1, read_node)?;
+        let node = self.with_records(0, 1, Wanted::Alone, read_node)?;
         let sizes = self.header.sizes;
         if (node.summary.count, node.sample_bytes) != (sizes.points, sizes.sample_bytes) {
             return Err(Error::Damaged("the root does not cover the series"));
@@ -80,15 +84,19 @@ impl<'a> Reader<'a> {
     /// `None` for a leaf. Children always have fewer points, so any descent ends.
     #[inline]
     pub fn children(&self, parent: &Segment) -> Result<Option<[Segment; 2]>> {
-        self.splits.update(|splits| splits + 1);
-        self.children_in_passing(parent)
+        self.read_children(parent, Wanted::WithNeighbours)
     }
 
     /// The same, for a descent to one leaf, which is no sign that the nodes beside them will be wanted.
     #[inline]
     pub fn children_in_passing(&self, parent: &Segment) -> Result<Option<[Segment; 2]>> {
+        self.read_children(parent, Wanted::Alone)
+    }
+
+    #[inline]
+    fn read_children(&self, parent: &Segment, wanted: Wanted) -> Result<Option<[Segment; 2]>> {
         let Some([left_id, right_id]) = parent.node.children else { return Ok(None) };
-        let (left, right) = self.with_records(left_id, 2, |records| {
+        let (left, right) = self.with_records(left_id, 2, wanted, |records| {
             let (left, right) = records.split_at(records.len() / 2);
             Ok((read_node(left)?, read_node(right)?))
         })?;
@@ -123,6 +131,7 @@ impl<'a> Reader<'a> {
         &self,
         id: u32,
         count: usize,
+        wanted: Wanted,
         read: impl FnOnce(&[u8]) -> Result<T>,
     ) -> Result<T> {
         if id as usize + count > self.header.sizes.nodes as usize {
@@ -130,20 +139,20 @@ impl<'a> Reader<'a> {
         }
         let size = node_bytes(self.header.family());
         let start = self.sections.nodes + id as usize * size;
-        self.pager.with(start..start + count * size, || self.nodes_around(start), read)
+        self.pager.with(start..start + count * size, || self.nodes_around(start, wanted), read)
     }
 
     /// The first two pages are short, since many queries need only the top of a tree. One that gets to
-    /// the third needs most of it. Below that, single descents each need one record here and there,
-    /// while a query that has split more nodes than the two ends of a range take will want their neighbours.
-    fn nodes_around(&self, offset: usize) -> Range<usize> {
+    /// the third needs most of it. Below that, single descents each need one record here and there.
+    fn nodes_around(&self, offset: usize, wanted: Wanted) -> Range<usize> {
         let few_fetches = (self.sections.marks - self.sections.nodes) / (3 * CHUNK);
         let base = self.sections.nodes / CHUNK * CHUNK;
-        let is_broad = self.splits.get() > 2 * self.header.sizes.nodes.ilog2() as usize;
         let pages = match (offset - base) / PAGE {
             page @ ..2 => page..page + 1,
             ..6 => 2..6,
-            _ if !is_broad && self.pager.fetches() < few_fetches => return offset..offset,
+            _ if wanted == Wanted::Alone && self.pager.fetches() < few_fetches => {
+                return offset..offset;
+            }
             page => page / 2 * 2..page / 2 * 2 + 2,
         };
         base + pages.start * PAGE..(base + pages.end * PAGE).min(self.sections.marks)

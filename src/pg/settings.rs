@@ -38,8 +38,8 @@ pub fn define() {
     );
     GucRegistry::define_int_guc(
         c"platodb.cache_memory",
-        c"Sets the most memory in which a search over a table keeps the pages of its trees.",
-        c"While they fit, no page is read twice.",
+        c"Sets the most memory for the pages and sums that the answers of one call share.",
+        c"With less, some trees are read more than once.",
         &CACHE_MEMORY_KB,
         64,
         i32::MAX,

@@ -20,7 +20,12 @@ fn fits(tree: &[u8], values: &[f64], mut visit: impl FnMut(&Tile, Level, &[f64],
     let reader = open(tree);
     let sections = reader.header().sections();
     let mut tiles = Vec::new();
-    reader.tiles(0..reader.points(), |&tile, mark| Ok(tiles.push((tile, mark)))).unwrap();
+    reader
+        .tiles(0..reader.points(), |&tile, mark| {
+            tiles.push((tile, mark));
+            Ok(())
+        })
+        .unwrap();
     for (tile, mark) in tiles {
         let values = &values[mark.rank as usize..][..tile.count.into()];
         visit(&tile, Level::Top, values, vec![exact(tile.mean); values.len()]);

@@ -157,7 +157,7 @@ fn ask_many(choice: u32, trees: &Trees<'_>, window: Window) -> Result<()> {
             .map(|best| best.answer),
         1 => Rolling::new(trees, 90, Some(40), inquiry)?.next_window()?.map(|(.., answer)| answer),
         _ => {
-            inquiry.difference = (choice % 2 == 0).then_some(5);
+            inquiry.difference = choice.is_multiple_of(2).then_some(5);
             let series = trees.iter().cycle().take(8).cloned().collect();
             Matrix::new(series, inquiry)?.next_pair()?.map(|(_, answer)| answer)
         }

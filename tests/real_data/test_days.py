@@ -27,6 +27,7 @@ def test_each_day_meets_eps_or_is_undefined(db, pair):
     for r in days:
         assert r.n == r.count, r
         if r.is_defined:
-            assert r.met and r.lo - ROUNDING <= r.corr <= r.hi + ROUNDING, r
+            assert r.met, r
+            assert r.lo - ROUNDING <= r.corr <= r.hi + ROUNDING, r
         else:
             assert r.answer is None, r

@@ -56,7 +56,8 @@ def test_a_read_only_role_can_run_every_query_function_with_no_preload(database,
     calls = {}
     for line in SNAPSHOT.read_text().splitlines():
         if match := re.match(
-            r"function ((?:approx|segtree_(?:info|nodes|check|plot|trim|merge|rewrite))\w*)\((.*?)\) ->",
+            r"function ((?:approx|segtree_(?:info|nodes|check|plot|trim|merge|rewrite))\w*)"
+            r"\((.*?)\) ->",
             line,
         ):
             required = [

@@ -39,7 +39,8 @@ BY_TYPE = {
 }
 # The functions that change something, in an order in which they can be called.
 CHANGES = {
-    "segtree_track": "'readings', 'ts', '{}', '{humidity}', interval '1 day', interval '1 h', NULL, 'more'",
+    "segtree_track": "'readings', 'ts', '{}', '{humidity}', interval '1 day', interval '1 h', "
+    "NULL, 'more'",
     "segtree_invalidate": "'readings_trees', timestamptz '2025-06-03 00:00+00'",
     "segtree_refresh": "'readings_trees'",
     "segtree_freeze": "'readings_trees', timestamptz '2025-06-02 00:00+00'",
@@ -187,7 +188,8 @@ def test_after_the_update_views_trees_and_trackings_work(released):
     check_trees_against_rows(db)
 
     db.execute("""UPDATE readings_trees
-                  SET temperature = segtree_rewrite(temperature), humidity = segtree_rewrite(humidity)""")
+                  SET temperature = segtree_rewrite(temperature),
+                      humidity = segtree_rewrite(humidity)""")
     assert formats(db) == [2] * 7
     check_trees_against_rows(db)
 

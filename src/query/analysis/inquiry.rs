@@ -80,6 +80,7 @@ impl Inquiry {
     }
 
     /// The answer that a finding gives, or else a navigator's. It gives whatever advice there is.
+    #[inline]
     pub(super) fn answer(
         &self,
         trees: &Trees<'_>,
@@ -87,30 +88,59 @@ impl Inquiry {
         window: impl Fn() -> Window,
         finding: Option<Finding>,
     ) -> Result<Answer> {
-        let (goal, start) =
-            (self.goal, || self.navigator(trees, lag, &window(), self.settings.budget));
-        let found = finding.and_then(|finding| Answer::found(&finding, goal));
-        let out_of_reach = |answer: &Answer| Advice::out_of_reach(answer, goal, true, true);
-        if let Some((found, finding)) = found.zip(finding)
-            && (found.met || finding.is_undefined || finding.is_final)
-        {
-            if finding.is_thin && self.thin_looks.get() < THIN_LOOKS {
-                self.thin_looks.update(|looks| looks + 1);
-                start()?.advice(goal).for_each(self.advise);
-            }
-            if !found.met && !finding.is_undefined && !goal.is_exact() {
-                (self.advise)(out_of_reach(&found));
-            }
-            return Ok(found);
+        match self.accept(trees, lag, &window, finding)? {
+            Some(answer) => Ok(answer),
+            None => self.navigate(trees, lag, &window(), finding),
         }
-        let mut navigator = start()?;
-        let own = navigator.run(goal)?;
+    }
+
+    /// A finding's answer, unless a navigator could do better.
+    #[inline]
+    pub(super) fn accept(
+        &self,
+        trees: &Trees<'_>,
+        lag: i64,
+        window: impl Fn() -> Window,
+        finding: Option<Finding>,
+    ) -> Result<Option<Answer>> {
+        let Some(finding) = finding else { return Ok(None) };
+        let is_settled = |found: &Answer| found.met || finding.is_undefined;
+        let Some(found) = Answer::found(&finding, self.goal)
+            .filter(|found| is_settled(found) || finding.is_final)
+        else {
+            return Ok(None);
+        };
+        if finding.is_thin && self.thin_looks.get() < THIN_LOOKS {
+            self.thin_looks.update(|looks| looks + 1);
+            self.navigator(trees, lag, &window(), self.settings.budget)?
+                .advice(self.goal)
+                .for_each(self.advise);
+        }
+        if !is_settled(&found) && !self.goal.is_exact() {
+            (self.advise)(Advice::out_of_reach(&found, self.goal, true, true));
+        }
+        Ok(Some(found))
+    }
+
+    /// A navigator's answer, unless that falls short and the finding's is narrower.
+    pub(super) fn navigate(
+        &self,
+        trees: &Trees<'_>,
+        lag: i64,
+        window: &Window,
+        finding: Option<Finding>,
+    ) -> Result<Answer> {
+        let mut navigator = self.navigator(trees, lag, window, self.settings.budget)?;
+        let (own, found) = (
+            navigator.run(self.goal)?,
+            finding.and_then(|finding| Answer::found(&finding, self.goal)),
+        );
         let better = found
             .filter(|found| !own.met && own.bound().is_none_or(|own| found.bound() < Some(own)));
-        for advice in navigator.advice(goal) {
+        for advice in navigator.advice(self.goal) {
             (self.advise)(match (advice, &better) {
                 (Advice::OutOfReach { .. } | Advice::MaybeUndefined { .. }, Some(found)) => {
-                    out_of_reach(found)
+                    Advice::out_of_reach(found, self.goal, true, true)
                 }
                 _ => advice,
             });

@@ -64,7 +64,11 @@ impl<'a> Matrix<'a> {
             };
             finding = table.finding(meeting, pair);
         }
-        let answer = inquiry.answer(&trees, 0, || inquiry.window.clone(), finding)?;
+        let window = || inquiry.window.clone();
+        if let Some(answer) = inquiry.accept(&trees, 0, window, finding)? {
+            return Ok(Some((pair, answer)));
+        }
+        let answer = inquiry.navigate(&trees, 0, &inquiry.window, finding)?;
         if let Order::Together(_) = order {
             trees.iter().flatten().for_each(|tree| tree.forget_pages());
         }
@@ -79,16 +83,17 @@ impl Lots {
             let ([rows, columns], [first, second]) = (self.lots.clone(), self.pair);
             if rows.is_empty() {
                 return None;
-            } else if second == columns.end {
-                let rows = if second == count { lot_from(rows.end) } else { rows };
-                let columns = if second == count { rows.clone() } else { lot_from(second) };
+            } else if first == rows.end {
+                let rows = if columns.end == count { lot_from(rows.end) } else { rows };
+                let columns =
+                    if columns.end == count { rows.clone() } else { lot_from(columns.end) };
                 (self.pair, self.lots, self.meeting) =
                     ([rows.start, columns.start], [rows, columns], None);
-            } else if first < second.min(rows.end) {
-                self.pair[0] += 1;
-                return Some([first, second]);
+            } else if second.max(first + 1) < columns.end {
+                self.pair[1] = second.max(first + 1) + 1;
+                return Some([first, self.pair[1] - 1]);
             } else {
-                self.pair = [rows.start, second + 1];
+                self.pair = [first + 1, columns.start];
             }
         }
     }

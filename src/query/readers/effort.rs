@@ -45,7 +45,7 @@ pub const TRANSFORMED: f64 = 8.0;
 pub const TRANSFORM_TABLES: f64 = 40.0;
 
 /// A run of cells at one lag, for the sums that need no transform.
-pub const RUN_AT_LAG: f64 = 1.0;
+pub const RUN_AT_LAG: f64 = 0.8;
 
 /// One cell of a pair of series, in a product of matrices.
 pub const PRODUCT: f64 = 0.04;

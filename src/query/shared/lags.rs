@@ -164,7 +164,7 @@ struct Summer {
     runs: [[Vec<Range<usize>>; 2]; 2],
     powers: [Vec<f64>; 2],
     spectra: [[Spectrum; 3]; 2],
-    totals: Totals,
+    totals: [Totals; 2],
 }
 
 impl Summer {
@@ -178,7 +178,7 @@ impl Summer {
             runs: Default::default(),
             powers: [frame()?, frame()?],
             spectra: Default::default(),
-            totals: Totals::default(),
+            totals: Default::default(),
         })
     }
 
@@ -188,8 +188,9 @@ impl Summer {
             masks::runs(frame, own)?;
             runs += own.len();
         }
+        // Four more transforms and five more products take about this long.
         let by_runs =
-            (runs * lags) as f64 * effort::RUN_AT_LAG < 4.0 * effort::TRANSFORMED * len as f64;
+            (runs * lags) as f64 * effort::RUN_AT_LAG < 9.0 * effort::TRANSFORMED * len as f64;
         for series in 0..2 {
             for power in if by_runs { 1..2 } else { 0..3 } {
                 self.transform_power(series, power)?;
@@ -202,10 +203,10 @@ impl Summer {
             correlator.add(&of_x[x], &of_y[y])?;
         }
         for ([x, y], [x_runs, y_runs]) in self.frames.iter().zip(&self.runs).filter(|_| by_runs) {
-            self.totals.of(y, [0, 0])?;
-            (0..3).for_each(|power| self.sums[1 + power].add(&self.totals, power, x_runs));
-            self.totals.of(&x[..len - (lags - 1)], [lags - 1; 2])?;
-            (1..3).for_each(|power| self.sums[3 + power].add(&self.totals, power, y_runs));
+            self.totals[1].of(y, [0, 0])?;
+            (0..3).for_each(|power| self.sums[1 + power].add(&self.totals[1], power, x_runs));
+            self.totals[0].of(&x[..len - (lags - 1)], [lags - 1; 2])?;
+            (1..3).for_each(|power| self.sums[3 + power].add(&self.totals[0], power, y_runs));
         }
         Ok(())
     }

@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
+
 use crate::numeric::{Upper, gamma};
 use crate::{Result, host, memory};
 
@@ -36,8 +38,9 @@ impl Totals {
     /// Takes a frame that has so many empty cells before it and after it.
     pub fn of(&mut self, cells: &[f64], [before, after]: [usize; 2]) -> Result<()> {
         for totals in &mut self.0 {
-            totals.truncate(before + 1);
-            memory::grow(totals, before + 1 + cells.len() + after - totals.len(), 0.0)?;
+            let len = before + 1 + cells.len() + after;
+            memory::grow(totals, len.saturating_sub(totals.len()), 0.0)?;
+            totals.truncate(len);
             totals[..=before].fill(0.0);
         }
         let [counts, sums, squares] = self.0.each_mut().map(|totals| &mut totals[before + 1..]);
@@ -80,8 +83,7 @@ impl AtLags {
         let (magnitude, totals) = (totals.magnitude(power), &totals.0[power]);
         for run in runs {
             host::check_interrupts();
-            let ends = totals[run.start..].iter().zip(&totals[run.end..]);
-            self.sums.iter_mut().zip(ends).for_each(|(sum, (start, end))| *sum += end - start);
+            add_differences(&totals[run.start..], &totals[run.end..], &mut self.sums);
         }
         // What two totals have rounded in common cancels, and the runs do not overlap. Counts are exact.
         if power > 0 {
@@ -96,4 +98,11 @@ impl AtLags {
     pub fn finish(self) -> Self {
         Self { error: self.error + gamma(self.terms + 2) * (self.magnitude + self.error), ..self }
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn add_differences(starts: &[f64], ends: &[f64], sums: &mut [f64]) {
+    sums.iter_mut()
+        .zip(starts.iter().zip(ends))
+        .for_each(|(sum, (start, end))| *sum += end - start);
 }

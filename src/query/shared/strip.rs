@@ -1,10 +1,10 @@
-//! Some series over the same few cells, as the rows of a matrix, and their products with others.
+//! Some series over the same few cells, as the columns of a matrix, and their products with others.
 
 use std::ops::Range;
 
 use multiversion::multiversion;
 use ndarray::linalg::general_mat_mul;
-use ndarray::{ArrayView2, ArrayViewMut2, LinalgScalar};
+use ndarray::{ArrayView2, ArrayViewMut2, Axis, LinalgScalar};
 
 use super::cells::Cells;
 use crate::numeric::kernels;
@@ -12,6 +12,9 @@ use crate::{Result, host, memory};
 
 /// The cells in a strip.
 pub const LENGTH: usize = 512;
+
+/// The series that are turned into columns at once.
+const BLOCK: usize = 16;
 
 /// Which cells have a point.
 type Mask = [u64; LENGTH / 64];
@@ -53,14 +56,14 @@ pub type Met = [f64; 3];
 
 pub struct Strip<'a, F> {
     pub series: Vec<Cells<'a>>,
-    /// A row for each series, with zero in its gaps, and the same squared.
+    /// A row for each cell, with zero in the gaps, and the same squared. Products are quickest that way.
     values: Vec<F>,
     squares: Vec<F>,
     /// For each series, its sums over the strip and the number of its mask.
     totals: Vec<(Met, usize)>,
     /// No two are the same.
     masks: Vec<Mask>,
-    /// Those after [`FULL`], as rows of ones and zeros.
+    /// Those after [`FULL`], as columns of ones and zeros.
     ones: Vec<F>,
 }
 
@@ -77,28 +80,46 @@ impl<'a, F: Float> Strip<'a, F> {
         self.totals.clear();
         self.masks.clear();
         self.masks.extend([0, u64::MAX].map(|word| [word; LENGTH / 64]));
-        let mut cells = [0.0; LENGTH];
-        for (series, row) in self.series.iter_mut().zip(self.values.as_chunks_mut().0) {
+        let (width, mut columns) = (self.series.len(), memory::filled(BLOCK, [F::zero(); LENGTH])?);
+        for first in (0..width).step_by(BLOCK) {
             host::check_interrupts();
-            let mut number = FULL;
-            let points = series.read(start, &mut cells)?;
-            if points < LENGTH {
-                let mask = take_gaps(&mut cells);
-                number = self.masks.iter().position(|known| *known == mask).unwrap_or_else(|| {
-                    let ones = &mut self.ones[(self.masks.len() - 2) * LENGTH..][..LENGTH];
-                    for (at, one) in ones.iter_mut().enumerate() {
-                        *one =
-                            if mask[at / 64] >> (at % 64) & 1 == 1 { F::one() } else { F::zero() };
-                    }
-                    self.masks.push(mask);
-                    self.masks.len() - 1
-                });
+            let columns = &mut columns[..BLOCK.min(width - first)];
+            for (at, column) in (first..).zip(&mut *columns) {
+                *column = self.read_one(at, start)?.map(F::nearest);
             }
-            let sum = kernels::mean_above(&cells, 0.0) * LENGTH as f64;
-            self.totals.push(([points as f64, sum, kernels::dot(&cells, &cells)], number));
-            *row = cells.map(F::nearest);
+            for (cell, row) in (0..LENGTH).zip(self.values.chunks_mut(width)) {
+                row[first..]
+                    .iter_mut()
+                    .zip(&*columns)
+                    .for_each(|(value, column)| *value = column[cell]);
+            }
+        }
+        let partial = &self.masks[2..];
+        for (cell, row) in (0..LENGTH).zip(self.ones.chunks_mut(partial.len().max(1))) {
+            for (one, mask) in row.iter_mut().zip(partial) {
+                *one = if mask[cell / 64] >> (cell % 64) & 1 == 1 { F::one() } else { F::zero() };
+            }
         }
         Ok(())
+    }
+
+    #[inline]
+    fn read_one(&mut self, at: usize, start: i128) -> Result<[f64; LENGTH]> {
+        let (mut cells, mut number) = ([0.0; LENGTH], FULL);
+        let points = self.series[at].read(start, &mut cells)?;
+        if points < LENGTH {
+            let (mask, masks) = (take_gaps(&mut cells), &mut self.masks);
+            number = masks
+                .iter()
+                .position(|known| known[0] == mask[0] && *known == mask)
+                .unwrap_or_else(|| {
+                    masks.push(mask);
+                    masks.len() - 1
+                });
+        }
+        let sum = kernels::mean_above(&cells, 0.0) * LENGTH as f64;
+        self.totals.push(([points as f64, sum, kernels::dot(&cells, &cells)], number));
+        Ok(cells)
     }
 
     /// Adds the product of each series with each of `others` to a row of `sums`. If those are its own
@@ -112,7 +133,11 @@ impl<'a, F: Float> Strip<'a, F> {
         let width = others.series.len();
         for band in bands(self.series.len()) {
             let first = if std::ptr::eq(self, others) { band.start } else { 0 };
-            multiply(rows(&self.values, &band), &others.values[first * LENGTH..], scratch)?;
+            multiply(
+                columns(&self.values, &band),
+                columns(&others.values, &(first..width)),
+                scratch,
+            )?;
             for (row, found) in band.zip(scratch.chunks(width - first)) {
                 let sums = sums[row * width + first..].iter_mut();
                 sums.zip(found).for_each(|(sum, &found)| *sum += found.into());
@@ -128,8 +153,8 @@ impl<'a, F: Float> Strip<'a, F> {
             (others.masks.len() - 2, memory::filled(others.masks.len(), [0.0; 3])?);
         for band in bands(self.series.len()) {
             if partial > 0 {
-                multiply(rows(&self.values, &band), ones, &mut scratch[0])?;
-                multiply(rows(&self.squares, &band), ones, &mut scratch[1])?;
+                multiply(columns(&self.values, &band), matrix(ones), &mut scratch[0])?;
+                multiply(columns(&self.squares, &band), matrix(ones), &mut scratch[1])?;
             }
             for (nth, row) in band.enumerate().filter(|&(_, row)| self.totals[row].1 != EMPTY) {
                 let (totals, own) = self.totals[row];
@@ -163,26 +188,30 @@ impl<'a, F: Float> Strip<'a, F> {
     }
 }
 
-/// The rows that are multiplied at once: enough to pay for packing the other side.
-fn bands(rows: usize) -> impl Iterator<Item = Range<usize>> {
-    let height = (rows / 6).next_multiple_of(16).clamp(48, 256);
-    (0..rows).step_by(height).map(move |start| start..rows.min(start + height))
+/// The series that are multiplied at once: enough to pay for packing the other side.
+fn bands(count: usize) -> impl Iterator<Item = Range<usize>> {
+    let height = (count / 6).next_multiple_of(16).clamp(48, 256);
+    (0..count).step_by(height).map(move |start| start..count.min(start + height))
 }
 
-fn rows<'m, F>(matrix: &'m [F], rows: &Range<usize>) -> &'m [F] {
-    &matrix[rows.start * LENGTH..rows.end * LENGTH]
+const SHAPE: &str = "a matrix must have whole rows";
+
+fn matrix<F>(cells: &[F]) -> ArrayView2<'_, F> {
+    ArrayView2::from_shape((LENGTH, cells.len() / LENGTH), cells).expect(SHAPE)
 }
 
-/// Replaces `out` by the product of each row of `a` with each of `b`.
-fn multiply<F: Float>(a: &[F], b: &[F], out: &mut Vec<F>) -> Result<()> {
-    const SHAPE: &str = "a matrix must have whole rows";
+fn columns<'m, F>(cells: &'m [F], columns: &Range<usize>) -> ArrayView2<'m, F> {
+    matrix(cells).slice_axis_move(Axis(1), columns.clone().into())
+}
+
+/// Starts `out` with a row for each column of `a`, of its products with each of `b`.
+fn multiply<F: Float>(a: ArrayView2<'_, F>, b: ArrayView2<'_, F>, out: &mut Vec<F>) -> Result<()> {
     host::check_interrupts();
-    let [a, b] = [a, b]
-        .map(|rows| ArrayView2::from_shape((rows.len() / LENGTH, LENGTH), rows).expect(SHAPE));
-    out.clear();
-    memory::grow(out, a.nrows() * b.nrows(), F::zero())?;
-    let mut out = ArrayViewMut2::from_shape((a.nrows(), b.nrows()), out).expect(SHAPE);
-    general_mat_mul(F::one(), &a, &b.t(), F::zero(), &mut out);
+    let count = a.ncols() * b.ncols();
+    memory::grow(out, count.saturating_sub(out.len()), F::zero())?;
+    let mut out =
+        ArrayViewMut2::from_shape((a.ncols(), b.ncols()), &mut out[..count]).expect(SHAPE);
+    general_mat_mul(F::one(), &a.t(), &b, F::zero(), &mut out);
     Ok(())
 }
 

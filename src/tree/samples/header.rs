@@ -77,7 +77,7 @@ impl BlockHeader {
         let Lattice { base, scale, decimals, is_real } = self.lattice;
         out.extend([
             self.bits,
-            decimals | u8::from(self.has_differences) * DIFFERENCES | u8::from(is_real) * REAL,
+            decimals | (u8::from(self.has_differences) * DIFFERENCES) | (u8::from(is_real) * REAL),
         ]);
         let floats = [base, scale, self.peak_error.get(), self.error_norm.get()];
         out.extend(floats.map(f64::to_le_bytes).as_flattened());

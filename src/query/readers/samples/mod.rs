@@ -21,7 +21,7 @@ use crate::format::{Place, SampleStream};
 use crate::numeric::kernels::{self, CodeSums};
 use crate::numeric::{Ball, Dense, Interval, Upper};
 use crate::query::ground::{Extremes, Ground};
-use crate::tree::samples::Block;
+use crate::tree::samples::{Block, BlockHeader};
 
 /// With more exceptions than one point in this many, decoding a block is quicker than picking them out.
 const EXCEPTION_SHARE: usize = 16;
@@ -178,8 +178,8 @@ impl Summer<'_> {
         let count = parts[0].1.indexes.len() as u32;
         let blocks: SmallVec<[_; 2]> =
             parts.iter().map(|(block, points)| (points.rank, &block.header)).collect();
-        let norm = |(samples, (_, header)): (&Dense, &(_, _))| {
-            samples.norm() + points::sample_error(*header, count)
+        let norm = |(samples, (_, header)): (&Dense, &(_, &BlockHeader))| {
+            samples.norm() + points::sample_error(header, count)
         };
         let norms: SmallVec<[_; 2]> = all.iter().zip(&blocks).map(norm).collect();
         self.sampling.add((count, &norms, &blocks), &self.ground.monomials, &mut self.sums);
