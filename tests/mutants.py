@@ -119,7 +119,7 @@ MUTANTS = {
             "bets.winnings",
         ),
     ],
-    "sharing:: numeric::": [
+    "sharing:: shared:: numeric::": [
         (
             "the turn by the samples' error",
             "query/shared/finding.rs",

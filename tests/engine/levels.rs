@@ -193,6 +193,22 @@ fn cycle(phase: f64, gaps: i64) -> Points {
 }
 
 #[test]
+fn samples_that_all_round_one_way_do_not_mislead_a_level() {
+    let biased = |i: i64| {
+        [22.0 / 7.0, 0.0].get(i as usize % 8).map_or(0.45 + (i % 7) as f64 / 700.0, |&end| end)
+    };
+    let series: Vec<Points> = vec![
+        (0..4096).map(|i| (i, biased(i) + (i / 1024) as f64)).collect(),
+        (0..4096).map(|i| (i, f64::from(i >= 3072) + (i % 2) as f64 / 99.0)).collect(),
+    ];
+    let options = Options { sample_bits: 2, ..Options::default() };
+    let trees =
+        series.iter().map(|points| Some(Rc::new(open(&build(points, &options)).into()))).collect();
+    let case = Case { series, trees, window: Window::all() };
+    for_seeds(1, |rng| check_at_every_depth(&case, "sum(a * b)", rng));
+}
+
+#[test]
 fn levels_spare_most_bytes_for_ranges_lags_merged_trees_and_every_statistic() {
     let series = [cycle(0.0, 5003), cycle(0.9, 7001), cycle(2.0, 9001)];
     let in_parts = |points: &Points| {

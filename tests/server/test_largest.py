@@ -20,7 +20,10 @@ def test_the_largest_tree_answers_dumps_and_restores(database, db):
     r = one_row(db, "SELECT r.* FROM parts, approx_var_pop(tree, 1e-6) AS r")
     assert (r.n, r.met, r.answer) == (POINTS, True, pytest.approx(1 / 12, abs=1e-4))
 
-    more = LIMIT * POINTS // one_row(db, "SELECT (segtree_info(tree)).bytes FROM parts")[0] - POINTS
+    # A tree gives up its levels rather than pass the limit, as it does for a trim.
+    bare = "segtree_trim(tree, (segtree_info(tree)).bytes - 1)"
+    bare_bytes = one_row(db, f"SELECT (segtree_info({bare})).bytes FROM parts")[0]
+    more = LIMIT * POINTS // bare_bytes - POINTS
     db.execute(
         f"""CREATE UNLOGGED TABLE largest AS SELECT tree || {noise(POINTS, more - 20_000)} AS tree
             FROM parts"""

@@ -106,3 +106,17 @@ fn add_differences(starts: &[f64], ends: &[f64], sums: &mut [f64]) {
         .zip(starts.iter().zip(ends))
         .for_each(|(sum, (start, end))| *sum += end - start);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_error_covers_terms_that_a_total_loses_altogether() {
+        let (lost, mut totals, mut at_lags) = (1e-16, Totals::default(), AtLags::new(1).unwrap());
+        totals.of(&[[1.0].as_slice(), &[lost; 4000]].concat(), [0, 0]).unwrap();
+        at_lags.add(&totals, 1, std::slice::from_ref(&(1..4001)));
+        let AtLags { sums, error, .. } = at_lags.finish();
+        assert!(sums[0] == 0.0 && error.get() >= 4000.0 * lost);
+    }
+}

@@ -83,3 +83,17 @@ impl Piece {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_radius_covers_terms_that_a_sum_loses_altogether() {
+        let values = [[0.0, 1.0].as_slice(), &[1e-8; 4000]].concat();
+        let Sums { squares: [squares, _], products, .. } = Piece::of(&values, &values).sums;
+        for sum in [squares, products] {
+            assert!(sum.mid() == 1.0 && sum.radius().get() >= 4000.0 * 1e-16);
+        }
+    }
+}
