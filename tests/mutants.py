@@ -74,6 +74,12 @@ MUTANTS = {
     ],
     "levels::": [
         ("a fit's offset", "query/bounds/l2.rs", "open + h.offset * size.sum", "open"),
+        (
+            "the drift of aligned tiles",
+            "query/readers/levels/sweep.rs",
+            "drift * root",
+            "drift.min(Upper::ZERO) * root",
+        ),
         ("the drift", "query/bounds/l2.rs", "size.drift * Upper::root_of(size.count)", ZERO),
         (
             "the sum at absent points",

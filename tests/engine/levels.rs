@@ -205,7 +205,9 @@ fn samples_that_all_round_one_way_do_not_mislead_a_level() {
     let trees =
         series.iter().map(|points| Some(Rc::new(open(&build(points, &options)).into()))).collect();
     let case = Case { series, trees, window: Window::all() };
-    for_seeds(1, |rng| check_at_every_depth(&case, "sum(a * b)", rng));
+    for query in ["sum(a * b)", "sum(a * shift(b, 2))"] {
+        for_seeds(1, |rng| check_at_every_depth(&case, query, rng));
+    }
 }
 
 #[test]
