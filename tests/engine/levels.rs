@@ -198,7 +198,7 @@ fn samples_that_all_round_one_way_do_not_mislead_a_level() {
         [22.0 / 7.0, 0.0].get(i as usize % 8).map_or(0.45 + (i % 7) as f64 / 700.0, |&end| end)
     };
     let series: Vec<Points> = vec![
-        (0..4096).map(|i| (i, biased(i) + (i / 1024) as f64)).collect(),
+        (0..4096).map(|i| (i, biased(i) * if i < 3072 { -1.0 } else { 1.0 })).collect(),
         (0..4096).map(|i| (i, f64::from(i >= 3072) + (i % 2) as f64 / 99.0)).collect(),
     ];
     let options = Options { sample_bits: 2, ..Options::default() };
