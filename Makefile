@@ -2,13 +2,14 @@
 
 VENV := target/venv/bin
 PYTEST := $(VENV)/pytest --config-file tests/pytest.ini
+MARKS := not long
 PSQL := psql --no-psqlrc --quiet --set ON_ERROR_STOP=1
 SHELL_SCRIPTS = .ci/run $(shell grep -rlE '^.!/usr/bin/env bash' scripts)
 RUFF_OPTIONS := --config scripts/ruff.toml benches scripts tests
 
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
-.PHONY: help demo psql build install uninstall test lint lint-rust lint-scripts format \
+.PHONY: help demo psql build install uninstall test test-long lint lint-rust lint-scripts format \
 	test-engine test-regress accept test-real-data test-server test-versions test-mutants fuzz \
 	package bench pictures clean setup-server setup-python
 
@@ -35,11 +36,14 @@ uninstall: ## Remove what install copied
 package: build ## Make a .deb in target/package
 	@scripts/package
 
-test: setup-server setup-python ## Run every lint and test, and the demo
+test: setup-server setup-python ## Run every lint, the tests and the demo
 	@scripts/setup clippy
 	@scripts/setup tests
 	scripts/side-by-side 'build lint-rust' 'lint-scripts test-engine'
-	scripts/side-by-side '--old-file=build test-server test-versions' '--old-file=build test-regress demo test-real-data'
+	scripts/side-by-side '--old-file=build test-server' '--old-file=build test-regress demo test-real-data'
+
+test-long: build setup-python ## Run what takes too long for make test: the largest data, and other versions
+	scripts/side-by-side '--old-file=build test-versions' '--old-file=build test-server test-real-data MARKS=long'
 
 lint: lint-scripts lint-rust ## Run lint-scripts and lint-rust
 
@@ -76,11 +80,11 @@ accept: build ## Take the regression tests' output as expected: [TESTS='name ...
 	scripts/regress accept $(TESTS)
 
 test-real-data: build setup-python ## Run the tests on the data in PLATODB_DATA: [TESTS=filter]
-	$(PYTEST) tests/real_data -k '$(TESTS)'
+	$(PYTEST) tests/real_data -m '$(MARKS)' -k '$(TESTS)'
 
 test-server: build setup-python ## Test crashes, dumps, limits, drivers, shards and the docs: [TESTS=filter]
 	@scripts/setup tests
-	$(PYTEST) tests/server -k '$(TESTS)'
+	$(PYTEST) tests/server -m '$(MARKS)' -k '$(TESTS)'
 
 test-versions: build setup-python ## Run the regression tests on PostgreSQL 16 and 18 too
 	scripts/other-versions

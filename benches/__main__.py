@@ -35,9 +35,10 @@ def main() -> None:
         for number, (name, run) in enumerate(chosen.items(), start=1):
             progress(f"[{number}/{len(chosen)}] {name}")
             results[name] = list(run(lab))
+            # A run that is cut short keeps what it has.
+            page = f"{conditions}\n\n{report.table(results)}\n"
+            (OUTPUT / "results.md").write_text(page)
 
-    page = f"{conditions}\n\n{report.table(results)}\n"
-    (OUTPUT / "results.md").write_text(page)
     print(f"\n{page}")
     progress(f"Saved in {OUTPUT}")
 

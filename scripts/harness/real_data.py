@@ -16,6 +16,7 @@ SETS = {
     "solar_thermal": {"ts": "timestamp"},
     "plug_power": {"ts": "timestamp"},
 }
+LARGEST = "plug_power"
 SENSOR_COLUMNS = {"keti_building": "room", "beijing_air": "station", "wind_scada": "turbine"}
 
 

@@ -9,11 +9,11 @@ SETTINGS = {"shared_buffers": "512MB", "work_mem": "256MB", "max_parallel_worker
 
 @pytest.fixture(scope="session")
 def db():
-    """A connection to a database with the extension, and a table for each real data set."""
+    """A connection to a database with the extension, and a table for all but the largest real set."""
     if not real_data.is_available():
         pytest.skip("the real-data tests were skipped, since PLATODB_DATA is not set")
     with throwaway_server(SETTINGS) as server, server.connect({"jit": "off"}) as db:
-        for name in real_data.SETS:
+        for name in real_data.SETS.keys() - {real_data.LARGEST}:
             real_data.load(db, name)
         for name, sensor in real_data.SENSOR_COLUMNS.items():
             db.execute(f"CREATE INDEX ON {name} ({sensor})")

@@ -2,13 +2,20 @@
 
 import pytest
 
+from harness.real_data import LARGEST
 from harness.real_pairs import LONG, SHORT
 
 # What corr() itself may lose to rounding.
 ROUNDING = 1e-9
 
 
-@pytest.mark.parametrize("pair", SHORT + LONG, ids=lambda pair: pair.name)
+PAIRS = [
+    pytest.param(pair, id=pair.name, marks=[pytest.mark.long] if pair.source == LARGEST else [])
+    for pair in SHORT + LONG
+]
+
+
+@pytest.mark.parametrize("pair", PAIRS)
 def test_each_day_meets_eps_or_is_undefined(db, pair):
     # The ECG lasts half an hour, so its minutes stand for days.
     day, length, ends = "date_trunc('day', ts)", "interval '1 day'", ("since", "until")

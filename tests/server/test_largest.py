@@ -15,6 +15,7 @@ def noise(first, count):
                FROM {streamed(count)})"""
 
 
+@pytest.mark.long
 def test_the_largest_tree_answers_dumps_and_restores(database, db):
     db.execute(f"CREATE UNLOGGED TABLE parts AS SELECT {noise(0, POINTS)} AS tree")
     r = one_row(db, "SELECT r.* FROM parts, approx_var_pop(tree, 1e-6) AS r")
