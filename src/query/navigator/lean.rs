@@ -8,6 +8,9 @@ use crate::numeric::Interval;
 /// Finer detail correlates less. This share measures best on real pairs.
 const PERSISTENCE: f64 = 0.75;
 
+/// A lean of up to this share is not worth more reading.
+const SLIGHT: f64 = 0.2;
+
 #[derive(Clone, Copy)]
 pub struct Lean {
     /// Two earlier intervals. The first is at least twice as wide as the second.
@@ -30,6 +33,11 @@ impl Lean {
         let slope = 2.0 * (now.mid() - self.wide.mid()) / (self.wide.width() - now.width());
         let is_telling = is_open && self.wide.is_bounded() && slope.is_finite();
         self.share = if is_telling { PERSISTENCE * slope.clamp(-1.0, 1.0) } else { 0.0 };
+    }
+
+    /// The share of eps to aim for: an answer that leans needs a narrower interval for the same bound.
+    pub fn narrowing(self) -> f64 {
+        1.0 / (1.0 + (self.share.abs() - SLIGHT).max(0.0))
     }
 
     /// The distance from the middle, with its sign, as a share of that to an end.

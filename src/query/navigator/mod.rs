@@ -223,8 +223,7 @@ impl<'a> Navigator<'a> {
         if self.settings.budget.is_out_of_time() {
             return Ok(Progress::OutOfTime);
         }
-        // An answer that leans needs a narrower interval for the same bound.
-        let goal = goal.times(1.0 / (1.0 + self.lean.share().abs()));
+        let goal = goal.times(self.lean.narrowing());
         let keep = self.weigh().map_or(BLIND_SHARE, |reach| self.share_to_keep(goal, reach));
         let keep = if goal.is_exact() { 0.0 } else { keep };
         let changed = self.each(|frontier, budget| frontier.choose_reader(keep, budget))?;
