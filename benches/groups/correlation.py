@@ -18,7 +18,7 @@ TARGETS: dict[tuple[str, float], Targets] = {
     ("smooth", 0.01): {**EVERY_PEER, serial: 1000, duck: 50, loop: 5},
     ("smooth", 0.001): {serial: 200, duck: None, loop: None},
     ("smooth", 0): {serial: 20, duck: None, loop: None},
-    ("rough", 0.01): {**EVERY_PEER, serial: 30, duck: 2},
+    ("rough", 0.01): {**EVERY_PEER, serial: 60, duck: 2},
     ("rough", 0.001): {serial: 30, duck: 2, loop: None},
     ("rough", 0): {serial: 20, duck: None, loop: None},
     ("irregular", 0.01): {**EVERY_PEER, serial: 30},

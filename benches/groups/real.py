@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial, wraps
 from itertools import pairwise
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
 
 from benches import pairs, peers
 from benches.contest import Side, approx, approx_query, contest
@@ -57,7 +57,7 @@ def correlation(lab: Lab, real: RealPair, eps: float) -> Side:
 
 
 def group(
-    name: str, reals: Sequence[RealPair], mean: float, worst: float, lab: Lab
+    name: str, reals: Sequence[RealPair], typical: float, worst: float, lab: Lab
 ) -> Iterator[Row]:
     ratios = []
     for real in reals:
@@ -75,8 +75,8 @@ def group(
         peer="serial corr()",
         theirs="",
         reached=f"{figure(reached)}x faster",
-        target=f"at least {mean:g}x faster",
-        met=reached >= mean,
+        target=f"at least {typical:g}x faster",
+        met=reached >= typical,
     )
 
 
@@ -107,6 +107,17 @@ def against_eps(lab: Lab) -> Iterator[Row]:
             yield faster(loose, Timed(f"eps {eps:g}", tight.times), 1)
 
 
+def estimates(lab: Lab) -> Iterator[Row]:
+    loaded = [load(lab, real) for real in SHORT + LONG]
+    answers = [(one_row(lab.db, pair.approx_query(EPS)), pair.corr) for pair in loaded]
+    for name, errors in {
+        "answer": [abs(r.answer - exact) / EPS for r, exact in answers],
+        "the interval's middle": [abs((r.lo + r.hi) / 2 - exact) / EPS for r, exact in answers],
+    }.items():
+        reached = f"{mean(errors):.2f} of eps on average, {max(errors):.2f} at worst"
+        yield Row(f"error of {name}, {len(errors)} pairs", "", "", "", reached)
+
+
 def builds(lab: Lab) -> Iterator[Row]:
     for real in (SHORT[0], *SHORT[-7::2], *LONG[::2]):
         rows = load(lab, real).rows
@@ -121,5 +132,6 @@ BENCHMARKS = {
     "real-long": needs_data(partial(group, "long", LONG, 200, 50)),
     "real-windows": needs_data(lags_and_ranges),
     "real-eps": needs_data(against_eps),
+    "real-answer": needs_data(estimates),
     "real-build": needs_data(builds),
 }

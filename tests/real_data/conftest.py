@@ -9,7 +9,7 @@ SETTINGS = {"shared_buffers": "512MB", "work_mem": "256MB", "max_parallel_worker
 
 @pytest.fixture(scope="session")
 def db():
-    """A connection to a database with the extension, and a table for all but the largest real set."""
+    """A database with the extension, and a table for all but the largest real set."""
     if not real_data.is_available():
         pytest.skip("the real-data tests were skipped, since PLATODB_DATA is not set")
     with throwaway_server(SETTINGS) as server, server.connect({"jit": "off"}) as db:

@@ -240,20 +240,10 @@ impl<'a> Frontier<'a> {
         }
     }
 
-    /// Goes on when its reader has no more to offer, or no more room. While a divisor may be zero, only
-    /// the extremes of all samples can tell.
-    pub fn last_resort(
-        &mut self,
-        is_full: bool,
-        is_defined: bool,
-        budget: Budget,
-    ) -> Result<Progress> {
+    /// Goes on when its reader has no more to offer, or no more room.
+    pub fn last_resort(&mut self, is_full: bool, budget: Budget) -> Result<Progress> {
         let has_combinations = !self.combinations.is_empty();
         match &self.stage {
-            Stage::Levels(tiled) if tiled.is_thorough() && is_defined && !has_combinations => {
-                self.enter(Stage::Samples { are_rounded: false });
-                Ok(Progress::Made)
-            }
             Stage::Levels(_) => self.read_all(budget),
             Stage::Nodes(_) if self.may_move_on && (is_full || has_combinations) => {
                 self.read_all(budget)

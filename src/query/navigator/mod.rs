@@ -239,12 +239,8 @@ impl<'a> Navigator<'a> {
         drop(readers);
         match deepened.max(descended) {
             ending @ (Progress::Exhausted | Progress::Full) => {
-                let (is_full, is_defined) = (ending == Progress::Full, self.is_defined);
-                Ok(ending.max(
-                    self.each(|frontier, budget| {
-                        frontier.last_resort(is_full, is_defined, budget)
-                    })?,
-                ))
+                let is_full = ending == Progress::Full;
+                Ok(ending.max(self.each(|frontier, budget| frontier.last_resort(is_full, budget))?))
             }
             ending => Ok(ending),
         }

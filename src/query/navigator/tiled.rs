@@ -21,7 +21,7 @@ const MARGINS: [f64; 4] = [0.9, 0.85, 0.6, 0.25];
 /// The least that a round leaves under a budget, which may make the last round count for nothing.
 const GRADUAL_SHARE: f64 = 1.0 / 3.0;
 
-/// To leave less of the error than this, the last digits of the samples may matter.
+/// To leave less of the error than this, the last digits of the samples may matter, which takes a stream.
 const THOROUGH_SHARE: f64 = 1e-6;
 
 pub struct Tiled<'a> {
@@ -29,9 +29,6 @@ pub struct Tiled<'a> {
     levels: LevelReader<'a>,
     /// The moments over the cells whose samples have been read.
     sampled: SmallVec<[Ball; 5]>,
-    accuracy: Accuracy,
-    /// The shared times whose samples are exact, and have been read at full accuracy.
-    exact_points: u32,
     rounds: usize,
 }
 
@@ -39,16 +36,11 @@ impl<'a> Tiled<'a> {
     pub fn new(ground: Rc<Ground<'a>>) -> Result<Self> {
         let sampled = smallvec![Ball::ZERO; ground.monomials.count()];
         let levels = LevelReader::new(Rc::clone(&ground))?;
-        Ok(Self { ground, levels, sampled, accuracy: Accuracy::Quick, exact_points: 0, rounds: 0 })
+        Ok(Self { ground, levels, sampled, rounds: 0 })
     }
 
     pub fn nodes(&self) -> u64 {
         self.levels.nodes()
-    }
-
-    /// Whether reading all samples could tell no more of the moments.
-    pub fn is_thorough(&self) -> bool {
-        self.exact_points == self.ground.count
     }
 
     /// Chooses finer levels, at which about the share `keep` of the error `cost` is left.
@@ -60,10 +52,9 @@ impl<'a> Tiled<'a> {
         keep: f64,
         budget: Budget,
     ) -> Result<Progress> {
-        let keep = if keep < THOROUGH_SHARE { 0.0 } else { keep };
-        self.accuracy = if keep == 0.0 { Accuracy::Full } else { Accuracy::Quick };
         let keep = match budget.max_nodes.is_some() || budget.deadline.is_some() {
             true => keep.max(GRADUAL_SHARE) * MARGINS[0],
+            false if keep < THOROUGH_SHARE => return Ok(Progress::Exhausted),
             false => keep * MARGINS[self.rounds.min(MARGINS.len() - 1)],
         };
         // The guesses are poorest at the top level. Below it, they are off by much the same at each.
@@ -82,16 +73,13 @@ impl<'a> Tiled<'a> {
     /// Drops the sums that were about other centres.
     pub fn forget_sums(&mut self) {
         self.sampled.fill(Ball::ZERO);
-        self.exact_points = 0;
         self.levels.forget_handed_over();
     }
 
     /// Reads what has been chosen. `None` if the time ran out first.
     pub fn enclose(&mut self, centres: &[f64], budget: Budget) -> Result<Option<Enclosure>> {
-        let mut samples = SampleReader::new(&self.ground, centres, self.accuracy);
-        let mut points = 0;
+        let mut samples = SampleReader::new(&self.ground, centres, Accuracy::Quick);
         let is_done = self.levels.hand_over(|mut span, places| {
-            points += span.len() as u32;
             places
                 .iter()
                 .cloned()
@@ -102,9 +90,6 @@ impl<'a> Tiled<'a> {
             }
             Ok(span.is_empty())
         })?;
-        if self.accuracy == Accuracy::Full && !samples.are_rounded() {
-            self.exact_points += points;
-        }
         self.sampled.iter_mut().zip(samples.into_sums()).for_each(|(sum, more)| *sum += more);
         if !is_done {
             self.forget_sums();
