@@ -60,7 +60,7 @@ impl Inquiry {
     /// Whether a series can be read with others, within the nodes that each answer may take.
     pub(super) fn can_share(&self, series: &Forest<'_>) -> Result<bool> {
         let nodes = series.most_blocks() * if self.difference.is_some() { 4 } else { 2 };
-        let is_allowed = self.settings.budget.max_nodes.is_none_or(|most| nodes <= most);
+        let is_allowed = self.settings.budget.allows(nodes);
         Ok(self.settings.bounds == Bounds::Best && is_allowed && series.has_samples()?)
     }
 

@@ -22,7 +22,7 @@ impl Budget {
         Self { max_nodes: self.max_nodes.map(|most| most.saturating_sub(nodes)), ..self }
     }
 
-    pub(super) fn allows(&self, nodes: u64) -> bool {
+    pub fn allows(&self, nodes: u64) -> bool {
         self.max_nodes.is_none_or(|most| nodes <= most)
     }
 }

@@ -12,6 +12,22 @@ pub struct Sums {
 }
 
 impl Sums {
+    /// Encloses sums that are each off by the share `rounding` of their terms' magnitudes, which the
+    /// squares bound by Cauchy-Schwarz.
+    #[inline]
+    pub fn rounded(
+        count: u32,
+        sums: [f64; 2],
+        squares: [Ball; 2],
+        products: f64,
+        rounding: Upper,
+    ) -> Self {
+        let (norms, root) = (squares.map(|sum| sum.magnitude().sqrt()), Upper::root_of(count));
+        let sums = [0, 1].map(|at| Ball::new(sums[at], rounding * norms[at] * root));
+        let products = Ball::new(products, rounding * (norms[0] * norms[1]));
+        Self { count, sums, squares, products }
+    }
+
     /// `errors` bound the norms of the samples' errors. `None` if either series may be constant.
     ///
     /// A correlation is the cosine between two centred series, and an error can turn each only so far.

@@ -163,17 +163,8 @@ impl Products {
             true => Ball::new(squares, self.rounding * Upper::new(squares)),
             false => Ball::UNKNOWN,
         });
-        let [x_norm, y_norm] = squares.map(|squares| squares.magnitude().sqrt());
-        let sum = |sum: f64, norm: Upper| {
-            Ball::new(sum, self.rounding * norm * Upper::root_of(count as u32))
-        };
-        let products = Ball::new(self.products[at], self.rounding * (x_norm * y_norm));
-        let sums = Sums {
-            count: count as u32,
-            sums: [sum(x_sum, x_norm), sum(y_sum, y_norm)],
-            squares,
-            products,
-        };
+        let sums =
+            Sums::rounded(count as u32, [x_sum, y_sum], squares, self.products[at], self.rounding);
         Finding::new(&sums, [x.error, y.error], x.nodes + y.nodes, x.points.min(y.points))
     }
 }

@@ -7,7 +7,7 @@ use ndarray::linalg::general_mat_mul;
 use ndarray::{ArrayView2, ArrayViewMut2, Axis, LinalgScalar};
 
 use super::cells::Cells;
-use crate::numeric::kernels;
+use crate::numeric::{UNIT, kernels};
 use crate::{Result, host, memory};
 
 /// The cells in a strip.
@@ -43,7 +43,7 @@ impl Float for f32 {
 }
 
 impl Float for f64 {
-    const UNIT: f64 = f64::EPSILON / 2.0;
+    const UNIT: f64 = UNIT;
     const LEAST_SQUARE: f64 = 1e-250;
 
     fn nearest(value: f64) -> Self {

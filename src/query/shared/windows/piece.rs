@@ -34,10 +34,8 @@ impl Piece {
         }
         let (rounding, underflow) = (gamma(x.len() + 4), Upper::new(f64::MIN_POSITIVE));
         let squares = squares.map(|sum| Ball::new(sum, rounding * Upper::new(sum) + underflow));
-        let (norms, root) = (squares.map(|sum| sum.magnitude().sqrt()), Upper::root_of(count));
-        let sums = [0, 1].map(|at| Ball::new(sums[at], rounding * norms[at] * root));
-        let products = Ball::new(products, rounding * (norms[0] * norms[1]));
-        Self { sums: Sums { count, sums, squares, products }, centres, varies, ..Self::default() }
+        let sums = Sums::rounded(count, sums, squares, products, rounding);
+        Self { sums, centres, varies, ..Self::default() }
     }
 
     /// The shorter moves to the centres of the longer.
