@@ -124,6 +124,25 @@ fn every_lull_in_the_wind_keeps_its_detail() {
 }
 
 #[test]
+fn every_stretch_between_the_spikes_of_a_heavy_tail_keeps_its_detail() {
+    for_seeds(8, |rng| {
+        let (power, is_signed) = (pick(rng, &[-1.0, -2.0, -2.0, -4.0]), rng.random_bool(0.3));
+        let mut spiky = || -> Points {
+            let mut reading = || {
+                let sign = if is_signed && rng.random() { -1.0 } else { 1.0 };
+                sign * rng.random::<f64>().powf(power)
+            };
+            (0..2000).map(|t| (t, reading())).collect()
+        };
+        let mut case = case(vec![spiky(), spiky()], Window::all());
+        for start in (0..1976).step_by(7) {
+            case.window = Window::between(start, start + 23);
+            useful(&case, "corr(a, b)", 0.01);
+        }
+    });
+}
+
+#[test]
 fn reals_are_kept_as_exactly_and_compactly_as_their_decimals() {
     let reading = |t: f64| decimals(21.0 + 3.0 * w(t) + (t * t).sin() / 9.0, 2);
     let [plain, real] = [series(9000, reading), series(9000, |t| f64::from(reading(t) as f32))];

@@ -1,6 +1,6 @@
 //! A block of samples, unpacked.
 
-use super::header::{BlockHeader, EXCEPTION_BYTES};
+use super::header::{BlockHeader, EXCEPTION_BYTES, HALF_BYTES};
 use crate::numeric::{kernels, packing};
 use crate::{Error, Result, host};
 
@@ -39,16 +39,30 @@ impl Block {
             self.bits = packing::width(all.into());
         }
         self.exceptions.clear();
-        let mut free = 0..u32::from(header.count);
-        for &[low, high, ref exact @ ..] in exceptions.as_chunks::<EXCEPTION_BYTES>().0 {
-            let place = u16::from_le_bytes([low, high]).into();
-            if !free.contains(&place) {
-                return Err(Error::Damaged("an exception lies outside its block"));
-            }
-            free.start = place + 1;
-            self.codes[place as usize] = EXCEPTION | self.exceptions.len() as u32;
-            self.exceptions.push((place, f64::from_le_bytes(*exact)));
+        if !header.has_halves {
+            let mut records = exceptions.as_chunks::<EXCEPTION_BYTES>().0.iter();
+            return records.try_for_each(|&[low, high, exact @ ..]| {
+                self.add_exception([low, high], u64::from_le_bytes(exact))
+            });
         }
+        let mut records = exceptions.as_chunks::<HALF_BYTES>().0.iter().peekable();
+        let half = |&[_, _, half @ ..]: &[u8; HALF_BYTES]| u64::from(u32::from_le_bytes(half));
+        while let Some(upper) = records.next() {
+            let lower = records.next_if(|next| next[..2] == upper[..2]).map_or(0, half);
+            self.add_exception([upper[0], upper[1]], half(upper) << 32 | lower)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_exception(&mut self, place: [u8; 2], value: u64) -> Result<()> {
+        let place = u16::from_le_bytes(place).into();
+        let first_free = self.exceptions.last().map_or(0, |&(last, _)| last + 1);
+        if !(first_free..self.header.count.into()).contains(&place) {
+            return Err(Error::Damaged("an exception lies outside its block"));
+        }
+        self.codes[place as usize] = EXCEPTION | self.exceptions.len() as u32;
+        self.exceptions.push((place, f64::from_bits(value)));
         Ok(())
     }
 

@@ -10,15 +10,21 @@ pub const MAX_BLOCK: usize = 2048;
 /// A point's place in the block, and its exact value.
 pub(super) const EXCEPTION_BYTES: usize = 2 + 8;
 
+/// A point's place, and the upper half of its value. The lower half is zero, or in the next such record.
+pub(super) const HALF_BYTES: usize = 2 + 4;
+
 /// Flags in the byte of the decimal places.
 const DIFFERENCES: u8 = 0x80;
 const REAL: u8 = 0x40;
+const HALVES: u8 = 0x20;
 
 /// The fixed-size start of a block. The packed codes follow, and then the exceptions.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct BlockHeader {
     pub count: u16,
+    /// How many records the exceptions take, and whether those are of [`HALF_BYTES`].
     pub(super) exceptions: u16,
+    pub(super) has_halves: bool,
     pub(super) bits: u8,
     /// Whether those are the bits of each code's difference from the one before.
     pub(super) has_differences: bool,
@@ -52,19 +58,20 @@ impl BlockHeader {
         let header = Self {
             count: u16::from_le_bytes([bytes[0], bytes[1]]),
             exceptions: u16::from_le_bytes([bytes[2], bytes[3]]),
+            has_halves: bytes[5] & HALVES != 0,
             bits: bytes[4],
             has_differences: bytes[5] & DIFFERENCES != 0,
             lattice: Lattice {
                 base,
                 scale,
-                decimals: bytes[5] & !(DIFFERENCES | REAL),
+                decimals: bytes[5] & !(DIFFERENCES | REAL | HALVES),
                 is_real: bytes[5] & REAL != 0,
             },
             peak_error: Upper::new(peak_error),
             error_norm: Upper::new(error_norm),
         };
         let sound = (1..=MAX_BLOCK).contains(&header.count.into())
-            && header.exceptions <= header.count
+            && header.exceptions <= header.count << u8::from(header.has_halves)
             && header.bits <= 32
             && header.lattice.decimals <= MAX_DECIMALS
             && [base, scale, peak_error, error_norm].iter().all(|float| float.is_finite());
@@ -75,10 +82,10 @@ impl BlockHeader {
         memory::reserve(out, Self::BYTES)?;
         out.extend([self.count, self.exceptions].map(u16::to_le_bytes).as_flattened());
         let Lattice { base, scale, decimals, is_real } = self.lattice;
-        out.extend([
-            self.bits,
-            decimals | (u8::from(self.has_differences) * DIFFERENCES) | (u8::from(is_real) * REAL),
-        ]);
+        let flags =
+            [(self.has_differences, DIFFERENCES), (is_real, REAL), (self.has_halves, HALVES)];
+        let flags: u8 = flags.into_iter().map(|(is_set, flag)| u8::from(is_set) * flag).sum();
+        out.extend([self.bits, decimals | flags]);
         let floats = [base, scale, self.peak_error.get(), self.error_norm.get()];
         out.extend(floats.map(f64::to_le_bytes).as_flattened());
         Ok(())
@@ -87,7 +94,8 @@ impl BlockHeader {
     /// The size of the whole block.
     pub fn block_bytes(&self) -> usize {
         let start = if self.has_differences { Self::MOST_BYTES } else { Self::BYTES };
-        start + self.code_bytes() + EXCEPTION_BYTES * usize::from(self.exceptions)
+        let record = if self.has_halves { HALF_BYTES } else { EXCEPTION_BYTES };
+        start + self.code_bytes() + record * usize::from(self.exceptions)
     }
 
     pub(super) fn code_bytes(&self) -> usize {

@@ -2,7 +2,7 @@
 
 use crate::numeric::kernels::{self, Lattice};
 use crate::numeric::{Dense, Upper, packing};
-use crate::tree::samples::header::BlockHeader;
+use crate::tree::samples::header::{BlockHeader, EXCEPTION_BYTES, HALF_BYTES};
 use crate::{Result, memory};
 
 /// The greatest code of a block that stores their differences.
@@ -69,6 +69,8 @@ pub struct Coded {
     exceptions: Vec<u16>,
     /// For a block that stores differences: the least, which is taken off each.
     least_rise: i32,
+    /// How far an exception may be moved, so that half of its bytes will do.
+    tolerance: f64,
 }
 
 impl Coded {
@@ -94,7 +96,13 @@ impl Coded {
                 (packing::width(greatest.abs_diff(least).into()), true);
             least_rise = least;
         }
-        (header.bits <= max_bits).then_some(Self { header, codes, exceptions, least_rise })
+        (header.bits <= max_bits).then_some(Self {
+            header,
+            codes,
+            exceptions,
+            least_rise,
+            tolerance: 0.0,
+        })
     }
 
     pub fn on_grid(values: &[f64], inliers: Inliers, bits: u8) -> Self {
@@ -109,11 +117,29 @@ impl Coded {
                 inliers.exceptions(values),
                 bits,
             ) {
-                Some(coded) => return coded,
+                Some(coded) => {
+                    return coded.with_halves(values, if is_two_valued { 0.0 } else { step / 2.0 });
+                }
                 // A step that is subnormal may have been rounded far down.
                 None => step = (2.0 * step).next_up(),
             }
         }
+    }
+
+    /// Stores the exceptions in halves, if that takes less room.
+    fn with_halves(mut self, values: &[f64], tolerance: f64) -> Self {
+        let is_long = |&&place: &&u16| upper_half(values[usize::from(place)], tolerance).is_none();
+        let records = self.exceptions.len() + self.exceptions.iter().filter(is_long).count();
+        if HALF_BYTES * records < EXCEPTION_BYTES * self.exceptions.len() {
+            (self.header.exceptions, self.header.has_halves) = (records as u16, true);
+            self.tolerance = tolerance;
+        }
+        self
+    }
+
+    /// An exception as it will come back, if that is from one half.
+    fn halved(&self, value: f64) -> Option<f64> {
+        upper_half(value, self.tolerance).filter(|_| self.header.has_halves)
     }
 
     pub fn bytes(&self) -> usize {
@@ -132,9 +158,17 @@ impl Coded {
             }
         }
         packing::pack(&self.codes, self.header.bits, out)?;
-        for place in self.exceptions {
-            memory::extend(out, &place.to_le_bytes())?;
-            memory::extend(out, &values[usize::from(place)].to_le_bytes())?;
+        for &place in &self.exceptions {
+            let value = values[usize::from(place)];
+            let (halved, place) = (self.halved(value), place.to_le_bytes());
+            let bytes = halved.unwrap_or(value).to_le_bytes();
+            let (lower, upper) = bytes.split_at(4);
+            let record: &[&[u8]] = match halved {
+                Some(_) => &[&place, upper],
+                None if self.header.has_halves => &[&place, upper, &place, lower],
+                None => &[&place, &bytes],
+            };
+            record.iter().try_for_each(|field| memory::extend(out, field))?;
         }
         Ok(())
     }
@@ -143,9 +177,17 @@ impl Coded {
         let mut errors = vec![0.0; values.len()];
         kernels::dequantise(&self.codes, self.header.lattice(), &mut errors);
         errors.iter_mut().zip(values).for_each(|(decoded, value)| *decoded -= value);
-        self.exceptions.iter().for_each(|&place| errors[usize::from(place)] = 0.0);
+        for place in self.exceptions.iter().map(|&place| usize::from(place)) {
+            errors[place] = self.halved(values[place]).map_or(0.0, |near| near - values[place]);
+        }
         // Centring on 0 rounds nothing, so its allowance covers the subtraction above.
         let errors = Dense::centred(&errors, 0.0, Upper::ZERO);
         (self.header.peak_error, self.header.error_norm) = (errors.peak(), errors.norm());
     }
+}
+
+/// The nearest float whose lower four bytes are zero, if that is near enough.
+fn upper_half(value: f64, tolerance: f64) -> Option<f64> {
+    let near = f64::from_bits((value.to_bits() + (1 << 31)) >> 32 << 32);
+    ((near - value).abs() <= tolerance).then_some(near)
 }

@@ -1,7 +1,7 @@
 //! Chooses the blocks of a leaf's samples.
 //!
 //! A block has exact [`decimals`] where those fit, or else an even grid. One grid cannot serve values of
-//! very different sizes. So [`outliers`] are kept exactly, as exceptions, and a jump or a [`quiet`]
+//! very different sizes. So [`outliers`] are kept apart, as exceptions, and a jump or a [`quiet`]
 //! stretch gets a block of its own.
 
 mod coded;
@@ -14,7 +14,7 @@ use std::ops::Range;
 use coded::{Coded, Inliers};
 use quiet::Neighbourhood;
 
-use super::header::{BlockHeader, MAX_BLOCK};
+use super::header::{BlockHeader, HALF_BYTES, MAX_BLOCK};
 use crate::{Result, host};
 
 /// Fewer bits than this ask for a small tree, which more blocks or many exceptions would not give.
@@ -23,8 +23,8 @@ const CAREFUL_BITS: u8 = 12;
 /// How many times a block may be cut, and its parts again.
 const MAX_CUTS: u32 = 8;
 
-/// Heavy tails leave quiet stretches at every scale, so a tile has only so many cut out besides its spells.
-const FREE_STRETCHES: usize = 1;
+/// The bytes that a quiet stretch costs, and that a tile may spend before its grids pay for them.
+const STRETCH_BYTES: usize = 2 * BlockHeader::BYTES;
 
 /// So short a part of a cut block is mostly a lull with its edges. Those are not worth exceptions, unless
 /// they make its range this many times wider.
@@ -63,15 +63,13 @@ struct Cutter<'a> {
     max_bits: u8,
     /// One for each block, in order.
     parts: Vec<(Range<usize>, Coding)>,
-    /// How many quiet stretches have been cut out, and how many more may be that are no spells.
-    stretches: usize,
-    free: usize,
+    /// The bytes that have gone for the sake of quiet stretches.
+    spent: usize,
 }
 
 impl<'a> Cutter<'a> {
     fn new(series: &'a [f64], tile: Range<usize>, max_bits: u8) -> Self {
-        let mut cutter =
-            Self { series, max_bits, parts: Vec::new(), stretches: 0, free: FREE_STRETCHES };
+        let mut cutter = Self { series, max_bits, parts: Vec::new(), spent: 0 };
         cutter.cut(tile, MAX_CUTS);
         cutter
     }
@@ -82,7 +80,7 @@ impl<'a> Cutter<'a> {
         let mut exact = decimals::code(values, inliers, 0, max_bits);
         if exact.is_none() && max_bits >= CAREFUL_BITS {
             let mut apart = Vec::new();
-            let is_fragment = self.stretches > 0 && values.len() < FRAGMENT;
+            let is_fragment = self.spent > 0 && values.len() < FRAGMENT;
             let is_worth_it = |cluster: &Inliers| {
                 !is_fragment || cluster.width() * FAR_IN_A_FRAGMENT < inliers.width()
             };
@@ -92,12 +90,8 @@ impl<'a> Cutter<'a> {
                 exact = decimals::code(values, inliers, inliers.exceptions(values).len(), max_bits);
             }
             if apart.is_empty() && exact.is_none() {
-                let around = Neighbourhood::new(self.series, range.clone(), inliers);
-                apart = around.constant_stretches();
-                if apart.is_empty() {
-                    apart = self.quiet_stretches(&around, inliers);
-                }
-                self.stretches += apart.len();
+                apart = self.quiet_stretches(range.clone(), &mut inliers);
+                self.spent += STRETCH_BYTES * apart.len();
             }
             if cuts > 0 && !apart.is_empty() {
                 return self.cut_at(range, &apart, cuts - 1);
@@ -106,14 +100,30 @@ impl<'a> Cutter<'a> {
         self.parts.push((range, exact.map_or(Coding::Rounded(inliers), Coding::Exact)));
     }
 
-    /// Those that are to be cut out of a part.
-    fn quiet_stretches(&mut self, around: &Neighbourhood, inliers: Inliers) -> Vec<Range<usize>> {
-        let all = around.quiet_stretches(inliers.step(around.own(), self.max_bits));
-        let is_spell = |quiet: &&Range<usize>| around.is_spell(quiet, &all);
-        let spells: Vec<_> = all.iter().filter(is_spell).cloned().collect();
-        let Some(free) = self.free.checked_sub(all.len() - spells.len()) else { return spells };
-        self.free = free;
-        all
+    /// Those that are to be cut out of a part. A heavy tail leaves many between its spikes, and it is cheaper
+    /// to make the spikes exceptions.
+    fn quiet_stretches(&mut self, range: Range<usize>, inliers: &mut Inliers) -> Vec<Range<usize>> {
+        let quiet = |around: &Neighbourhood, inliers: Inliers| {
+            around.quiet_stretches(inliers.step(around.own(), self.max_bits))
+        };
+        let around = Neighbourhood::new(self.series, range.clone(), *inliers);
+        let constant = around.constant_stretches();
+        if !constant.is_empty() {
+            return constant;
+        }
+        let (values, all) = (&self.series[range.clone()], quiet(&around, *inliers));
+        let body = (!all.is_empty()).then(|| outliers::without_tail(values, *inliers));
+        let Some(body) = body.flatten() else { return all };
+        let left = quiet(&Neighbourhood::new(self.series, range, body), body);
+        let spikes = body.exceptions(values).len() - inliers.exceptions(values).len();
+        if HALF_BYTES * spikes + STRETCH_BYTES * left.len() >= STRETCH_BYTES * all.len() {
+            return all;
+        }
+        *inliers = body;
+        if left.is_empty() {
+            self.spent += STRETCH_BYTES + HALF_BYTES * spikes;
+        }
+        left
     }
 
     /// Cuts at both ends of some stretches, whose places count from the range's start.
@@ -128,12 +138,12 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    /// The bits of each part's grid. They pay for the stretches' headers as far as they can without making
+    /// The bits of each part's grid. They pay for the quiet stretches as far as they can without making
     /// a window quiet, or any grid more than twice as coarse as the coarsest.
     fn bits(&self) -> Vec<u8> {
         let mut bits = vec![self.max_bits; self.parts.len()];
-        let mut debt = 8 * 2 * BlockHeader::BYTES * self.stretches;
-        if self.stretches <= FREE_STRETCHES {
+        let mut debt = 8 * self.spent;
+        if self.spent <= STRETCH_BYTES {
             return bits;
         }
         let grid = |(range, coding): &(Range<usize>, Coding)| match *coding {

@@ -8,6 +8,10 @@ use crate::numeric::kernels;
 /// Up to one point in this many may be kept apart for being somewhat far out.
 pub const OUTLIER_SHARE: usize = 64;
 
+/// And one in this many, if that makes the range so many times narrower.
+const TAIL_SHARE: usize = 32;
+const TAIL_GAIN: f64 = 4.0;
+
 /// How many evenly spaced points stand for a block when its shape is guessed.
 const PROBES: usize = 32;
 
@@ -45,6 +49,19 @@ pub fn bulk(values: &[f64]) -> Inliers {
         distances.select_nth_unstable_by(values.len() - 1 - spare, f64::total_cmp);
     let (min, max, _) = fenced(median - farthest, median + farthest);
     Inliers { min, max }
+}
+
+/// The inliers without their farthest, if those are a heavy tail.
+pub fn without_tail(values: &[f64], inliers: Inliers) -> Option<Inliers> {
+    let (mut values, last) = (values.to_vec(), values.len() - 1);
+    let median = *values.select_nth_unstable_by(last / 2, f64::total_cmp).1;
+    let distance = |value: &f64| (value - median).abs();
+    let by_distance = |a: &f64, b: &f64| distance(a).total_cmp(&distance(b));
+    let farthest = last - last / TAIL_SHARE;
+    values.select_nth_unstable_by(farthest, by_distance);
+    let (min, max) = kernels::extremes(&values[..=farthest]);
+    let body = Inliers { min, max }.within(inliers);
+    (body.width() * TAIL_GAIN < inliers.width()).then_some(body)
 }
 
 /// The narrowest range that has many of the values, and from which all others are far.

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::coded::Inliers;
-use crate::numeric::kernels;
 
 /// The fewest points of a range whose correlation is to meet 0.01.
 const WINDOW: usize = 24;
@@ -80,19 +79,5 @@ impl Neighbourhood {
         }
         stretches.retain(|stretch| stretch.len() < self.block.len());
         stretches
-    }
-
-    /// Whether a stretch is unlike most of what is not quiet, as a solar panel's night is, or a lull in the
-    /// wind. One between the spikes of a heavy tail is not.
-    pub fn is_spell(&self, stretch: &Range<usize>, all: &[Range<usize>]) -> bool {
-        let own = self.own();
-        let (min, max) = kernels::extremes(&own[stretch.clone()]);
-        let unlike = |values: &[f64]| kernels::extremes_between(values, min, max).2;
-        let (mut others, mut unlike_others) = (own.len(), unlike(own));
-        for quiet in all {
-            others -= quiet.len();
-            unlike_others -= unlike(&own[quiet.clone()]);
-        }
-        3 * unlike_others >= others
     }
 }
