@@ -59,6 +59,21 @@ COMMENT ON FUNCTION segtree_verify(regclass) IS 'has the next refresh check all 
 CREATE FUNCTION segtree_assert(trees regclass) RETURNS void AS 'MODULE_PATHNAME' LANGUAGE C;
 COMMENT ON FUNCTION segtree_assert(regclass) IS 'raises an error if a tracking has a row in segtree_problems';
 
+-- A parameter of no stated type cannot be passed as "any", so it is taken as text. These query tables, as other
+-- roles and in other snapshots, and so are not parallel safe.
+CREATE FUNCTION segtree_series(source regclass, value_column text) RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 1000;
+CREATE FUNCTION segtree_series(source regclass, value_column text, VARIADIC key "any") RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 1000;
+CREATE FUNCTION segtree_series(source regclass, value_column text, VARIADIC key text[]) RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 1000;
+CREATE FUNCTION segtree_series(source regclass, value_column text, key_1 "any", key_2 text) RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 1000;
+CREATE FUNCTION segtree_series(source regclass, value_column text, key_1 text, key_2 "any") RETURNS segtree
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE COST 1000;
+COMMENT ON FUNCTION segtree_series(regclass, text) IS 'the current series of a tracked table that has no key';
+COMMENT ON FUNCTION segtree_series(regclass, text, "any") IS 'the current series of one key of a tracked table';
+
 -- One that commits cannot set its search path, so it names its functions in full, with their exact types.
 CREATE PROCEDURE segtree_maintain(trees regclass) LANGUAGE plpgsql AS $$
 BEGIN

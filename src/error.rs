@@ -54,6 +54,8 @@ pub enum Error {
     MergeMemory { trees: usize, limit: usize },
     #[error("listing the trees of {keys} keys needs more than platodb.build_memory ({} kB)", .limit / 1024)]
     TableMemory { keys: usize, limit: usize },
+    #[error("the trees of the stale periods need more than platodb.build_memory ({} kB)", .limit / 1024)]
+    StaleMemory { limit: usize },
     #[error("{1} {0} are too many")]
     TooMany(Quantity, u128),
     #[error("a parallel worker cannot hand over {readings} readings")]
@@ -144,6 +146,7 @@ impl Error {
             ),
             Self::BuildMemory { .. } => "Raise the setting, or build one tree for each period and merge them.".into(),
             Self::MergeMemory { .. } => "Raise the setting, or merge fewer trees at once.".into(),
+            Self::StaleMemory { .. } => "Raise the setting, call segtree_refresh, or ask about a shorter range.".into(),
             Self::TableMemory { .. } => "Raise the setting, store the trees in a table, or pass a view of fewer.".into(),
             Self::TooMany(Quantity::Lags(_), _) => format!("The limit is {MAX_LAGS}. Pass a longer lag_step, or a shorter max_lag."),
             Self::TooMany(Quantity::Windows, _) => format!("The limit is {MAX_WINDOWS}. Pass a longer stride, or a shorter range."),

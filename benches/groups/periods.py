@@ -5,34 +5,34 @@ from collections.abc import Iterator
 from benches.contest import Side, approx, approx_query, contest
 from benches.lab import SERIAL, Lab, progress
 from benches.rows import Row, Timed, faster, figure, within
-from benches.timing import seconds
+from benches.timing import seconds as time_of
 from harness.queries import one_row
 
-DAY = 17_280
+DAY = 86_400
 
 
-def _readings(days: int) -> str:
-    """A daily cycle, weather and noise, every 5 s and read to two decimals."""
+def _readings(days: int, seconds: int) -> str:
+    """A daily cycle, weather and noise, read to two decimals."""
     a = "21 + 2 * sin(2 * pi() * day) + 3 * sin(day / 9) + 0.2 * random()"
     b = "45 - 4 * sin(2 * pi() * day + 1) + 9 * sin(day / 13) + random()"
     return f"""
-        SELECT timestamptz '2025-01-01' + i * interval '5 s' AS ts,
+        SELECT timestamptz '2015-01-01' + i * interval '{seconds} s' AS ts,
                round(100 * ({a})) / 100 AS a, round(100 * ({b})) / 100 AS b
-        FROM generate_series(0, {days * DAY - 1}) AS i,
-             LATERAL (SELECT i::float8 / {DAY}) AS clock (day)"""
+        FROM generate_series(0, {days * DAY // seconds - 1}) AS i,
+             LATERAL (SELECT i::float8 / {DAY // seconds}) AS clock (day)"""
 
 
-def _tracked(lab: Lab, table: str, days: int) -> None:
+def tracked(lab: Lab, table: str, days: int, seconds: int = 5) -> None:
     progress(f"Tracking {days} days of readings")
-    lab.create(table, _readings(days))
+    lab.create(table, _readings(days, seconds))
     lab.db.execute(f"CREATE INDEX ON {table} (ts)")
     lab.db.execute(f"SELECT segtree_track('{table}', 'ts', NULL, '{{a, b}}', '1 day')")
 
 
 def a_year(lab: Lab) -> Iterator[Row]:
     days = max(30, round(365 * lab.scale))
-    _tracked(lab, "year", days)
-    _tracked(lab, "month", 30)
+    tracked(lab, "year", days)
+    tracked(lab, "month", 30)
     plain = "SELECT corr(a, b) FROM year"
     merged = "(SELECT segtree_merge(a) AS a, segtree_merge(b) AS b FROM year_trees) AS merged"
     query = approx_query(merged, "approx_corr(a, b, 0.01)")
@@ -50,7 +50,7 @@ def a_year(lab: Lab) -> Iterator[Row]:
     yield Row("daily trees, size", sizes, "", "", "")
 
     refreshes = {
-        table: [_refresh_one_day(lab, table) for _ in range(lab.rounds)]
+        table: [refresh_one_day(lab, table) for _ in range(lab.rounds)]
         for table in ("year", "month")
     }
     long, short = (
@@ -64,11 +64,11 @@ def a_year(lab: Lab) -> Iterator[Row]:
     yield within(long, short, 2)
 
 
-def _refresh_one_day(lab: Lab, table: str) -> tuple[float, int]:
+def refresh_one_day(lab: Lab, table: str, day: str = "2015-01-15") -> tuple[float, int]:
     """Changes one reading. Gives the refresh's time, and the bytes of WAL that it writes."""
-    lab.db.execute(f"UPDATE {table} SET a = a + 1 WHERE ts = '2025-01-15 12:00'")
+    lab.db.execute(f"UPDATE {table} SET a = a + 1 WHERE ts = '{day} 12:00'")
     before = one_row(lab.db, "SELECT pg_current_wal_insert_lsn()::text")[0]
-    time = seconds(lambda: lab.db.execute(f"SELECT segtree_refresh('{table}_trees')"))
+    time = time_of(lambda: lab.db.execute(f"SELECT segtree_refresh('{table}_trees')"))
     return time, int(
         one_row(lab.db, "SELECT pg_current_wal_insert_lsn() - %s::pg_lsn", (before,))[0]
     )

@@ -81,12 +81,15 @@ pub(super) struct Pager<'a> {
 }
 
 impl<'a> Pager<'a> {
-    pub fn new(source: Box<dyn Source + 'a>) -> Self {
+    /// `head` has any of the first bytes that are at hand.
+    pub fn new(source: Box<dyn Source + 'a>, head: Vec<u8>) -> Self {
+        let is_useful = (1..=source.size()).contains(&head.len());
+        let head = is_useful.then(|| Rc::new(Extent { start: 0, end: head.len(), bytes: head }));
         Self {
             size: source.size(),
             is_in_memory: source.in_memory().is_some(),
             source,
-            kept: RefCell::default(),
+            kept: RefCell::new(head.into_iter().collect()),
             kept_bytes: Cell::new(0),
             fetches: Cell::new(0),
             keeps_all: Cell::new(false),

@@ -51,7 +51,12 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn open(source: impl Source + 'a) -> Result<Self> {
-        let pager = Pager::new(Box::new(source));
+        Self::open_from(source, Vec::new())
+    }
+
+    /// The same, given a copy of its first few bytes.
+    pub fn open_from(source: impl Source + 'a, head: Vec<u8>) -> Result<Self> {
+        let pager = Pager::new(Box::new(source), head);
         let size = pager.size();
         let start = 0..size.min(Header::MOST_BYTES);
         let header = pager.with(start, || 0..PAGE, |bytes| Header::read(bytes, size))?;

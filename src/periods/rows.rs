@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Calendar, Stretch};
+use super::{Calendar, Side, Stretch};
 use crate::building::{self, Readings};
 use crate::format::Encoded;
 use crate::limits::MAX_FILLED;
@@ -15,12 +15,6 @@ use crate::{Error, Result, host, memory};
 
 /// One gap makes no more trees than this.
 const MOST_FILLED_PERIODS: i128 = 1_000_000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Side {
-    Before,
-    After,
-}
 
 /// The readings of one value column, in order of time.
 #[derive(Default)]

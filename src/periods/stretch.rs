@@ -4,6 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::series::AxisKind;
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Side {
+    Before,
+    After,
+}
+
 /// The ticks from `since` up to `until`. `None` is no limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stretch {
@@ -50,12 +56,20 @@ impl Stretch {
         Self::new(self.start().min(other.start()), self.end().max(other.end()))
     }
 
+    /// All that lies on one side of it.
+    #[must_use]
+    pub fn beyond(self, side: Side) -> Self {
+        let beyond = match side {
+            Side::Before => self.since.map(|until| Self { since: None, until: Some(until) }),
+            Side::After => self.until.map(|since| Self { since: Some(since), until: None }),
+        };
+        beyond.unwrap_or(Self::new(0, 0))
+    }
+
     /// What lies before another, and what after it.
     pub fn outside(self, other: Self) -> impl Iterator<Item = Self> {
-        let before = other.since.map(|until| Self { since: None, until: Some(until) });
-        let after = other.until.map(|since| Self { since: Some(since), until: None });
-        let sides = before.into_iter().chain(after).map(move |side| self.within(side));
-        sides.filter(|side| !side.is_empty())
+        let sides = [Side::Before, Side::After].map(|side| self.within(other.beyond(side)));
+        sides.into_iter().filter(|side| !side.is_empty())
     }
 
     #[must_use]

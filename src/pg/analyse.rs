@@ -5,9 +5,9 @@ use pgrx::IntoDatum;
 use super::arguments::{self, Length, LengthReader, Of, Range};
 use super::ask::{self, Terms, result_row};
 use super::call::{Call, Outcome, Row, row};
+use super::lazy::Unopened;
 use super::report::{self, Notice};
 use super::rows::{self, Producer};
-use super::union::Queried;
 use super::{export, time};
 use crate::Result;
 use crate::query::analysis::{self, Correlogram, Inquiry, Lags, Rolling, Standing};
@@ -46,11 +46,13 @@ struct Sweep {
 }
 
 impl Sweep {
+    /// `most_lag` gives that for the first length.
     fn next(
         call: &mut Call,
         [name, other_name]: [&'static str; 2],
         read: LengthReader,
         of: Of,
+        most_lag: fn(i64) -> i64,
     ) -> Result<Option<Self>> {
         let (trees, length) = (ask::next_trees(call, 2)?, read(call));
         let difference = of.next_difference(call, read);
@@ -60,18 +62,16 @@ impl Sweep {
         else {
             return Ok(None);
         };
-        let (kind, _) = query::common_axis(&trees)?;
-        Ok(Some(Self {
-            length: length.ticks(name, kind)?,
-            other_length: other_length.map(|length| length.ticks(other_name, kind)).transpose()?,
-            inquiry: terms.inquiry(kind, difference)?,
-            trees,
-            kind,
-        }))
+        let kind = trees.kind()?;
+        let length = length.ticks(name, kind)?;
+        let other_length = other_length.map(|length| length.ticks(other_name, kind)).transpose()?;
+        let inquiry = terms.inquiry(kind, difference.as_ref())?;
+        let trees = trees.open(|_| inquiry.needs(most_lag(length)))?;
+        Ok(Some(Self { trees, kind, length, other_length, inquiry }))
     }
 
     fn next_lags(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<(Self, Lags)>> {
-        let Some(sweep) = Self::next(call, ["max_lag", "lag_step"], read, of)? else {
+        let Some(sweep) = Self::next(call, ["max_lag", "lag_step"], read, of, |lag| lag)? else {
             return Ok(None);
         };
         let lags = Lags::new(&sweep.trees, sweep.length, sweep.other_length)?;
@@ -125,7 +125,7 @@ fn correlogram(call: Call, read: LengthReader, of: Of) -> Outcome {
 
 fn rolling(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
     let Some(Sweep { trees, kind, length, other_length, inquiry }) =
-        Sweep::next(call, ["width", "stride"], read, Of::Values)?
+        Sweep::next(call, ["width", "stride"], read, Of::Values, |_| 0)?
     else {
         return Ok(None);
     };
@@ -156,24 +156,24 @@ fn correlation_above(mut call: Call) -> Outcome {
 
 fn decide(
     call: &mut Call,
-    trees: Option<ask::Trees>,
+    trees: Option<ask::Given>,
     expr: Expr,
     threshold: Option<f64>,
 ) -> Outcome {
     let (range, settings) = (Range::next(call), arguments::next_settings(call)?);
     let Some((trees, threshold)) = trees.zip(threshold) else { return Ok(None) };
-    let mut navigator = ask::navigator(&trees, |_| Ok(expr), &range, settings)?;
+    let mut navigator = ask::navigator(trees, |_| Ok(expr), &range, settings)?;
     let verdict = analysis::is_above(&mut navigator, threshold)?;
     navigator.advice(query::Goal::Absolute(0.0)).map(Notice::Advice).for_each(report::notice);
     Ok(verdict.into_datum())
 }
 
 fn plot(call: &mut Call) -> Result<Option<Producer>> {
-    let (tree, buckets, range) = (call.next::<Queried>(), call.next::<i32>(), Range::next(call));
+    let (tree, buckets, range) = (call.next::<Unopened>(), call.next::<i32>(), Range::next(call));
     let Some((tree, buckets)) = tree.zip(buckets) else { return Ok(None) };
-    let tree = tree.open()?;
-    let kind = tree.recipe().kind;
-    let buckets = analysis::plot(&tree, &range.window(kind)?, buckets.into())?;
+    let tree = tree.look()?;
+    let (kind, window) = (tree.kind(), range.window(tree.kind())?);
+    let buckets = analysis::plot(&*tree.open(&window)?, &window, buckets.into())?;
     Ok(Some(rows::one_for_each(buckets.into_iter(), move |bucket| {
         let (mean, envelope) = bucket.contents().unzip();
         let (min, max) = envelope.map(|envelope| (envelope.lo, envelope.hi)).unzip();

@@ -5,16 +5,16 @@ use std::time::Instant;
 
 use super::arguments::{self, Length, LengthReader, Range};
 use super::call::{Call, Outcome, Row, row};
+use super::lazy::{Queried, Unopened};
 use super::report::{self, Notice};
 use super::rows::{self, Producer};
-use super::union::Queried;
 use super::{export, settings, time};
-use crate::Result;
 use crate::format::Forest;
 use crate::query::analysis::{Inquiry, at_least};
 use crate::query::language::{self, MAX_TREES};
 use crate::query::{self, Answer, Expr, Goal, Navigator, Plan, Settings, Statistic};
-use crate::series::AxisKind;
+use crate::series::{AxisKind, Window};
+use crate::{Error, Result};
 
 export! {
     approx_sum = |call| statistic(call, Statistic::Sum);
@@ -42,6 +42,28 @@ export! {
 
 pub type Trees = Vec<Option<Rc<Forest<'static>>>>;
 
+/// The trees of a call by number, before it is known which of their times it needs.
+pub struct Given(Vec<Option<Queried>>);
+
+impl Given {
+    /// The kind of time that all have.
+    pub fn kind(&self) -> Result<AxisKind> {
+        let mut kinds = self.0.iter().flatten().map(Queried::kind);
+        let first = kinds.next().unwrap_or(AxisKind::Integer);
+        kinds
+            .find(|&kind| kind != first)
+            .map_or(Ok(first), |other| Err(Error::KindMismatch(first, other)))
+    }
+
+    pub fn open(self, needs: impl Fn(usize) -> Window) -> Result<Trees> {
+        let open = |(number, tree): (usize, Option<Queried>)| {
+            tree.map(|tree| tree.open(&needs(number))).transpose()
+        };
+        let trees: Trees = self.0.into_iter().enumerate().map(open).collect::<Result<_>>()?;
+        query::common_axis(&trees).map(|_| trees)
+    }
+}
+
 /// The arguments after the trees.
 pub struct Terms {
     pub goal: Goal,
@@ -58,7 +80,7 @@ impl Terms {
     }
 
     /// For a call that gives many correlations, of trees with some kind of time.
-    pub fn inquiry(self, kind: AxisKind, difference: Option<Length>) -> Result<Inquiry> {
+    pub fn inquiry(&self, kind: AxisKind, difference: Option<&Length>) -> Result<Inquiry> {
         let (window, advise) =
             (self.range.window(kind)?, |advice| report::notice(Notice::Advice(advice)));
         let mut inquiry =
@@ -71,7 +93,7 @@ impl Terms {
         Ok(inquiry)
     }
 
-    fn begin(self, trees: &Trees, expr: impl FnOnce(AxisKind) -> Result<Expr>) -> Result<Query> {
+    fn begin(self, trees: Given, expr: impl FnOnce(AxisKind) -> Result<Expr>) -> Result<Query> {
         Ok(Query {
             navigator: navigator(trees, expr, &self.range, self.settings)?,
             goal: self.goal,
@@ -80,14 +102,15 @@ impl Terms {
 }
 
 pub fn navigator(
-    trees: &Trees,
+    trees: Given,
     expr: impl FnOnce(AxisKind) -> Result<Expr>,
     range: &Range,
     settings: Settings,
 ) -> Result<Navigator<'static>> {
-    let (kind, _) = query::common_axis(trees)?;
+    let kind = trees.kind()?;
     let plan = Plan::new(&expr(kind)?, kind, &range.window(kind)?, &time::SqlLiterals)?;
-    Navigator::new(plan, trees, settings)
+    let trees = trees.open(|tree| plan.needs(tree))?;
+    Navigator::new(plan, &trees, settings)
 }
 
 struct Query {
@@ -127,16 +150,16 @@ fn answer(call: &Call, query: Option<Query>) -> Outcome {
 }
 
 /// The next `count` arguments; `None` if any is NULL.
-pub fn next_trees(call: &mut Call, count: usize) -> Result<Option<Trees>> {
-    let trees: Trees =
-        (0..count).map(|_| call.next().map(Queried::open).transpose()).collect::<Result<_>>()?;
-    Ok(trees.iter().all(Option::is_some).then_some(trees))
+pub fn next_trees(call: &mut Call, count: usize) -> Result<Option<Given>> {
+    let trees: Vec<_> =
+        (0..count).map(|_| call.next().map(Unopened::look).transpose()).collect::<Result<_>>()?;
+    Ok(trees.iter().all(Option::is_some).then_some(Given(trees)))
 }
 
 fn statistic(mut call: Call, statistic: Statistic) -> Outcome {
     let (trees, eps) = (next_trees(&mut call, statistic.arity())?, call.next());
     let Some((terms, trees)) = Terms::next(&mut call, eps)?.zip(trees) else { return Ok(None) };
-    answer(&call, Some(terms.begin(&trees, |_| Ok(Expr::of_trees(statistic)))?))
+    answer(&call, Some(terms.begin(trees, |_| Ok(Expr::of_trees(statistic)))?))
 }
 
 fn cross_correlation(mut call: Call, next_lag: LengthReader) -> Outcome {
@@ -146,20 +169,20 @@ fn cross_correlation(mut call: Call, next_lag: LengthReader) -> Outcome {
     };
     answer(
         &call,
-        Some(terms.begin(&trees, |kind| lag.ticks("lag", kind).map(Expr::cross_correlation))?),
+        Some(terms.begin(trees, |kind| lag.ticks("lag", kind).map(Expr::cross_correlation))?),
     )
 }
 
 /// The arguments `a` to `h`; `None` if the query names one that is NULL. The rest are never opened.
-pub fn next_named_trees(call: &mut Call, expr: &Expr) -> Result<Option<Trees>> {
-    let (mut trees, mut null_tree) = (Trees::new(), None);
+pub fn next_named_trees(call: &mut Call, expr: &Expr) -> Result<Option<Given>> {
+    let (mut trees, mut null_tree) = (Vec::new(), None);
     for index in 0..MAX_TREES {
-        let tree = call.next::<Queried>().filter(|_| expr.uses(index));
+        let tree = call.next::<Unopened>().filter(|_| expr.uses(index));
         null_tree = null_tree.or((tree.is_none() && expr.uses(index)).then_some(index));
-        trees.push(tree.map(Queried::open).transpose()?);
+        trees.push(tree.map(Unopened::look).transpose()?);
     }
     null_tree.map(Notice::NullTree).into_iter().for_each(report::notice);
-    Ok(null_tree.is_none().then_some(trees))
+    Ok(null_tree.is_none().then_some(Given(trees)))
 }
 
 /// Reads the arguments of `approx_query`.
@@ -169,7 +192,7 @@ fn expression(call: &mut Call) -> Result<Option<Query>> {
     let trees = next_named_trees(call, &expr)?;
     let Some((mut terms, trees)) = Terms::next(call, eps)?.zip(trees) else { return Ok(None) };
     terms.settings.confidence = arguments::next_confidence(call)?;
-    terms.begin(&trees, |_| Ok(expr)).map(Some)
+    terms.begin(trees, |_| Ok(expr)).map(Some)
 }
 
 /// One row for the roots, and one for each round that narrows the interval.

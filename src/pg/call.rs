@@ -78,6 +78,22 @@ impl Call {
         self.fcinfo
     }
 
+    pub fn count(&self) -> usize {
+        // SAFETY: `fcinfo` is valid.
+        unsafe { (*self.fcinfo).nargs as usize }
+    }
+
+    /// The type that the next argument has in this call, with any domain taken off.
+    pub fn next_type(&self) -> pg_sys::Oid {
+        // SAFETY: the call's expression has the types of its arguments.
+        unsafe {
+            pg_sys::getBaseType(pg_sys::get_fn_expr_argtype(
+                (*self.fcinfo).flinfo,
+                self.read as i32,
+            ))
+        }
+    }
+
     /// The next argument; `None` if it is NULL, or if this overload has no more.
     #[inline]
     pub fn next<T: Argument>(&mut self) -> Option<T> {

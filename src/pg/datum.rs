@@ -38,9 +38,12 @@ impl Stored {
     /// About what an open tree takes in memory, besides its bytes.
     pub const LEAST_FOOTPRINT: usize = 512;
 
-    /// About what it takes in memory when open. If it stays out of line, one page stands for its bytes.
+    /// The same with one page, which stands for the bytes of one that stays out of line.
+    pub const PAGED_FOOTPRINT: usize = Self::LEAST_FOOTPRINT + 8192;
+
+    /// About what it takes in memory when open.
     pub fn footprint(&self) -> usize {
-        Self::LEAST_FOOTPRINT + self.in_memory().map_or(8192, <[u8]>::len)
+        self.in_memory().map_or(Self::PAGED_FOOTPRINT, |bytes| Self::LEAST_FOOTPRINT + bytes.len())
     }
 
     /// # Safety
@@ -86,12 +89,7 @@ impl Stored {
     /// `context` must be alive.
     pub unsafe fn copy_to(&self, context: pg_sys::MemoryContext) -> Datum {
         // SAFETY: the value is plain or an on-disk pointer, and either is whole in its stated size.
-        unsafe {
-            let size = varlena::varsize_any(self.pointer);
-            let copy = pg_sys::MemoryContextAlloc(context, size);
-            ptr::copy_nonoverlapping(self.pointer.cast::<u8>(), copy.cast(), size);
-            copy.into()
-        }
+        unsafe { copy_image(image(self.pointer.into()), context) }
     }
 }
 
@@ -155,6 +153,30 @@ impl Drop for Stored {
             // SAFETY: the copy came from palloc, and nothing borrows from it any more.
             unsafe { pg_sys::pfree(self.pointer.cast()) }
         }
+    }
+}
+
+/// A variable-length datum as it lies in memory, with its header.
+///
+/// # Safety
+/// It must be one, and outlive the result.
+pub unsafe fn image<'a>(datum: Datum) -> &'a [u8] {
+    // SAFETY: any form of one starts with its size.
+    unsafe {
+        slice::from_raw_parts(datum.cast_mut_ptr(), varlena::varsize_any(datum.cast_mut_ptr()))
+    }
+}
+
+/// A pointer to an aligned copy of some bytes.
+///
+/// # Safety
+/// `context` must be alive.
+pub unsafe fn copy_image(image: &[u8], context: pg_sys::MemoryContext) -> Datum {
+    // SAFETY: the allocation has the room, or raises an error.
+    unsafe {
+        let copy = pg_sys::MemoryContextAlloc(context, image.len());
+        ptr::copy_nonoverlapping(image.as_ptr(), copy.cast(), image.len());
+        copy.into()
     }
 }
 

@@ -3,7 +3,7 @@
 use pgrx::{IntoDatum, pg_sys};
 
 use super::call::{self, Call, Outcome, Row, row};
-use super::datum::Stored;
+use super::lazy::Whole;
 use super::rows::{self, Producer};
 use super::{export, time};
 use crate::Result;
@@ -24,7 +24,7 @@ fn span_columns(kind: AxisKind, first: i64, last: i64) -> Row {
 }
 
 fn info(mut call: Call) -> Outcome {
-    let Some(tree) = call.next::<Stored>() else { return Ok(None) };
+    let Some(Whole(tree)) = call.next() else { return Ok(None) };
     let tree = Reader::open(tree)?;
     let header = tree.header();
     let (kind, sizes) = (header.recipe.kind, header.sizes);
@@ -45,7 +45,7 @@ fn info(mut call: Call) -> Outcome {
 }
 
 fn nodes(call: &mut Call) -> Result<Option<Producer>> {
-    let Some(tree) = call.next::<Stored>() else { return Ok(None) };
+    let Some(Whole(tree)) = call.next() else { return Ok(None) };
     let tree = Reader::open(tree)?;
     let mut walk = Walk::new(&tree)?;
     Ok(Some(Box::new(move || walk.next(&tree)?.map(|visit| node_row(&tree, &visit)).transpose())))
@@ -82,7 +82,7 @@ fn node_row(tree: &Reader<'_>, Visit { segment, parent, depth }: &Visit) -> Resu
 }
 
 fn check(mut call: Call) -> Outcome {
-    let Some(tree) = call.next::<Stored>() else { return Ok(None) };
+    let Some(Whole(tree)) = call.next() else { return Ok(None) };
     format::validate(&Reader::open(tree)?)?;
     Ok(true.into_datum())
 }

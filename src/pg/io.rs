@@ -8,7 +8,8 @@ use pgrx::pg_sys::{self, Datum};
 use pgrx::{IntoDatum, PgSqlErrorCode};
 
 use super::call::{Call, Outcome};
-use super::datum::{self, Stored};
+use super::datum;
+use super::lazy::Whole;
 use super::{export, report};
 use crate::format::{self, Header, Reader, Source, text};
 use crate::{Result, host};
@@ -17,7 +18,7 @@ export! {
     segtree_in = input;
     segtree_out = output;
     segtree_recv = receive;
-    segtree_send = |mut call| Ok(call.next::<Stored>().map(|tree| tree.with_bytes(|bytes| datum::concatenate(&[bytes]))));
+    segtree_send = |mut call| Ok(call.next().map(|Whole(tree)| tree.with_bytes(|bytes| datum::concatenate(&[bytes]))));
     segtree_eq = |call| compare(call, Ordering::is_eq);
     segtree_ne = |call| compare(call, Ordering::is_ne);
     segtree_lt = |call| compare(call, Ordering::is_lt);
@@ -44,7 +45,7 @@ fn input(mut call: Call) -> Outcome {
 }
 
 fn output(mut call: Call) -> Outcome {
-    let Some(tree) = call.next::<Stored>() else { return Ok(None) };
+    let Some(Whole(tree)) = call.next() else { return Ok(None) };
     let len = text::encoded_len(tree.size());
     // SAFETY: palloc raises an error rather than fail. The byte after the slice ends the C string.
     let out = unsafe { slice::from_raw_parts_mut(pg_sys::palloc0(len + 1).cast::<u8>(), len) };
@@ -69,7 +70,7 @@ fn receive(mut call: Call) -> Outcome {
 /// Orders trees by size and then by bytes. The headers, with their checksums, settle most pairs.
 fn compare<T: IntoDatum>(mut call: Call, result: fn(Ordering) -> T) -> Outcome {
     const STRIDE: usize = 1 << 18;
-    let (Some(a), Some(b)) = (call.next::<Stored>(), call.next::<Stored>()) else {
+    let (Some(Whole(a)), Some(Whole(b))) = (call.next(), call.next()) else {
         return Ok(None);
     };
     let (mut order, mut range) = (a.size().cmp(&b.size()), 0..a.size().min(Header::LEAST_BYTES));
@@ -84,7 +85,7 @@ fn compare<T: IntoDatum>(mut call: Call, result: fn(Ordering) -> T) -> Outcome {
 }
 
 fn hash(mut call: Call) -> Outcome {
-    let Some(tree) = call.next::<Stored>() else { return Ok(None) };
+    let Some(Whole(tree)) = call.next() else { return Ok(None) };
     let tree = Reader::open(tree)?;
     Ok((tree.header().summary_checksum ^ tree.header().samples_checksum).cast_signed().into_datum())
 }

@@ -1,16 +1,13 @@
 //! All pairs, and the most correlated, over a table of trees.
 
-use std::rc::Rc;
-
 use super::analyse::standing_columns;
 use super::arguments::{self, Length, LengthReader, Of};
 use super::ask::{Terms, result_row};
 use super::call::{Argument, Call, Row, row};
+use super::lazy::{Queried, Unopened};
 use super::rows::{self, Producer};
-use super::table::{Keyed, Table};
-use super::union::Queried;
+use super::table::{Keyed, Listing};
 use super::{export, settings};
-use crate::format::Forest;
 use crate::query;
 use crate::query::analysis::{self, Inquiry, Matrix};
 use crate::series::Window;
@@ -22,21 +19,20 @@ export! {
     approx_corr_matrix_diff_bigint = |call| rows::stream(call, |call| all_pairs(call, Length::INTEGER, Of::Differences));
     approx_corr_matrix_diff_text = |call| rows::stream(call, |call| all_pairs(call, Length::TEXT, Of::Differences));
     approx_corr_top_key = |call| rows::stream(call, |call| most_correlated(call, take_by_key));
-    approx_corr_top_tree = |call| rows::stream(call, |call| most_correlated(call, |tree: Queried, _| tree.open().map(Some)));
+    approx_corr_top_tree = |call| rows::stream(call, |call| most_correlated(call, |tree: Unopened, _| tree.look().map(Some)));
 }
 
-type Series = Option<Rc<Forest<'static>>>;
-
 fn all_pairs(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<Producer>> {
-    let table = Table::next(call);
+    let table = Listing::next(call);
     let (difference, eps) = (of.next_difference(call, read), call.next());
     let (Some(terms), Some(table), Some(difference)) = (Terms::next(call, eps)?, table, difference)
     else {
         return Ok(None);
     };
-    let Keyed { keys, series, hold } = table.read()?;
+    let Keyed { keys, series, hold } =
+        table.read(|kind| Ok(terms.inquiry(kind, difference.as_ref())?.needs(0)))?;
     let inquiry = match series.iter().any(Option::is_some) {
-        true => terms.inquiry(query::common_axis(&series)?.0, difference)?,
+        true => terms.inquiry(query::common_axis(&series)?.0, difference.as_ref())?,
         // Without a tree, there is no kind of time for the arguments to suit.
         false => Inquiry::new(Window::all(), terms.goal, terms.settings, 0, drop),
     };
@@ -54,12 +50,12 @@ fn all_pairs(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<Produ
 }
 
 /// Takes the target out of the table, so that it does not compete with itself.
-fn take_by_key(wanted: String, table: &mut Keyed) -> Result<Series> {
+fn take_by_key(wanted: String, table: &mut Keyed) -> Result<Option<Queried>> {
     // SAFETY: the keys are of type `text`.
     let is_wanted =
         |key: &Option<_>| key.is_some_and(|key| unsafe { String::from_datum(key) } == wanted);
     match table.keys.iter().position(is_wanted) {
-        Some(index) => Ok(table.series[index].take()),
+        Some(index) => Ok(table.series[index].take().map(Queried::Forest)),
         None => Err(Error::InvalidArgument {
             name: "target",
             valid: "one of the keys",
@@ -70,10 +66,10 @@ fn take_by_key(wanted: String, table: &mut Keyed) -> Result<Series> {
 
 fn most_correlated<T: Argument>(
     call: &mut Call,
-    open: impl FnOnce(T, &mut Keyed) -> Result<Series>,
+    open: impl FnOnce(T, &mut Keyed) -> Result<Option<Queried>>,
 ) -> Result<Option<Producer>> {
     let (table, target, count, eps) =
-        (Table::next(call), call.next(), call.next::<i32>(), call.next());
+        (Listing::next(call), call.next(), call.next::<i32>(), call.next());
     let (Some(terms), Some(table), Some(target), Some(count)) =
         (Terms::next(call, eps)?, table, target, count)
     else {
@@ -81,10 +77,11 @@ fn most_correlated<T: Argument>(
     };
     let count = analysis::at_least("k", 0, count.into(), count)? as usize;
     let min_shared = arguments::next_min_shared(call)?;
-    let mut table = table.read()?;
+    let mut table = table.read(|kind| terms.range.window(kind))?;
     let Some(target) = open(target, &mut table)? else { return Ok(None) };
+    let inquiry = terms.inquiry(target.kind(), None)?;
+    let target = target.open(&inquiry.window)?;
     target.keep_pages(target.bytes() <= settings::cache_memory());
-    let inquiry = terms.inquiry(target.recipe().kind, None)?;
     let best = analysis::most_correlated(&target, &table.series, count, min_shared, &inquiry)?;
     Ok(Some(rows::one_for_each((1_i32..).zip(best), move |(rank, standing)| {
         let mut row = row![rank];

@@ -3,11 +3,12 @@
 use pgrx::pg_sys::{self, Datum};
 
 use super::buffer::Buffer;
-use super::call::{Call, Outcome, State};
+use super::call::{Argument, Call, Outcome, State};
 use super::datum::{self, Stored};
-use super::{export, settings, union};
-use crate::Error;
+use super::lazy::{Expanded, Makings, Whole};
+use super::{export, settings};
 use crate::format::{self, Forest, Reader};
+use crate::{Error, memory};
 
 export! {
     segtree_merge_add = add;
@@ -32,7 +33,7 @@ fn add(mut call: Call) -> Outcome {
     let parts = call.next::<&mut Parts>().unwrap_or_else(|| unsafe {
         datum::place_in(context, Parts { trees: Buffer::new(context), bytes: 0 })
     });
-    if let Some(tree) = call.next::<Stored>() {
+    if let Some(Whole(tree)) = call.next() {
         parts.bytes += tree.footprint();
         if parts.bytes > settings::build_memory() {
             return Err(Error::MergeMemory {
@@ -48,13 +49,16 @@ fn add(mut call: Call) -> Outcome {
 
 fn finish(mut call: Call) -> Outcome {
     let Some(parts) = call.next::<&mut Parts>() else { return Ok(None) };
-    // SAFETY: the state holds trees, and outlives the call.
-    let stored = |&tree: &Datum| unsafe { Stored::new(tree) };
+    // SAFETY: the state holds trees, and outlives the call. The current context is alive.
+    let copy = |&tree: &Datum| unsafe { Stored::new(tree).copy_to(pg_sys::CurrentMemoryContext) };
     match &*parts.trees {
         [] => Ok(None),
-        // SAFETY: the current context is alive.
-        [only] => Ok(Some(unsafe { stored(only).copy_to(pg_sys::CurrentMemoryContext) })),
-        trees => union::new(trees.iter().map(stored)).map(Some),
+        [only] => Ok(Some(copy(only))),
+        trees => Expanded::make(&call, || {
+            let copies = memory::collect(trees.iter().map(copy))?;
+            // SAFETY: the copies are in the context of the result.
+            unsafe { Makings::of_parts(copies) }.map(Some)
+        }),
     }
 }
 
@@ -65,19 +69,19 @@ fn concatenate(mut call: Call) -> Outcome {
         (a, b) => return Ok(a.or(b)),
     };
     // SAFETY: both arguments are trees.
-    let [a, b] = [a, b].map(|tree| Reader::open(unsafe { Stored::new(tree) }));
+    let [a, b] = [a, b].map(|tree| Reader::open(unsafe { Whole::from_datum(tree) }.0));
     let merged = format::merge(&Forest::new(vec![a?, b?])?)?;
     Ok(Some(datum::concatenate(&merged.pieces())))
 }
 
 fn trim(mut call: Call) -> Outcome {
-    let (Some(tree), Some(max_bytes)) = (call.next::<Stored>(), call.next()) else {
+    let (Some(Whole(tree)), Some(max_bytes)) = (call.next(), call.next()) else {
         return Ok(None);
     };
     Ok(Some(datum::concatenate(&format::trim(&Reader::open(tree)?, max_bytes)?.pieces())))
 }
 
 fn rewrite(mut call: Call) -> Outcome {
-    let Some(tree) = call.next::<Stored>() else { return Ok(None) };
+    let Some(Whole(tree)) = call.next() else { return Ok(None) };
     Ok(Some(datum::concatenate(&format::rewrite(&Reader::open(tree)?)?.pieces())))
 }

@@ -7,24 +7,27 @@ mod arguments;
 mod ask;
 mod buffer;
 mod call;
+mod crowd;
 mod datum;
 mod encoding;
 mod inspect;
 mod io;
+mod lazy;
 mod matrix;
 mod merge;
 mod pile;
+mod planner;
 mod report;
 mod rethrow;
 mod rows;
 mod scope;
+mod series;
 mod settings;
 mod spi;
 mod spill;
 mod table;
 mod time;
 mod tracking;
-mod union;
 mod value;
 
 use pgrx::prelude::*;
@@ -37,6 +40,7 @@ pgrx::pg_module_magic!();
 extension_sql_file!("../../sql/platodb.sql", name = "platodb");
 extension_sql_file!("../../sql/analysis.sql", name = "analysis", requires = ["platodb"]);
 extension_sql_file!("../../sql/differences.sql", name = "differences", requires = ["platodb"]);
+extension_sql_file!("../../sql/planner.sql", name = "planner", requires = ["analysis", "differences"]);
 extension_sql_file!("../../sql/tracking.sql", name = "tracking", requires = ["platodb"]);
 extension_sql_file!("../../sql/tracking_first_layout.sql", name = "first", requires = ["tracking"]);
 
@@ -44,6 +48,7 @@ extension_sql_file!("../../sql/tracking_first_layout.sql", name = "first", requi
 pub extern "C-unwind" fn _PG_init() {
     settings::define();
     report::install();
+    lazy::install();
     allocator::warm_up();
     host::interrupt_with(|| {
         check_for_interrupts!();

@@ -1,11 +1,11 @@
-//! The readings of one group, in memory until the groups of their aggregate take too much of it.
+//! The readings of one group, in memory until the groups of all aggregates take too much of it.
 
 use pgrx::pg_sys;
 
 use super::buffer::Buffer;
 use super::call::Call;
-use super::settings;
 use super::spill::{Place, Spill};
+use super::{crowd, settings};
 use crate::building::{self, BYTES_PER_READING};
 use crate::{Result, host, memory};
 
@@ -55,8 +55,7 @@ impl Pile {
     /// all of that stays, since it is built where it is. Says whether the buffers are now empty.
     #[cold]
     pub fn spill_if_crowded(&mut self, call: &Call) -> bool {
-        // SAFETY: the context is alive.
-        let all = unsafe { pg_sys::MemoryContextMemAllocated(call.aggregate_context(), false) };
+        let all = crowd::bytes_with(call.aggregate_context());
         let own = size_of_val(&*self.times) + size_of_val(&*self.values);
         let is_crowded = all > settings::build_memory() / 2 && own < all / 4 * 3;
         let spill =

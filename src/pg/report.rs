@@ -115,6 +115,7 @@ fn code_of(error: &Error) -> Code {
         | E::BuildMemory { .. }
         | E::MergeMemory { .. }
         | E::TableMemory { .. }
+        | E::StaleMemory { .. }
         | E::TooMany(..)
         | E::PartialTooLarge { .. }
         | E::QueryTooLarge(_) => Code::ERRCODE_PROGRAM_LIMIT_EXCEEDED,

@@ -72,6 +72,17 @@ pub fn with_settings<T>(settings: &[(&CStr, &CStr)], work: impl FnOnce() -> T) -
     }
 }
 
+/// Has read-only statements see all that is committed by now.
+pub fn in_latest_snapshot<T>(work: impl FnOnce() -> T) -> T {
+    // SAFETY: after an error, the end of the transaction or subtransaction takes the snapshot off.
+    unsafe {
+        pg_sys::PushActiveSnapshot(pg_sys::GetLatestSnapshot());
+        let result = work();
+        pg_sys::PopActiveSnapshot();
+        result
+    }
+}
+
 /// # Safety
 /// The result must hold no datum that the work has made.
 pub unsafe fn in_own_memory<T>(work: impl FnOnce() -> T) -> T {

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
-use std::ffi::c_char;
+use std::ffi::{CStr, CString, c_char};
 use std::ptr;
 
 use pgrx::pg_sys::{self, Datum, Oid};
@@ -69,17 +69,18 @@ impl Spi {
         })
     }
 
-    /// The same, for one that is run often, and whose plan does not depend on the size of a table.
+    /// The same, for one that is run often, and whose plan does not depend on its values.
     pub fn run_prepared(self, sql: &str, values: &[Value]) -> Vec<Record> {
         let (types, mut datums, nulls) = split(values);
         // SAFETY: as above. A plan that is kept is never freed, and plans itself again when it must.
         connected(|| unsafe {
             let mut key = (sql.to_owned(), types);
             let plan = PLANS.with_borrow(|plans| plans.get(&key).copied()).unwrap_or_else(|| {
-                let plan = pg_sys::SPI_prepare(
+                let plan = pg_sys::SPI_prepare_cursor(
                     to_server(sql).as_ptr(),
                     key.1.len() as i32,
                     key.1.as_mut_ptr(),
+                    pg_sys::CURSOR_OPT_GENERIC_PLAN as i32,
                 );
                 if PLANS.with_borrow(HashMap::len) < MAX_PLANS {
                     pg_sys::SPI_keepplan(plan);
@@ -132,6 +133,15 @@ pub fn command(sql: &str) {
     Spi::Latest.run(sql, &[]);
 }
 
+/// Runs the statements that a query gives in its first column.
+pub fn commands_of(query: &str, values: &[Value]) {
+    Spi::Latest
+        .run(query, values)
+        .iter()
+        .filter_map(|row| row[0].get::<String>())
+        .for_each(|sql| command(&sql));
+}
+
 pub struct Cursor(pg_sys::Portal);
 
 impl Cursor {
@@ -151,6 +161,17 @@ impl Drop for Cursor {
                 pg_sys::SPI_cursor_close(self.0);
             }
         }
+    }
+}
+
+/// A relation's schema and name, quoted; `None` if there is no such relation.
+pub fn qualified_name(relation: pg_sys::Oid) -> Option<CString> {
+    // SAFETY: the lookups give null for what does not exist, and otherwise C strings.
+    unsafe {
+        let name = pg_sys::get_rel_name(relation);
+        let schema = pg_sys::get_namespace_name(pg_sys::get_rel_namespace(relation));
+        (!name.is_null())
+            .then(|| CStr::from_ptr(pg_sys::quote_qualified_identifier(schema, name)).into())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Reads a table or view of trees, as the calling role and under its snapshot.
+//! Reads a table or view of trees, or a tracked table, as the calling role and under its snapshot.
 
 use std::ffi::{CStr, CString};
 use std::ptr;
@@ -8,14 +8,23 @@ use pgrx::pg_sys::{self, Datum};
 
 use super::call::Call;
 use super::datum::Stored;
+use super::encoding::from_server;
 use super::settings;
+use super::spi::qualified_name;
+use super::tracking::Every;
 use crate::format::{Forest, Reader};
+use crate::series::{AxisKind, Window};
 use crate::{Error, Result, host, memory};
 
 /// Rows to a fetch. Each may hold a whole tree, if a view works them out.
 const FETCH: i64 = 16;
 
 /// The arguments `(trees regclass, key_column name, tree_column name)`.
+pub enum Listing {
+    Trees(Table),
+    Tracked(Every),
+}
+
 pub struct Table {
     relation: pg_sys::Oid,
     columns: [Datum; 2],
@@ -53,16 +62,45 @@ impl Drop for Hold {
     }
 }
 
-impl Table {
+impl Listing {
     pub fn next(call: &mut Call) -> Option<Self> {
-        let (relation, key, tree) = (call.next(), call.next(), call.next());
-        // SAFETY: a call in progress has its function's information.
-        let function = unsafe { (*(*call.fcinfo()).flinfo).fn_oid };
-        Some(Self { relation: relation?, columns: [key?, tree?], function })
+        let (relation, key, column) = (call.next(), call.next::<Datum>(), call.next::<Datum>());
+        let (relation, column) = (relation?, column?);
+        // SAFETY: a `name` is a C string, and a call in progress has its function's information.
+        unsafe {
+            let name = |name: Datum| from_server(CStr::from_ptr(name.cast_mut_ptr()).to_bytes());
+            let function = (*(*call.fcinfo()).flinfo).fn_oid;
+            let of_type =
+                pg_sys::get_atttype(relation, pg_sys::get_attnum(relation, column.cast_mut_ptr()));
+            let may_be_tracked =
+                key.is_none() || (of_type != pg_sys::InvalidOid && !is_segtree(of_type, function));
+            let tracked = may_be_tracked
+                .then(|| Every::find(relation, key.map(name).as_deref(), &name(column)));
+            let table = || Some(Self::Trees(Table { relation, columns: [key?, column], function }));
+            tracked.flatten().map(Self::Tracked).or_else(table)
+        }
     }
 
-    /// What is read lives in the current memory context. Trees that are out of line stay there.
-    pub fn read(&self) -> Result<Keyed> {
+    /// `needs` gives the times that will be used. What is read lives in the current memory context, but
+    /// trees that are out of line stay there.
+    pub fn read(&self, needs: impl FnOnce(AxisKind) -> Result<Window>) -> Result<Keyed> {
+        let every = match self {
+            Self::Trees(table) => return table.read(),
+            Self::Tracked(every) => every,
+        };
+        let (mut keyed, mut bytes) = (Keyed::default(), 0);
+        every.read(&needs(every.kind())?, |key, forest| {
+            bytes += forest.parts().len() * Stored::PAGED_FOOTPRINT;
+            memory::push(&mut keyed.keys, key)?;
+            memory::push(&mut keyed.series, Some(Rc::new(forest)))?;
+            keyed.check_memory(bytes)
+        })?;
+        Ok(keyed)
+    }
+}
+
+impl Table {
+    fn read(&self) -> Result<Keyed> {
         let query = self.query()?;
         let (mut keyed, mut parts, mut bytes) = (Keyed::default(), Vec::new(), 0);
         // SAFETY: this is the protocol of SPI, whose calls raise errors rather than return them for a
@@ -106,12 +144,7 @@ impl Table {
                     }
                     let tree = tree.map(|tree| Stored::new(tree));
                     bytes += tree.as_ref().map_or(Stored::LEAST_FOOTPRINT, Stored::footprint);
-                    if bytes > settings::build_memory() {
-                        return Err(Error::TableMemory {
-                            keys: keyed.keys.len(),
-                            limit: settings::build_memory(),
-                        });
-                    }
+                    keyed.check_memory(bytes)?;
                     if let Some(tree) = tree {
                         memory::push(
                             &mut parts,
@@ -176,23 +209,7 @@ impl Table {
 
     /// Checks the type that the query really gives, which a column's might no longer be.
     fn expect_trees(&self, found: pg_sys::Oid) -> Result<()> {
-        // SAFETY: the cache takes a name and a schema, and gives 0 if it has no such type.
-        let is_segtree = unsafe {
-            let schema = pg_sys::get_func_namespace(self.function);
-            let (cache, column) =
-                (pg_sys::SysCacheIdentifier::TYPENAMENSP as i32, pg_sys::Anum_pg_type_oid as i16);
-            let unused = Datum::null();
-            pg_sys::getBaseType(found)
-                == pg_sys::GetSysCacheOid(
-                    cache,
-                    column,
-                    c"segtree".as_ptr().into(),
-                    schema.into(),
-                    unused,
-                    unused,
-                )
-        };
-        if is_segtree {
+        if is_segtree(found, self.function) {
             return Ok(());
         }
         let value = self.column(1, "tree_column")?.to_string_lossy().into_owned();
@@ -204,18 +221,29 @@ impl Table {
     }
 }
 
-/// A relation's schema and name, quoted; `None` if there is no such relation.
-pub fn qualified_name(relation: pg_sys::Oid) -> Option<CString> {
-    // SAFETY: the lookups give null for what does not exist, and otherwise C strings.
+/// Takes one of the extension's functions, whose schema has that type.
+pub fn is_segtree(of_type: pg_sys::Oid, function: pg_sys::Oid) -> bool {
+    let (cache, column) =
+        (pg_sys::SysCacheIdentifier::TYPENAMENSP as i32, pg_sys::Anum_pg_type_oid as i16);
+    let (name, unused) = (c"segtree".as_ptr().into(), Datum::null());
+    // SAFETY: the cache takes a name and a schema, and gives 0 if it has no such type.
     unsafe {
-        let name = pg_sys::get_rel_name(relation);
-        let schema = pg_sys::get_namespace_name(pg_sys::get_rel_namespace(relation));
-        (!name.is_null())
-            .then(|| CStr::from_ptr(pg_sys::quote_qualified_identifier(schema, name)).into())
+        let schema = pg_sys::get_func_namespace(function).into();
+        pg_sys::getBaseType(of_type)
+            == pg_sys::GetSysCacheOid(cache, column, name, schema, unused, unused)
     }
 }
 
 impl Keyed {
+    fn check_memory(&self, bytes: usize) -> Result<()> {
+        let limit = settings::build_memory();
+        if bytes > limit {
+            Err(Error::TableMemory { keys: self.keys.len(), limit })
+        } else {
+            Ok(())
+        }
+    }
+
     /// Makes the trees of the last key, if there is one yet, its series.
     fn finish_series(&mut self, parts: &mut Vec<Reader<'static>>) -> Result<()> {
         if self.series.len() < self.keys.len() {

@@ -1,11 +1,12 @@
 //! A datum that knows its type, as a statement takes it and gives it.
 
+use std::ffi::CStr;
 use std::{ptr, slice};
 
+use pgrx::IntoDatum;
 use pgrx::pg_sys::{self, Datum, Oid};
-use pgrx::{IntoDatum, varlena};
 
-use super::call::Argument;
+use super::call::{Argument, Call};
 use super::datum::{self, Stored};
 use super::encoding::to_server;
 
@@ -27,6 +28,11 @@ impl Value {
     /// The datum must be of that type, and outlive the result.
     pub unsafe fn new(of_type: Oid, datum: Option<Datum>) -> Self {
         Self { of_type, datum }
+    }
+
+    /// The next argument of a call, of whatever type it has there.
+    pub fn next(call: &mut Call) -> Self {
+        Self { of_type: call.next_type(), datum: call.next() }
     }
 
     pub fn null(of_type: Oid) -> Self {
@@ -78,16 +84,69 @@ impl Value {
     /// # Safety
     /// `context` must be alive, and the value must not be an expanded one.
     pub unsafe fn copy_to(self, context: pg_sys::MemoryContext) -> Self {
-        let Storage { len, is_by_value, .. } = Storage::of(self.of_type);
+        // SAFETY: the caller vouches for the context.
+        let copy =
+            |bytes| Self { datum: Some(unsafe { datum::copy_image(bytes, context) }), ..self };
+        self.referent().map_or(self, copy)
+    }
+
+    /// The bytes that it points to, if it is passed by reference.
+    fn referent(&self) -> Option<&[u8]> {
+        let (Storage { len, is_by_value, .. }, datum) = (Storage::of(self.of_type), self.datum?);
         // SAFETY: the type says how the value's size is found.
-        let copy = |datum: Datum| unsafe {
-            let size =
-                usize::try_from(len).unwrap_or_else(|_| varlena::varsize_any(datum.cast_mut_ptr()));
-            let copy = pg_sys::MemoryContextAlloc(context, size);
-            ptr::copy_nonoverlapping(datum.cast_mut_ptr::<u8>(), copy.cast(), size);
-            copy.into()
+        (!is_by_value).then(|| unsafe {
+            match usize::try_from(len) {
+                Ok(len) => slice::from_raw_parts(datum.cast_mut_ptr(), len),
+                Err(_) => datum::image(datum),
+            }
+        })
+    }
+
+    /// Its bytes, or none if it is NULL.
+    pub fn image(self) -> Vec<u8> {
+        let of_datum = || self.datum.iter().flat_map(|datum| datum.value().to_le_bytes()).collect();
+        self.referent().map_or_else(of_datum, <[u8]>::to_vec)
+    }
+
+    /// # Safety
+    /// It must be the [`image`](Self::image) of a value of that type.
+    pub unsafe fn from_image(of_type: Oid, image: &[u8]) -> Self {
+        let datum = (!image.is_empty()).then(|| match image.try_into() {
+            Ok(word) if Storage::of(of_type).is_by_value => usize::from_le_bytes(word).into(),
+            // SAFETY: the current context is alive.
+            _ => unsafe { datum::copy_image(image, pg_sys::CurrentMemoryContext) },
+        });
+        Self { of_type, datum }
+    }
+
+    /// What its type's output function makes of it.
+    pub fn printed(&self) -> Option<&CStr> {
+        let (datum, mut output, mut is_long) = (self.datum?, Oid::INVALID, false);
+        // SAFETY: a type's output function takes its values, and gives C strings.
+        unsafe {
+            pg_sys::getTypeOutputInfo(self.of_type, &raw mut output, &raw mut is_long);
+            Some(CStr::from_ptr(pg_sys::OidOutputFunctionCall(output, datum)))
+        }
+    }
+
+    /// The same value, plain and of some type. One of another type is read from its text.
+    pub fn read_as(self, of_type: Oid) -> Self {
+        // SAFETY: detoasting takes any value of variable length, and a type's input function any text.
+        let datum = unsafe {
+            let (mut input, mut parameter) = (Oid::INVALID, Oid::INVALID);
+            if self.of_type != of_type {
+                pg_sys::getTypeInputInfo(of_type, &raw mut input, &raw mut parameter);
+                let parse = |text: &CStr| {
+                    pg_sys::OidInputFunctionCall(input, text.as_ptr().cast_mut(), parameter, -1)
+                };
+                self.printed().map(parse)
+            } else if Storage::of(of_type).len == -1 {
+                self.datum.map(|datum| pg_sys::pg_detoast_datum(datum.cast_mut_ptr()).into())
+            } else {
+                self.datum
+            }
         };
-        if is_by_value { self } else { Self { datum: self.datum.map(copy), ..self } }
+        Self { of_type, datum }
     }
 
     /// Those of an array, or none if it is NULL.

@@ -61,6 +61,14 @@ impl Window {
         Self(self.0.iter().flat_map(moved).collect())
     }
 
+    /// One range, from so many ticks before the first time to as many after the last.
+    #[must_use]
+    pub fn widened(&self, ticks: i128) -> Self {
+        let widen =
+            |(first, last)| Self::between(i128::from(first) - ticks, i128::from(last) + ticks);
+        self.ends().map_or_else(|| self.clone(), widen)
+    }
+
     #[must_use]
     pub fn complement(&self) -> Self {
         let mut gaps = SmallVec::new();

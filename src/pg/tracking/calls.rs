@@ -1,7 +1,5 @@
 //! The functions that start, maintain and end a tracking: their arguments, their checks and their locks.
 
-use std::ffi::CStr;
-
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::parts::{Parts, Relation};
@@ -40,7 +38,7 @@ fn track(mut call: Call) -> Outcome {
     let names = |array: Value| {
         array.elements().map(|name| name.get().unwrap_or_default()).collect::<Vec<String>>()
     };
-    let source = source.datum().and_then(|source| Relation::new((source.value() as u32).into()));
+    let source = relation(source).and_then(Relation::new);
     let (Some(source), Some(time), Some(period), false) =
         (source, time.get(), length(period), names(values).is_empty())
     else {
@@ -137,7 +135,7 @@ fn take_turn(relation: Option<Oid>) -> Parts {
     gate::take_turn(first.trees.oid);
     let source = first.source.as_ref().map(|(source, _)| source);
     source.into_iter().for_each(|source| source.lock(pg_sys::AccessShareLock));
-    [Some(&first.trees), first.log.as_ref(), first.state.as_ref()]
+    [Some(&first.trees), first.log.as_ref(), first.state.as_ref(), first.merged.as_ref()]
         .into_iter()
         .flatten()
         .for_each(|table| table.lock(pg_sys::RowExclusiveLock));
@@ -170,11 +168,7 @@ fn expect_read_committed() {
 
 /// Each with the type that it has in this call.
 fn arguments<const N: usize>(call: &mut Call) -> [Value; N] {
-    // SAFETY: the call's expression has the types of its arguments.
-    std::array::from_fn(|at| unsafe {
-        let of_type = pg_sys::get_fn_expr_argtype((*call.fcinfo()).flinfo, at as i32);
-        Value::new(times::base_type(of_type), call.next())
-    })
+    std::array::from_fn(|_| Value::next(call))
 }
 
 fn relation(argument: Value) -> Option<Oid> {
@@ -182,12 +176,7 @@ fn relation(argument: Value) -> Option<Oid> {
 }
 
 fn as_text(value: Value) -> Option<String> {
-    let (datum, mut output, mut is_long) = (value.datum()?, Oid::INVALID, false);
-    // SAFETY: a type's output function takes its values, and gives C strings.
-    unsafe {
-        pg_sys::getTypeOutputInfo(value.of_type(), &raw mut output, &raw mut is_long);
-        Some(from_server(CStr::from_ptr(pg_sys::OidOutputFunctionCall(output, datum)).to_bytes()))
-    }
+    value.printed().map(|text| from_server(text.to_bytes()))
 }
 
 fn length(value: Value) -> Option<Length> {

@@ -7,7 +7,7 @@ use pgrx::pg_sys::{self, Oid};
 
 use super::gate::{GATES, Gate};
 use super::keys::{self, KeyColumns, KeyList};
-use super::parts::{Column, Relation, literal};
+use super::parts::{Relation, literal};
 use super::tracking::Tracking;
 use super::words::doubt;
 use crate::periods::{Cause, Entry, Stretch};
@@ -103,12 +103,7 @@ pub struct Log<'t> {
 
 impl<'t> Log<'t> {
     pub fn of(tracking: &'t Tracking) -> Self {
-        let own = |(key, number): (&Column, usize)| Column {
-            quoted: format!("key_{number}"),
-            ..key.clone()
-        };
-        let keys: Vec<_> = tracking.trees.key_columns.iter().zip(1..).map(own).collect();
-        Self { tracking, name: &tracking.log.name, keys: KeyColumns::new(tracking.spi, &keys) }
+        Self { tracking, name: &tracking.log.name, keys: tracking.trees.keys.numbered() }
     }
 
     fn run(&self, sql: &str, values: &[Value]) -> Vec<Record> {
@@ -171,6 +166,27 @@ impl<'t> Log<'t> {
             keys: row[2].get(),
         };
         self.run(&all, &[]).iter().map(entry).collect()
+    }
+
+    /// Those of all entries, or of those that are for a key.
+    pub fn stretches(&self, key: Option<&[Value]>) -> Vec<Stretch> {
+        let (all, mut parameters) =
+            (format!("SELECT since, until FROM {}", self.name), Parameters::default());
+        let sql = match key.filter(|key| !key.is_empty()) {
+            None => format!("{all} GROUP BY 1, 2"),
+            Some(key) => {
+                let own = self.keys.equal(key, &mut parameters);
+                format!(
+                    "{all} WHERE {own} UNION ALL {all} WHERE key_1 IS NOT DISTINCT FROM NULL AND all_keys"
+                )
+            }
+        };
+        self.tracking
+            .spi
+            .run_prepared(&sql, &parameters)
+            .iter()
+            .map(|row| stretch_of(row))
+            .collect()
     }
 
     /// Whether any entry for a stretch has one of some causes.

@@ -7,6 +7,7 @@
 //! | [`layout`], [`state`], [`survey`] | Notice what no trigger sees: DDL, truncation and restores |
 //! | [`log`], [`gate`] | The entries, and when a refresh may take them away |
 //! | [`refresh`], [`rebuild`], [`source`], [`trees`] | Read the rows, and write the trees |
+//! | [`merged`], [`series`] | Keep a coarser level, and answer from that, the trees and the rows |
 //! | [`start`], [`setup`], [`removal`], [`retention`] | Start, end, freeze and invalidate |
 //! | [`calls`], [`views`], [`words`] | What users see |
 //!
@@ -18,11 +19,13 @@ mod gate;
 mod keys;
 mod layout;
 mod log;
+mod merged;
 mod parts;
 mod rebuild;
 mod refresh;
 mod removal;
 mod retention;
+mod series;
 mod setup;
 mod source;
 mod start;
@@ -35,3 +38,5 @@ mod trees;
 mod views;
 mod words;
 mod writer;
+
+pub use series::{Every, Series};

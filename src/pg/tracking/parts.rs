@@ -5,11 +5,11 @@
 //! |---|---|---|---|
 //! | The trees | Two constraint triggers that never fire | The log, and the source | Their own columns, and the settings |
 //! | The source | Three triggers, and one that never fires | The trees | The time, key and value columns |
-//! | The log and the state | A CHECK constraint | The trees | |
+//! | The log, the state and the blocks | A CHECK constraint | The trees | |
 //!
 //! The triggers on a source, and the one that names it, have the same argument.
 //! Anyone can name a table in a condition or a CHECK, so
-//! a source counts only if the trees name it too, and a log or a state only if it has their owner.
+//! a source counts only if the trees name it too, and any other table only if it has their owner.
 
 use std::ffi::CStr;
 
@@ -17,8 +17,7 @@ use pgrx::pg_sys::{self, Oid};
 
 use super::times;
 use crate::pg::encoding::from_server;
-use crate::pg::spi::{Record, Spi};
-use crate::pg::table::qualified_name;
+use crate::pg::spi::{Record, Spi, qualified_name};
 use crate::pg::value::Value;
 
 /// The names of the triggers on the trees.
@@ -40,7 +39,7 @@ const LINKS: &str = "
     SELECT d.refobjid, role.conname::text, own.oid, NULL, NULL, own.oid
     FROM pg_depend AS d
     JOIN pg_constraint AS link ON link.oid = objid AND link.conname = 'segtree_trees'
-    JOIN pg_constraint AS role ON role.conrelid = link.conrelid AND role.conname IN ('segtree_log', 'segtree_state')
+    JOIN pg_constraint AS role ON role.conrelid = link.conrelid AND role.conname IN ('segtree_log', 'segtree_state', 'segtree_merged')
     JOIN pg_class AS own ON own.oid = link.conrelid
     JOIN pg_class AS trees ON trees.oid = refobjid AND trees.oid <> own.oid AND trees.relowner = own.relowner
     WHERE (classid, refclassid) = ('pg_constraint'::regclass, 'pg_class'::regclass)
@@ -87,7 +86,21 @@ impl Relation {
             );
             (number > 0 && of_type != Oid::INVALID && !name.is_null()).then(|| {
                 let name = from_server(CStr::from_ptr(name).to_bytes());
-                Column { quoted: quoted(&name), name, number, of_type: times::base_type(of_type) }
+                let (mut declared, mut modifier, mut collation) = (of_type, 0, Oid::INVALID);
+                pg_sys::get_atttypetypmodcoll(
+                    self.oid,
+                    number,
+                    &raw mut declared,
+                    &raw mut modifier,
+                    &raw mut collation,
+                );
+                Column {
+                    quoted: quoted(&name),
+                    name,
+                    number,
+                    of_type: times::base_type(of_type),
+                    collation,
+                }
             })
         }
     }
@@ -105,6 +118,7 @@ pub struct Column {
     pub number: i16,
     /// With any domain taken off.
     pub of_type: Oid,
+    pub collation: Oid,
 }
 
 pub fn quoted(name: &str) -> String {
@@ -180,6 +194,7 @@ pub struct Parts {
     pub source: Option<(Relation, Vec<Column>)>,
     pub log: Option<Relation>,
     pub state: Option<Relation>,
+    pub merged: Option<Relation>,
     /// Whether it is still as release 0.1.0 made it.
     pub has_first_layout: bool,
 }
@@ -215,6 +230,7 @@ impl Parts {
             owner: trees.owner(spi).filter(|_| !links.is_empty())?,
             log: with_role("segtree_log").filter_map(relation).find(is_named),
             state: with_role("segtree_state").find_map(relation),
+            merged: with_role("segtree_merged").find_map(relation),
             has_first_layout: marker.is_none() && with_role("first layout").next().is_some(),
             trees,
             settings,
@@ -224,15 +240,23 @@ impl Parts {
 
     /// Those of a table of trees, or of the only tracking of a source.
     pub fn of_either(spi: Spi, relation: Oid) -> Option<Self> {
-        Self::of(spi, relation).or_else(|| {
-            let own = "SELECT tgrelid FROM pg_trigger WHERE (tgconstrrelid, tgname) = ($1, 'segtree_source')
-                       UNION
-                       SELECT trees::oid FROM platodb_internal.first_layout
-                       JOIN pg_depend ON (refobjid, classid) = (trees, 'pg_trigger'::regclass)
-                       JOIN pg_trigger AS t ON t.oid = objid AND tgrelid = $1";
-            let [only] = &spi.run_prepared(own, &[relation.into()])[..] else { return None };
-            Self::of(spi, only[0].get()?)
-        })
+        let mut all = Self::all_of_either(spi, relation);
+        all.pop().filter(|_| all.is_empty())
+    }
+
+    /// Those of a table of trees, or of each tracking of a source.
+    pub fn all_of_either(spi: Spi, relation: Oid) -> Vec<Self> {
+        if let Some(own) = Self::of(spi, relation) {
+            return vec![own];
+        }
+        let all =
+            "SELECT tgrelid FROM pg_trigger WHERE (tgconstrrelid, tgname) = ($1, 'segtree_source')
+                   UNION
+                   SELECT trees::oid FROM platodb_internal.first_layout
+                   JOIN pg_depend ON (refobjid, classid) = (trees, 'pg_trigger'::regclass)
+                   JOIN pg_trigger AS t ON t.oid = objid AND tgrelid = $1";
+        let all = spi.run_prepared(all, &[relation.into()]);
+        all.iter().filter_map(|row| Self::of(spi, row[0].get()?)).collect()
     }
 
     /// The tables of trees of all trackings.

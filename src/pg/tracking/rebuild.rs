@@ -9,6 +9,7 @@ use pgrx::pg_sys;
 use super::keys::{self, KeyList};
 use super::layout::Layout;
 use super::log::{Log, Note};
+use super::merged::Upkeep;
 use super::source::{self, Group, Groups};
 use super::state::State;
 use super::survey::Survey;
@@ -19,7 +20,6 @@ use crate::periods::{Agenda, Cause, Rows, Side, Stretch};
 use crate::pg::report::{self, Notice, Report};
 use crate::pg::value::Value;
 use crate::pg::{scope, settings};
-use crate::series::Fill;
 
 /// With `fill`, the rows of one key are read for up to so many periods at once, and for these on either
 /// side: the neighbour's tree depends on the one beyond it.
@@ -57,11 +57,12 @@ impl Tally {
     }
 }
 
-pub struct Rebuilder<'t> {
+pub struct Rebuilder<'t, 'u> {
     tracking: &'t Tracking,
     log: &'t Log<'t>,
     trees: Trees<'t>,
     agenda: &'t Agenda<KeyList>,
+    upkeep: Option<&'u Upkeep<'t>>,
     /// The periods that are not frozen, and those that this refresh is to freeze.
     live: Stretch,
     expiring: Stretch,
@@ -82,19 +83,21 @@ struct Pass {
     tally: Tally,
 }
 
-impl<'t> Rebuilder<'t> {
+impl<'t, 'u> Rebuilder<'t, 'u> {
     pub fn new(
         log: &'t Log<'t>,
         tracking: &'t Tracking,
         agenda: &'t Agenda<KeyList>,
+        upkeep: Option<&'u Upkeep<'t>>,
         [live, expiring]: [Stretch; 2],
     ) -> Self {
-        let (has_kept, has_fill) = (log.has_kept(), tracking.recipe.options.fill != Fill::None);
+        let (has_kept, has_fill) = (log.has_kept(), tracking.has_fill());
         Self {
             tracking,
             log,
             trees: Trees::of(tracking),
             agenda,
+            upkeep,
             live,
             expiring,
             has_kept,
@@ -283,7 +286,9 @@ impl<'t> Rebuilder<'t> {
     ) -> std::result::Result<(), Report> {
         let is_kept = self.has_kept && held.is_some() && self.log.is_kept(key, period);
         let is_logged = self.agenda.causes(period).any(|cause| cause <= Cause::Changed);
-        let is_same = held.zip(fresh).is_some_and(|(held, fresh)| held.equals(fresh));
+        let all_columns = || (0..self.tracking.trees.values.len()).collect();
+        let changed = held.zip(fresh).map_or_else(all_columns, |(held, fresh)| held.changes(fresh));
+        let is_same = changed.is_empty();
         let cause = if is_kept { Cause::Gone } else { self.cause(period) };
         // Filled points say nothing of how many rows there were.
         let loses = |held: &Held| held.exceeds(fresh, 1) || (self.has_fill && cause == Cause::Gone);
@@ -306,6 +311,7 @@ impl<'t> Rebuilder<'t> {
             (false, write) if keys::is_long(key) => scope::attempt(source::is_of_rows, write)?,
             (false, write) => write(),
         }
+        self.upkeep.inspect(|upkeep| upkeep.note(key, period, &changed, held.is_none()));
         tally
             .removed
             .extend((loses && held.is_some_and(|held| held.exceeds(fresh, 2))).then_some(period));

@@ -11,6 +11,7 @@ use pgrx::pg_sys;
 use super::keys::KeyList;
 use super::layout::Layout;
 use super::log::Log;
+use super::merged::{Merged, Upkeep};
 use super::parts::Relation;
 use super::rebuild::{Failure, Rebuilder, Tally};
 use super::tracking::Tracking;
@@ -39,12 +40,14 @@ pub fn refresh(tracking: &Tracking, occasion: Occasion) -> Result<usize> {
         Refusal::Stuck(name.into(), problem).raise();
     }
     Trees::of(tracking).fit_identity(false);
-    let state = survey::catch_up(tracking, &layout);
+    let mut state = survey::catch_up(tracking, &layout);
     writer::forget_all();
     let mut agenda = Agenda::new(log.take()?)?;
     let (jobs, expiring) =
         (std::mem::take(&mut agenda.jobs), retention::expiring(tracking, &state));
-    let rebuilder = Rebuilder::new(&log, tracking, &agenda, [state.live(), expiring]);
+    let upkeep = Merged::of(tracking).filter(|_| state.is_merged).map(Upkeep::new);
+    let rebuilder =
+        Rebuilder::new(&log, tracking, &agenda, upkeep.as_ref(), [state.live(), expiring]);
 
     let (total, mut told, mut tally) = (jobs.len(), Instant::now(), Tally::default());
     if total > 0 && occasion == Occasion::Later {
@@ -71,6 +74,13 @@ pub fn refresh(tracking: &Tracking, occasion: Occasion) -> Result<usize> {
         report::tell(&format!("ignored the changes before {frozen}, where {name} is frozen"), "");
     }
     warn(tracking, &tally);
+    if let Some(upkeep) = upkeep {
+        upkeep.finish();
+    } else if let Some(merged) = Merged::of(tracking) {
+        merged.merge_all();
+        state.is_merged = true;
+        state.write(&tracking.state);
+    }
     retention::freeze_expiring(tracking, &log, state, expiring);
     // This comes last, since it keeps writers out until the transaction ends.
     if layout.leaves.iter().any(|leaf| !leaf.is_watched) {

@@ -5,7 +5,7 @@ use pgrx::pg_sys::Oid;
 
 use super::parts::Parts;
 use crate::pg::scope;
-use crate::pg::spi::{Spi, command};
+use crate::pg::spi::{Spi, command, commands_of};
 
 pub fn untrack(parts: &Parts, keeps_trees: bool) {
     // Those of a source that has another owner by now can go only with the trees.
@@ -14,21 +14,19 @@ pub fn untrack(parts: &Parts, keeps_trees: bool) {
                     WHERE (classid, refclassid, refobjid) = ('pg_trigger'::regclass, 'pg_class'::regclass, $1)
                       AND tgparentid = 0 AND pg_has_role(relowner, 'USAGE')
                       AND tgfoid IN ('platodb_internal.log_row'::regproc, 'platodb_internal.log_truncation'::regproc)";
-    for row in Spi::Latest.run(triggers, &[parts.trees.oid.into()]) {
-        _ = row[0].get::<String>().map(|drop| command(&drop));
-    }
-    for table in parts.log.iter().chain(&parts.state).chain((!keeps_trees).then_some(&parts.trees))
-    {
+    commands_of(triggers, &[parts.trees.oid.into()]);
+    let own = [&parts.log, &parts.state, &parts.merged].into_iter().flatten();
+    for table in own.chain((!keeps_trees).then_some(&parts.trees)) {
         command(&format!("DROP TABLE {}", table.name));
     }
     sweep(parts.owner);
 }
 
-/// Drops those of an owner's triggers, logs and states whose trees are gone, unless anything depends on them.
+/// Drops those of an owner's triggers and tables of workings whose trees are gone, unless anything depends on them.
 pub fn sweep(owner: Oid) {
     let orphans = "SELECT format('DROP TABLE IF EXISTS %s', c.oid::regclass)
                    FROM pg_constraint JOIN pg_class AS c ON c.oid = conrelid
-                   WHERE conname IN ('segtree_log', 'segtree_state') AND contype = 'c' AND relowner = $1
+                   WHERE conname IN ('segtree_log', 'segtree_state', 'segtree_merged') AND contype = 'c' AND relowner = $1
                      AND NOT EXISTS (SELECT FROM pg_constraint WHERE (conrelid, conname) = (c.oid, 'segtree_trees'))
                    UNION ALL
                    SELECT format('DROP TRIGGER IF EXISTS %I ON %s', tgname, tgrelid::regclass)

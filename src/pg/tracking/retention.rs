@@ -81,4 +81,5 @@ pub fn verify(tracking: &Tracking) {
     let note =
         Note { cause: Cause::Doubted, stretch: Stretch::ALL, problem: Some(doubt::ASKED.into()) };
     Log::of(tracking).add(&note, None);
+    State { is_merged: false, ..State::read(tracking.spi, &tracking.state) }.write(&tracking.state);
 }

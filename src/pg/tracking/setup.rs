@@ -4,10 +4,12 @@
 
 use pgrx::pg_sys::{self, Oid};
 
-use super::parts::{Column, LOG_LINK, Relation, SOURCE_LINK, Settings, literal, quoted, type_name};
-use super::{log, state};
+use super::parts::{
+    Column, LOG_LINK, Relation, SOURCE_LINK, Settings, literal, quoted, tree_type, type_name,
+};
+use super::{log, merged, state};
 use crate::pg::encoding::to_server;
-use crate::pg::spi::{Spi, command};
+use crate::pg::spi::{Spi, command, commands_of};
 use crate::series::AxisKind;
 
 /// The most bytes of a table's name that leave room for a suffix.
@@ -57,7 +59,7 @@ pub fn create_trees(
     [keys, values]: [&[Column]; 2],
     owner: Oid,
 ) -> Relation {
-    let (name, tree_type) = (place.sql(), type_name(super::parts::tree_type(Spi::Latest)));
+    let (name, tree_type) = (place.sql(), type_name(tree_type(Spi::Latest)));
     let (keys, trees) =
         (list(keys, str::to_owned), list(values, |value| format!("NULL::{tree_type} AS {value}")));
     let columns =
@@ -73,47 +75,54 @@ pub fn create_trees(
     hand_over(Relation::named(&name), owner)
 }
 
-/// Makes the log and the state, and gives the log. `keys` are those of the trees.
+/// Makes the log, the state and the table of blocks, and gives the log. `keys` are those of the trees.
 pub fn create_companions(trees: &Relation, keys: &[Column], owner: Oid) -> Relation {
-    let [log, state] =
-        ["log", "state"].map(|suffix| Place::of(trees).with_suffix(suffix, STEM_BYTES).sql());
+    let place = Place::of(trees);
+    let [log, state, merged] =
+        ["log", "state", "merged"].map(|suffix| place.with_suffix(suffix, STEM_BYTES).sql());
     let link =
         format!("CONSTRAINT segtree_trees CHECK ({}::regclass IS NOT NULL)", literal(&trees.name));
-    let fixed =
-        log::COLUMNS.map(|(name, of_type)| format!("NULL::{} AS {name}", type_name(of_type)));
     // COALESCE takes any domain off a key, whose constraint would refuse an entry for all keys.
-    let own = keys
-        .iter()
-        .zip(1..)
-        .map(|(key, number)| format!("coalesce({}, NULL) AS key_{number}", key.quoted));
-    let columns = fixed.into_iter().chain(own).collect::<Vec<_>>().join(", ");
+    let own = |(key, number): (&Column, usize)| {
+        format!(", coalesce({}, NULL) AS key_{number}", key.quoted)
+    };
+    let own: String = keys.iter().zip(1..).map(own).collect();
     let indexed: String = (1..=keys.len()).map(|number| format!("key_{number}, ")).collect();
-    command(&format!("CREATE TABLE {log} AS SELECT {columns} FROM {} WITH NO DATA", trees.name));
-    command(&format!(
-        "ALTER TABLE {log} ADD PRIMARY KEY (id), ADD CONSTRAINT {}, ADD {link}",
-        log::CONSTRAINT
-    ));
-    command(&format!("CREATE INDEX ON {log} ({indexed}since)"));
+    let of_log =
+        log::COLUMNS.map(|(name, of_type)| format!("NULL::{} AS {name}", type_name(of_type)));
+    let of_merged = merged::columns(&type_name(tree_type(Spi::Latest)));
+    for (table, fixed, constraint, index) in [
+        (&log, of_log.join(", "), log::CONSTRAINT, "since"),
+        (&merged, of_merged, merged::CONSTRAINT, "value_number, since"),
+    ] {
+        command(&format!(
+            "CREATE TABLE {table} AS SELECT {fixed}{own} FROM {} WITH NO DATA",
+            trees.name
+        ));
+        command(&format!(
+            "ALTER TABLE {table} ADD PRIMARY KEY (id), ADD CONSTRAINT {constraint}, ADD {link}"
+        ));
+        command(&format!("CREATE INDEX ON {table} ({indexed}{index})"));
+    }
     command(&format!("CREATE TABLE {state} ({}, {link})", state::COLUMNS));
     command(&format!("ALTER TABLE {state} REPLICA IDENTITY FULL"));
-    for table in [&log, &state] {
+    let [.., log] = [state, merged, log].map(|table| {
         command(&format!(
             "COMMENT ON TABLE {table} IS 'workings of a PlatoDB tracking, which segtree_untrack removes'"
         ));
-    }
-    hand_over(Relation::named(&state), owner);
-    hand_over(Relation::named(&log), owner)
+        hand_over(Relation::named(&table), owner)
+    });
+    log
 }
 
 /// Nobody else gets a privilege, whatever the defaults say, since trees reveal the readings.
 fn hand_over(table: Relation, owner: Oid) -> Relation {
-    let changes = "SELECT DISTINCT 1, format('REVOKE ALL ON %s FROM %s', c.oid::regclass,
-                                             CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
-                   FROM pg_class AS c, aclexplode(relacl) WHERE c.oid = $1 AND grantee <> relowner
-                   UNION ALL
-                   SELECT 2, format('ALTER TABLE %s OWNER TO %s', $1::regclass, $2::regrole) ORDER BY 1";
-    let changes = Spi::Latest.run_prepared(changes, &[table.oid.into(), owner.into()]);
-    changes.iter().filter_map(|row| row[1].get::<String>()).for_each(|change| command(&change));
+    let revoke = "SELECT DISTINCT format('REVOKE ALL ON %s FROM %s', c.oid::regclass,
+                                         CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
+                  FROM pg_class AS c, aclexplode(relacl) WHERE c.oid = $1 AND grantee <> relowner";
+    commands_of(revoke, &[table.oid.into()]);
+    let give = "SELECT format('ALTER TABLE %s OWNER TO %s', $1::regclass, $2::regrole)";
+    commands_of(give, &[table.oid.into(), owner.into()]);
     table
 }
 

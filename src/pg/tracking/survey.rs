@@ -25,7 +25,11 @@ pub struct Survey {
 
 impl Survey {
     pub fn new(tracking: &Tracking, layout: &Layout, state: &State) -> Self {
-        let seen = look(tracking, layout);
+        Self::between(state, look(tracking, layout))
+    }
+
+    /// Takes what the catalog has now.
+    pub fn between(state: &State, seen: Seen) -> Self {
         let doubted =
             |cause, stretch, why: &str| Note { cause, stretch, problem: Some(why.into()) };
         let (mut notes, mut new_leaves) = (Vec::new(), Vec::new());
@@ -34,7 +38,7 @@ impl Survey {
             Some(before) => {
                 let mut before: HashMap<u32, &Leaf> =
                     before.leaves.iter().map(|leaf| (leaf.oid, leaf)).collect();
-                for now in &layout.leaves {
+                for now in &seen.leaves {
                     match before.remove(&now.oid) {
                         None => new_leaves.push(now.clone()),
                         Some(was) if was.stamp != now.stamp || !now.is_watched => {
@@ -70,7 +74,9 @@ pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
     for stretch in new_leaves.iter().filter_map(|leaf| periods_with_rows(tracking, leaf)) {
         log.add(&Note::plain(Cause::Added, stretch), None);
     }
-    let state = State { seen: Some(seen), ..before };
+    let is_merged =
+        before.is_merged && before.seen.as_ref().is_some_and(|was| was.stamp == seen.stamp);
+    let state = State { seen: Some(seen), is_merged, ..before };
     if state != before {
         remember(tracking, &state);
     }

@@ -7,10 +7,11 @@ use super::words::{Problem, Refusal};
 use crate::periods::{Calendar, Stretch};
 use crate::pg::spi::{Parameters, Spi};
 use crate::pg::time;
-use crate::series::AxisKind;
+use crate::series::{AxisKind, Fill};
 use crate::tree::{Options, Recipe};
 
 /// The source or the trees, which have the same shape.
+#[derive(Clone)]
 pub struct Table {
     pub relation: Relation,
     /// For the trees, that is the period.
@@ -20,12 +21,15 @@ pub struct Table {
     pub values: Vec<Column>,
 }
 
+#[derive(Clone)]
 pub struct Tracking {
     pub spi: Spi,
     pub source: Table,
     pub trees: Table,
     pub log: Relation,
     pub state: Relation,
+    /// A tracking works without it.
+    pub merged: Option<Relation>,
     pub calendar: Calendar,
     pub recipe: Recipe,
 }
@@ -99,6 +103,7 @@ impl Tracking {
                 trees: Table::new(spi, &parts.trees, period, own_keys, trees),
                 log: log.clone(),
                 state: state.clone(),
+                merged: parts.merged.clone(),
                 calendar: Calendar { kind, length: settings.period },
                 recipe: settings.recipe(kind).ok()?,
             })
@@ -110,6 +115,24 @@ impl Tracking {
     pub fn expect(parts: &Parts) -> Self {
         Self::new(parts)
             .unwrap_or_else(|problem| Refusal::Stuck(parts.trees.name.clone(), problem).raise())
+    }
+
+    /// As if it had only one of its value columns.
+    #[must_use]
+    pub fn with_only(&self, column: usize) -> Self {
+        let mut narrow = self.clone();
+        for table in [&mut narrow.source, &mut narrow.trees] {
+            table.values = vec![table.values.swap_remove(column)];
+        }
+        narrow
+    }
+
+    pub fn has_fill(&self) -> bool {
+        self.recipe.options.fill != Fill::None
+    }
+
+    pub fn key_names(&self) -> Vec<String> {
+        self.source.key_columns.iter().map(|column| column.name.clone()).collect()
     }
 
     pub fn name(&self) -> &str {

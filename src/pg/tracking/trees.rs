@@ -24,8 +24,9 @@ pub struct Held {
 }
 
 impl Held {
-    pub fn equals(&self, fresh: &Fresh) -> bool {
-        self.trees.iter().zip(fresh).all(|(held, fresh)| match (held.stored(), fresh) {
+    /// The columns in which they differ.
+    pub fn changes(&self, fresh: &Fresh) -> Vec<usize> {
+        let is_same = |column: usize| match (self.trees[column].stored(), &fresh[column]) {
             (Some(held), Some(fresh)) => {
                 let pieces = fresh.pieces();
                 held.size() == pieces.iter().map(|piece| piece.len()).sum::<usize>()
@@ -34,7 +35,8 @@ impl Held {
                     })
             }
             (held, fresh) => held.is_none() && fresh.is_none(),
-        })
+        };
+        (0..fresh.len()).filter(|&column| !is_same(column)).collect()
     }
 
     /// Whether any of its trees has over so many times the points. One that is damaged has none.
@@ -58,6 +60,21 @@ pub struct Trees<'t> {
 impl<'t> Trees<'t> {
     pub fn of(tracking: &'t Tracking) -> Self {
         Self { tracking, table: &tracking.trees, name: tracking.name() }
+    }
+
+    /// For the rows of one key, which its index finds whatever the values.
+    fn select_own(
+        &self,
+        columns: &str,
+        key: &[Value],
+        stretch: Stretch,
+        tail: &str,
+    ) -> Vec<Record> {
+        let mut parameters = Parameters::default();
+        let own = self.table.keys.equal(key, &mut parameters);
+        let during = self.table.during(self.tracking.calendar, stretch, &mut parameters);
+        let sql = format!("SELECT {columns} FROM {} WHERE {own} AND {during} {tail}", self.name);
+        self.tracking.spi.run_prepared(&sql, &parameters)
     }
 
     fn select(
@@ -92,7 +109,7 @@ impl<'t> Trees<'t> {
     pub fn at(&self, place: &str) -> Option<(Vec<Value>, i64)> {
         let (columns, mut parameters) =
             (self.table.keys.between(&[&self.table.time.quoted], &[]), Parameters::default());
-        let rows = format!("ctid = {}::tid", parameters.bind(Value::text(Some(place))));
+        let rows = is_at(place, &mut parameters);
         let mut row = self.select(&columns, Stretch::ALL, &rows, parameters).pop()?;
         Some((row.split_off(1), times::ticks(row[0])?))
     }
@@ -112,6 +129,37 @@ impl<'t> Trees<'t> {
             .collect()
     }
 
+    /// The periods and the trees of a key and a column, in an order.
+    fn ordered(
+        &self,
+        key: &[Value],
+        column: usize,
+        stretch: Stretch,
+        order: &str,
+    ) -> Vec<(i64, Value)> {
+        let (period, tree) = (&self.table.time.quoted, &self.table.values[column].quoted);
+        let tail = format!("AND {tree} IS NOT NULL ORDER BY 1 {order}");
+        let rows = self.select_own(&format!("{period}, {tree}"), key, stretch, &tail);
+        rows.iter().filter_map(|row| Some((times::ticks(row[0])?, row[1]))).collect()
+    }
+
+    /// The same, in order of time.
+    pub fn of_column(&self, key: &[Value], column: usize, stretch: Stretch) -> Vec<(i64, Value)> {
+        self.ordered(key, column, stretch, "")
+    }
+
+    pub fn first_period(&self, key: &[Value], column: usize, stretch: Stretch) -> Option<i64> {
+        Some(self.ordered(key, column, stretch, "LIMIT 1").pop()?.0)
+    }
+
+    /// In any column.
+    pub fn last_period(&self, key: &[Value], stretch: Stretch) -> Option<i64> {
+        times::ticks(
+            self.select_own(&self.table.time.quoted, key, stretch, "ORDER BY 1 DESC LIMIT 1")
+                .pop()?[0],
+        )
+    }
+
     /// The nearest tree of a key and a column on one side of a stretch.
     pub fn beside(
         &self,
@@ -120,26 +168,14 @@ impl<'t> Trees<'t> {
         stretch: Stretch,
         side: Side,
     ) -> Option<Stored> {
-        let (beyond, order) = match side {
-            Side::Before => (Stretch { since: None, until: Some(stretch.since?) }, "DESC"),
-            Side::After => (Stretch { since: Some(stretch.until?), until: None }, "ASC"),
-        };
-        let (mut parameters, tree, period) =
-            (Parameters::default(), &self.table.values[column].quoted, &self.table.time.quoted);
-        let own = self.table.keys.equal(key, &mut parameters);
-        let rows = format!("{own} AND {tree} IS NOT NULL ORDER BY {period} {order} LIMIT 1");
-        self.select(tree, beyond, &rows, parameters).pop()?[0].stored()
+        let order = if side == Side::Before { "DESC LIMIT 1" } else { "LIMIT 1" };
+        self.ordered(key, column, stretch.beyond(side), order).pop()?.1.stored()
     }
 
     /// From the first to the last period of a stretch in which a key has a tree in a column.
     pub fn extent(&self, key: &[Value], column: usize, stretch: Stretch) -> Option<Stretch> {
-        let (mut parameters, period) = (Parameters::default(), &self.table.time.quoted);
-        let own = self.table.keys.equal(key, &mut parameters);
-        let rows = format!("{own} AND {} IS NOT NULL", self.table.values[column].quoted);
-        let ends = self
-            .select(&format!("min({period}), max({period})"), stretch, &rows, parameters)
-            .pop()?;
-        Some(self.tracking.calendar.covering(Some(times::ticks(ends[0])?), times::ticks(ends[1])))
+        let (last, _) = self.ordered(key, column, stretch, "DESC LIMIT 1").pop()?;
+        Some(self.tracking.calendar.covering(self.first_period(key, column, stretch), Some(last)))
     }
 
     /// Makes the table have the fresh trees, or no row, in the place of those that it held.
@@ -155,9 +191,7 @@ impl<'t> Trees<'t> {
                 parameters.bind(unsafe { Value::new(column.of_type, datum) }),
             ));
         }
-        let mut place = |held: &Held| {
-            format!("ctid = {}::tid", parameters.bind(Value::text(Some(&held.place))))
-        };
+        let mut place = |held: &Held| is_at(&held.place, &mut parameters);
         let sql = match (held, fresh) {
             (None, None) => return,
             (Some(held), None) => format!("DELETE FROM {name} WHERE {}", place(held)),
@@ -223,6 +257,10 @@ impl<'t> Trees<'t> {
             }
         }
     }
+}
+
+fn is_at(place: &str, parameters: &mut Parameters) -> String {
+    format!("ctid = {}::tid", parameters.bind(Value::text(Some(place))))
 }
 
 /// The time and the sample of a tree's last point, if it has samples.

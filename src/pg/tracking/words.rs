@@ -113,6 +113,26 @@ pub enum Refusal {
     Ageless,
     #[error("age {0} is shorter than the period, {1}")]
     TooYoung(Span, Span),
+    #[error("{0} is not tracked")]
+    NoTracking(String),
+    #[error("no tracking of {0} has the value column \"{1}\"")]
+    UntrackedColumn(String, String),
+    #[error("{0} has several such trackings")]
+    SeveralTrackings(String),
+    #[error("the key has {given} {}, and the tracking's has {}", if *.given == 1 { "value" } else { "values" }, .columns.len())]
+    KeyCount { given: usize, columns: Vec<String> },
+    #[error("key_column is not the tracking's key, ({})", .0.join(", "))]
+    OtherKeys(Vec<String>),
+    #[error("{0} cannot be read as a series: {1}")]
+    Unusable(String, Problem),
+    #[error("permission denied for table {0}")]
+    MayNotSelect(String),
+    #[error(
+        "{0} has row security, so a series of it can be read only by the role that has named it"
+    )]
+    OtherReader(String),
+    #[error("a series of {0} has lost all of its readings since it was named")]
+    Emptied(String),
     #[error("{trees} has {count} {}, such as: {first}", if *.count == 1 { "problem" } else { "problems" })]
     Problems { trees: String, count: usize, first: String },
 }
@@ -148,7 +168,39 @@ impl Refusal {
                 Code::ERRCODE_FEATURE_NOT_SUPPORTED,
                 "Use BEGIN ISOLATION LEVEL READ COMMITTED. Readers and writers may use any level.",
             ),
-            Self::Stuck(_, problem) => {
+            Self::NoTracking(_) => (Code::ERRCODE_UNDEFINED_OBJECT, "Call segtree_track first."),
+            Self::UntrackedColumn(..) => (
+                Code::ERRCODE_UNDEFINED_COLUMN,
+                "The view segtree_tracked lists the value_columns.",
+            ),
+            Self::SeveralTrackings(_) => (
+                Code::ERRCODE_AMBIGUOUS_PARAMETER,
+                "Pass the table of trees of one. The view segtree_tracked lists them.",
+            ),
+            Self::KeyCount { columns, .. } => (
+                Code::ERRCODE_INVALID_PARAMETER_VALUE,
+                &format!(
+                    "After the value column, pass a value for each of ({}).",
+                    columns.join(", ")
+                ),
+            ),
+            Self::OtherKeys(_) => (
+                Code::ERRCODE_INVALID_PARAMETER_VALUE,
+                "Pass NULL, which stands for all of its key columns.",
+            ),
+            Self::MayNotSelect(_) => (
+                Code::ERRCODE_INSUFFICIENT_PRIVILEGE,
+                "A series needs SELECT on its time, key and value columns.",
+            ),
+            Self::OtherReader(_) => (
+                Code::ERRCODE_INSUFFICIENT_PRIVILEGE,
+                "Call segtree_series where the series is read.",
+            ),
+            Self::Emptied(_) => (
+                Code::ERRCODE_NO_DATA_FOUND,
+                "Call segtree_series in the statement that reads the series.",
+            ),
+            Self::Stuck(_, problem) | Self::Unusable(_, problem) => {
                 (Code::ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, &problem.hint())
             }
             Self::WithinPeriod(_, start) => {

@@ -40,6 +40,11 @@ impl Inquiry {
         Self { window, difference: None, goal, settings, memory, advise, thin_looks: Cell::new(0) }
     }
 
+    /// A range that has all times that it can use, with lags of up to so many ticks.
+    pub fn needs(&self, most_lag: i64) -> Window {
+        self.window.widened(i128::from(most_lag.max(0)) + i128::from(self.difference.unwrap_or(0)))
+    }
+
     /// Starts on the correlation of the first tree at `t` with the second at `t + lag`.
     pub(super) fn navigator<'a>(
         &self,

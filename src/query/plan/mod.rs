@@ -48,6 +48,16 @@ impl Plan {
         planner.plan.formula.result = planner.number(expr)?;
         Ok(planner.plan)
     }
+
+    /// A range that has all times of a tree that it can use.
+    pub fn needs(&self, tree: usize) -> Window {
+        let ends = self.domains.iter().flat_map(|Domain { operands, window, .. }| {
+            let own = operands.iter().filter(move |operand| operand.tree == tree);
+            own.filter_map(|operand| window.shifted(operand.shift.into()).ends())
+        });
+        let (first, last) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((1, 0));
+        Window::between(first, last)
+    }
 }
 
 /// The kind of axis that all trees have, and the step that any declare.

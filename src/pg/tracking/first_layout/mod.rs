@@ -17,7 +17,7 @@ use super::trees::Trees;
 use super::words::{Problem, Refusal};
 use crate::pg::call::{Call, Outcome};
 use crate::pg::report::Report;
-use crate::pg::spi::{Spi, command};
+use crate::pg::spi::{Spi, command, commands_of};
 use crate::pg::{export, scope};
 use crate::series::AxisKind;
 
@@ -126,11 +126,9 @@ impl Old {
     /// As the owner. The triggers go with their function.
     fn drop_recorder_and_row(&self, trees: Oid) {
         let drop = "SELECT format('DROP FUNCTION %s CASCADE', $1::regprocedure)";
-        for row in
-            self.recorder.iter().flat_map(|&recorder| Spi::Latest.run(drop, &[recorder.into()]))
-        {
+        if let Some(recorder) = self.recorder {
             let quietly = [(c"client_min_messages", c"warning")];
-            scope::with_settings(&quietly, || command(&row[0].get::<String>().unwrap_or_default()));
+            scope::with_settings(&quietly, || commands_of(drop, &[recorder.into()]));
         }
         Spi::Latest
             .run("DELETE FROM platodb_internal.first_layout WHERE trees = $1", &[trees.into()]);

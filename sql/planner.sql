@@ -1,0 +1,15 @@
+-- Keeps plans from memoizing a query on its trees, for which they would read all of their bytes.
+CREATE FUNCTION segtree_support(internal) RETURNS internal AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+
+DO $$
+DECLARE
+    query regprocedure;
+BEGIN
+    FOR query IN
+        SELECT oid FROM pg_catalog.pg_proc
+        WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes)$)'
+          AND 'segtree'::pg_catalog.regtype = ANY (proargtypes)
+    LOOP
+        EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT segtree_support', query);
+    END LOOP;
+END $$;

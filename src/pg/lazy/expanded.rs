@@ -1,0 +1,114 @@
+//! A lazy tree as an expanded value, which PostgreSQL flattens when it needs bytes.
+
+use std::cell::OnceCell;
+use std::ffi::c_void;
+use std::ptr;
+
+use pgrx::pg_sys::{self, Datum, ExpandedObjectHeader, Oid};
+use pgrx::{PgMemoryContexts, pg_guard, varlena};
+
+use super::makings::Makings;
+use super::note;
+use super::statement::Statement;
+use crate::Result;
+use crate::format::Encoded;
+use crate::pg::call::{Call, Outcome};
+use crate::pg::{datum, report};
+
+#[repr(C)]
+pub struct Expanded {
+    header: ExpandedObjectHeader,
+    pub makings: Makings,
+    /// The function that has made it, and the statement in which that was.
+    maker: Oid,
+    statement: Option<&'static Statement>,
+    merged: OnceCell<Encoded>,
+    note: OnceCell<Option<Vec<u8>>>,
+}
+
+static METHODS: pg_sys::ExpandedObjectMethods = pg_sys::ExpandedObjectMethods {
+    get_flat_size: Some(flat_size),
+    flatten_into: Some(flatten_into),
+};
+
+impl Expanded {
+    /// Makes the result of a call. What `make` allocates lives as long as that does.
+    pub fn make(call: &Call, make: impl FnOnce() -> Result<Option<Makings>>) -> Outcome {
+        // SAFETY: the value goes when its context does, which is within that of the statement.
+        unsafe {
+            let context = pg_sys::AllocSetContextCreateInternal(
+                pg_sys::CurrentMemoryContext,
+                c"lazy segtree".as_ptr(),
+                0,
+                pg_sys::ALLOCSET_SMALL_INITSIZE as usize,
+                pg_sys::ALLOCSET_DEFAULT_MAXSIZE as usize,
+            );
+            let (mut memory, function) =
+                (PgMemoryContexts::For(context), &*(*call.fcinfo()).flinfo);
+            let Some(makings) = memory.switch_to(|_| make())? else { return Ok(None) };
+            let value = Self {
+                header: ExpandedObjectHeader::default(),
+                makings,
+                maker: function.fn_oid,
+                statement: Statement::in_context(function.fn_mcxt),
+                merged: OnceCell::new(),
+                note: OnceCell::new(),
+            };
+            let header = memory.leak_and_drop_on_delete(value).cast::<ExpandedObjectHeader>();
+            pg_sys::EOH_init_header(header, &raw const METHODS, context);
+            // The pointer is read-only, so whoever keeps the value flattens it while the parts are still
+            // there. It is a chunk of its own, or PostgreSQL 15 would flatten it at once.
+            let pointer = datum::place_in(pg_sys::CurrentMemoryContext, (*header).eoh_ro_ptr);
+            Ok(Some(ptr::from_mut(pointer).into()))
+        }
+    }
+
+    /// # Safety
+    /// The datum must be a tree, and outlive the result.
+    pub unsafe fn of<'a>(datum: Datum) -> Option<&'a Self> {
+        let pointer = datum.cast_mut_ptr::<pg_sys::varlena>();
+        // SAFETY: only our values have our methods, and they start with their header.
+        unsafe {
+            let is_expanded = varlena::varatt_is_1b_e(pointer)
+                && varlena::vartag_is_expanded(varlena::vartag_external(pointer).into());
+            let header = is_expanded.then(|| pg_sys::DatumGetEOHP(datum))?;
+            ptr::eq((*header).eoh_methods, &raw const METHODS).then(|| &*header.cast())
+        }
+    }
+
+    pub fn merged(&self) -> &Encoded {
+        self.merged
+            .get_or_init(|| self.makings.merged().unwrap_or_else(|error| report::raise(&error)))
+    }
+
+    fn with_flat<T>(&self, visit: impl FnOnce(&[&[u8]]) -> T) -> T {
+        let write = || {
+            // SAFETY: the function exists, since its statement is running.
+            let tree_type = unsafe { pg_sys::get_func_rettype(self.maker) };
+            self.statement.filter(|statement| statement.is_closed(tree_type))?;
+            Some(note::write(&self.makings).unwrap_or_else(|error| report::raise(&error)))
+        };
+        match self.note.get_or_init(write) {
+            Some(note) => visit(&[note]),
+            None => visit(&self.merged().pieces()),
+        }
+    }
+}
+
+#[pg_guard]
+unsafe extern "C-unwind" fn flat_size(header: *mut ExpandedObjectHeader) -> usize {
+    // SAFETY: PostgreSQL calls a value's methods with that value.
+    unsafe { &*header.cast::<Expanded>() }.with_flat(datum::size_of_pieces)
+}
+
+#[pg_guard]
+unsafe extern "C-unwind" fn flatten_into(
+    header: *mut ExpandedObjectHeader,
+    result: *mut c_void,
+    _size: usize,
+) {
+    // SAFETY: as above, and the room is what `flat_size` asked for.
+    unsafe {
+        (*header.cast::<Expanded>()).with_flat(|pieces| datum::write_pieces(pieces, result.cast()))
+    }
+}

@@ -1,0 +1,82 @@
+//! The flat form of a lazy tree, for a [statement](super::statement) that it cannot leave: a mark, and then
+//! what it is made of, each piece after its length.
+
+use pgrx::pg_sys::{self, Datum, Oid};
+
+use super::makings::Makings;
+use crate::pg::datum::{self, Stored};
+use crate::pg::tracking::Series;
+use crate::pg::value::Value;
+use crate::{Error, Result, memory};
+
+const PARTS: &[u8] = b"segtree of some parts";
+const SERIES: &[u8] = b"segtree of a tracking";
+
+const MALFORMED: Error = Error::Damaged("it does not start as a segtree does");
+
+pub fn write(makings: &Makings) -> Result<Vec<u8>> {
+    let mut note = Vec::new();
+    let add = |note: &mut Vec<u8>, piece: &[u8]| {
+        memory::extend(note, &(piece.len() as u32).to_le_bytes())?;
+        memory::extend(note, piece)
+    };
+    match makings {
+        Makings::Parts { datums, .. } => {
+            note.extend(PARTS);
+            // SAFETY: each is of variable length, and lives as long as the makings.
+            datums.iter().try_for_each(|&part| add(&mut note, unsafe { datum::image(part) }))?;
+        }
+        Makings::Series(series) => {
+            let (trees, column, key) = series.name();
+            note.extend(SERIES);
+            add(&mut note, &trees.to_u32().to_le_bytes())?;
+            add(&mut note, column.as_bytes())?;
+            for value in key {
+                add(&mut note, &value.of_type().to_u32().to_le_bytes())?;
+                add(&mut note, &value.image())?;
+            }
+        }
+    }
+    Ok(note)
+}
+
+/// `None` unless it is a note. The result lives in the current memory context.
+pub fn read(tree: &Stored) -> Option<Result<Makings>> {
+    let bytes = crate::format::Source::in_memory(tree)?;
+    let parts = bytes.strip_prefix(PARTS).map(read_parts);
+    parts.or_else(|| bytes.strip_prefix(SERIES).map(read_series))
+}
+
+fn pieces(mut rest: &[u8]) -> Result<Vec<&[u8]>> {
+    let mut pieces = Vec::new();
+    while let Some((len, more)) = rest.split_first_chunk() {
+        let (piece, after) =
+            more.split_at_checked(u32::from_le_bytes(*len) as usize).ok_or(MALFORMED)?;
+        memory::push(&mut pieces, piece)?;
+        rest = after;
+    }
+    Ok(pieces)
+}
+
+fn read_parts(bytes: &[u8]) -> Result<Makings> {
+    // SAFETY: input refuses a note, so this one was written in this statement, and has the images of trees.
+    unsafe {
+        let datums = pieces(bytes)?
+            .into_iter()
+            .map(|image| datum::copy_image(image, pg_sys::CurrentMemoryContext));
+        Makings::of_parts(memory::collect::<Datum>(datums)?)
+    }
+}
+
+fn read_series(bytes: &[u8]) -> Result<Makings> {
+    let oid = |piece: &[u8]| {
+        Oid::from(piece.try_into().map_or(pg_sys::InvalidOid.to_u32(), u32::from_le_bytes))
+    };
+    let [trees, column, ref key @ ..] = pieces(bytes)?[..] else { return Err(MALFORMED) };
+    // SAFETY: as above, for the images of a key's values.
+    let value = |&[of_type, image]: &[&[u8]; 2]| unsafe { Value::from_image(oid(of_type), image) };
+    let key: Vec<_> = key.as_chunks().0.iter().map(value).collect();
+    Series::find(oid(trees), &String::from_utf8_lossy(column), &key)
+        .map(Makings::Series)
+        .ok_or(MALFORMED)
+}

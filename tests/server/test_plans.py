@@ -1,0 +1,93 @@
+"""No ordinary plan reads whole trees, and no lazy tree outlives its statement."""
+
+import pytest
+
+from harness.queries import one_row, share_read
+
+TABLES = """
+    CREATE TABLE r AS SELECT room, i::bigint AS t, sin(i / 30000.0 + room) + random() / 99 AS a
+    FROM generate_series(1, 2) AS room, generate_series(0, 399999) AS i;
+    SELECT segtree_track('r', 't', '{room}', '{a}', 50000, trees_name => 'days');
+    CREATE TABLE trees AS SELECT room, segtree_merge(a) AS a FROM days GROUP BY room;
+    CREATE TABLE rooms AS SELECT i AS room, 'room ' || i AS name FROM generate_series(1, 1000) AS i;
+    CREATE TABLE events AS SELECT i % 2 + 1 AS room FROM generate_series(1, 200) AS i;
+    CREATE TABLE answers (answer float8);
+    CREATE FUNCTION doubled(x float8) RETURNS float8 LANGUAGE plpgsql AS 'BEGIN RETURN 2 * x; END';
+    ANALYZE"""
+LAZY = {
+    "merge": "SELECT room, segtree_merge(a) AS a FROM days GROUP BY room",
+    "series": """SELECT room, segtree_series('r', 'a', room) AS a
+                 FROM generate_series(1, 2) AS room OFFSET 0""",
+}
+PLANS = [
+    "SELECT name, answer FROM rooms LEFT JOIN ({0}) AS t USING (room), approx_avg(a, 0.01)",
+    "SELECT doubled(answer) FROM approx_avg((SELECT a FROM ({0}) AS t WHERE room = 1), 0.01)",
+    "WITH t AS ({0}) SELECT answer FROM t AS x, t AS y, approx_corr(x.a, y.a, 0.5)",
+    "INSERT INTO answers SELECT (approx_avg(a, 1)).answer FROM ({0}) AS t ORDER BY random()",
+]
+
+
+@pytest.fixture(scope="module")
+def tables(shared_server):
+    with shared_server.connect() as db:
+        db.execute("CREATE DATABASE plans")
+    with shared_server.database("plans").connect() as db:
+        db.execute(f"CREATE EXTENSION platodb; {TABLES}")
+    return shared_server.database("plans")
+
+
+@pytest.mark.parametrize("lazy", LAZY)
+@pytest.mark.parametrize("plan", PLANS)
+def test_hashes_sorts_and_subqueries_read_few_pages(tables, lazy, plan):
+    query, table = plan.format(LAZY[lazy]), "days" if lazy == "merge" else "days_merged"
+    # A new backend loads the library for this very statement.
+    with tables.connect() as db:
+        assert share_read(db, query, table) < 0.5
+        assert db.execute(query).rowcount > 0
+        assert share_read(db, f"SELECT segtree_check(a) FROM ({LAZY[lazy]}) AS t", table) >= 1
+
+
+def test_stored_trees_are_not_memoized(tables):
+    query = "SELECT mean FROM events JOIN trees USING (room), segtree_plot(a, 2, stop => 9)"
+    with tables.connect() as db:
+        assert "Memoize" not in str(db.execute(f"EXPLAIN {query}").fetchall())
+
+
+@pytest.mark.parametrize("lazy", LAZY)
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "INSERT INTO kept SELECT a FROM t",
+        "INSERT INTO kept_rows SELECT ARRAY[ROW(a)::kept] FROM t",
+        "SELECT keep(a) FROM t",
+        "SELECT keep_any(ARRAY[a]) FROM t",
+        ", w AS (INSERT INTO kept SELECT a FROM t) SELECT 1",
+    ],
+)
+def test_what_a_statement_stores_is_a_whole_tree(tables, lazy, statement):
+    with tables.connect() as db, db.transaction(force_rollback=True):
+        db.execute("""
+            CREATE TABLE kept (a segtree); CREATE TABLE kept_rows (all_rows kept[]);
+            CREATE FUNCTION keep(a segtree) RETURNS void LANGUAGE sql
+                AS 'INSERT INTO kept VALUES (a)';
+            CREATE FUNCTION keep_any(a anyelement) RETURNS void LANGUAGE sql
+                AS 'INSERT INTO kept VALUES (a[1])'""")
+        db.execute(f"WITH t AS MATERIALIZED ({LAZY[lazy]}) {statement}")
+        db.execute("INSERT INTO kept SELECT (all_rows[1]).a FROM kept_rows")
+        sizes = one_row(db, "SELECT count(*), min(pg_column_size(a)) FROM kept")
+        assert sizes.count == 2
+        assert sizes.min > 400_000
+
+
+@pytest.mark.parametrize("lazy", LAZY)
+def test_every_function_finds_the_whole_tree_behind_a_plans_node(tables, lazy):
+    each = """SELECT (segtree_info(a)).n, segtree_check(a), md5(a::text),
+                     md5(segtree_send(a)) AS sent,
+                     a = segtree_rewrite(a) AS same, md5(segtree_trim(a, 999)::text) AS trimmed,
+                     (SELECT count(*) FROM segtree_nodes(a)), md5((a || NULL)::text) AS joined,
+                     (SELECT md5(segtree_merge(tree)::text) FROM (VALUES (a)) AS one (tree)) AS one
+              FROM t ORDER BY room"""
+    with tables.connect() as db, db.transaction(force_rollback=True):
+        behind = db.execute(f"WITH t AS MATERIALIZED ({LAZY[lazy]}) {each}").fetchall()
+        db.execute(f"CREATE TABLE t AS {LAZY[lazy]}")
+        assert behind == db.execute(each).fetchall()
