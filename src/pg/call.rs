@@ -164,7 +164,9 @@ impl RowType {
 
     /// Makes a row of datums, which have the types of the declared columns.
     pub fn form(&self, row: &[Option<Datum>]) -> Datum {
-        let (mut values, mut nulls) = self.split(row);
+        let (mut values, mut nulls) = ([Datum::null(); COLUMNS], [true; COLUMNS]);
+        self.check(row);
+        split(row, &mut values, &mut nulls);
         // SAFETY: the descriptor lives as long as the call's memory, and both arrays have its length.
         unsafe {
             let tuple = pg_sys::heap_form_tuple(self.0, values.as_mut_ptr(), nulls.as_mut_ptr());
@@ -174,25 +176,45 @@ impl RowType {
 
     /// # Safety
     /// The store must be one of such rows.
-    #[inline]
-    pub unsafe fn add_to(&self, store: *mut pg_sys::Tuplestorestate, row: &[Option<Datum>]) {
-        let (mut values, mut nulls) = self.split(row);
-        // SAFETY: as above.
+    pub unsafe fn add_to(&self, store: *mut pg_sys::Tuplestorestate, rows: &[Row]) {
+        // pgrx's own binding would guard each row apart.
+        unsafe extern "C-unwind" {
+            fn tuplestore_putvalues(
+                store: *mut pg_sys::Tuplestorestate,
+                of: pg_sys::TupleDesc,
+                values: *mut Datum,
+                nulls: *mut bool,
+            );
+        }
+
+        rows.iter().for_each(|row| self.check(row));
+        let (mut values, mut nulls) = ([Datum::null(); COLUMNS], [true; COLUMNS]);
+        // SAFETY: as above. The loop cannot panic, and has nothing to drop.
         unsafe {
-            pg_sys::tuplestore_putvalues(store, self.0, values.as_mut_ptr(), nulls.as_mut_ptr())
+            pg_sys::ffi::pg_guard_ffi_boundary(|| {
+                for row in rows {
+                    split(row, &mut values, &mut nulls);
+                    tuplestore_putvalues(store, self.0, values.as_mut_ptr(), nulls.as_mut_ptr());
+                }
+            })
         }
     }
 
     #[inline]
-    fn split(&self, row: &[Option<Datum>]) -> ([Datum; COLUMNS], [bool; COLUMNS]) {
+    fn check(&self, row: &[Option<Datum>]) {
         // SAFETY: the descriptor is alive.
         let columns = unsafe { (*self.0).natts } as usize;
-        assert_eq!(columns, row.len(), "the row must have the declared columns");
-        let (mut values, mut nulls) = ([Datum::null(); COLUMNS], [true; COLUMNS]);
-        for (at, column) in row.iter().enumerate() {
-            (values[at], nulls[at]) = (column.unwrap_or(Datum::null()), column.is_none());
-        }
-        (values, nulls)
+        assert!(
+            columns == row.len() && columns <= COLUMNS,
+            "the row must have the declared columns"
+        );
+    }
+}
+
+#[inline]
+fn split(row: &[Option<Datum>], values: &mut [Datum; COLUMNS], nulls: &mut [bool; COLUMNS]) {
+    for ((column, value), is_null) in row.iter().zip(values).zip(nulls) {
+        (*value, *is_null) = (column.unwrap_or(Datum::null()), column.is_none());
     }
 }
 

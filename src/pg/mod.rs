@@ -40,7 +40,11 @@ pgrx::pg_module_magic!();
 extension_sql_file!("../../sql/platodb.sql", name = "platodb");
 extension_sql_file!("../../sql/analysis.sql", name = "analysis", requires = ["platodb"]);
 extension_sql_file!("../../sql/differences.sql", name = "differences", requires = ["platodb"]);
-extension_sql_file!("../../sql/planner.sql", name = "planner", requires = ["analysis", "differences"]);
+extension_sql_file!(
+    "../../sql/planner.sql",
+    name = "planner",
+    requires = ["analysis", "differences"]
+);
 extension_sql_file!("../../sql/tracking.sql", name = "tracking", requires = ["platodb"]);
 extension_sql_file!("../../sql/tracking_first_layout.sql", name = "first", requires = ["tracking"]);
 

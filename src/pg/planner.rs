@@ -21,14 +21,23 @@ fn support(mut call: Call) -> Outcome {
     unsafe {
         if pgrx::is_a(request, pg_sys::NodeTag::T_SupportRequestCost) {
             let request = &*request.cast::<pg_sys::SupportRequestCost>();
-            let levels = iter::successors(request.root.as_ref(), |level| level.parent_root.as_ref());
-            let relations = levels
-                .filter(|level| !level.simple_rel_array.is_null())
-                .flat_map(|level| slice::from_raw_parts(level.simple_rel_array, level.simple_rel_array_size as usize));
+            let levels =
+                iter::successors(request.root.as_ref(), |level| level.parent_root.as_ref());
+            let relations =
+                levels.filter(|level| !level.simple_rel_array.is_null()).flat_map(|level| {
+                    slice::from_raw_parts(
+                        level.simple_rel_array,
+                        level.simple_rel_array_size as usize,
+                    )
+                });
             for relation in relations.filter_map(|relation| relation.as_ref()) {
                 let is_tree = |value| is_segtree(pg_sys::exprType(value), request.funcid);
-                if PgList::<pg_sys::Node>::from_pg(relation.lateral_vars).iter_ptr().any(|value| is_tree(value)) {
-                    (*relation.reltarget).has_volatile_expr = pg_sys::VolatileFunctionStatus::VOLATILITY_VOLATILE;
+                if PgList::<pg_sys::Node>::from_pg(relation.lateral_vars)
+                    .iter_ptr()
+                    .any(|value| is_tree(value))
+                {
+                    (*relation.reltarget).has_volatile_expr =
+                        pg_sys::VolatileFunctionStatus::VOLATILITY_VOLATILE;
                 }
             }
         }

@@ -66,18 +66,22 @@ pub fn stream(
 /// The set must have been made ready for rows of the producer's types.
 unsafe fn store(mut producer: Producer, set: &pg_sys::ReturnSetInfo) -> Result<()> {
     /// What so many rows allocate is freed together.
-    const BATCH: usize = 256;
+    const BATCH: usize = 64;
 
     // SAFETY: the store copies each row into its own memory. After an error, the batches' context goes
     // with the call's.
     unsafe {
         let (row_type, mut memory) = (RowType::of(set.setDesc), PgMemoryContexts::new("rows"));
+        let mut rows = Vec::with_capacity(BATCH);
         let mut add_batch = || {
-            for _ in 0..BATCH {
-                let Some(row) = producer()? else { return Ok(false) };
-                row_type.add_to(set.setResult, &row);
+            rows.clear();
+            while rows.len() < BATCH
+                && let Some(row) = producer()?
+            {
+                rows.push(row);
             }
-            Ok(true)
+            row_type.add_to(set.setResult, &rows);
+            Ok(rows.len() == BATCH)
         };
         while memory.switch_to(|_| add_batch())? {
             host::check_interrupts();

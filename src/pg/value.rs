@@ -85,9 +85,8 @@ impl Value {
     /// `context` must be alive, and the value must not be an expanded one.
     pub unsafe fn copy_to(self, context: pg_sys::MemoryContext) -> Self {
         // SAFETY: the caller vouches for the context.
-        let copy =
-            |bytes| Self { datum: Some(unsafe { datum::copy_image(bytes, context) }), ..self };
-        self.referent().map_or(self, copy)
+        let copy = self.referent().map(|bytes| unsafe { datum::copy_image(bytes, context) });
+        Self { datum: copy.or(self.datum), ..self }
     }
 
     /// The bytes that it points to, if it is passed by reference.

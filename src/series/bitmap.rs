@@ -60,6 +60,30 @@ impl Bitmap<'_> {
         None
     }
 
+    /// Puts values in the places of the full cells from `cell` on, which are so far apart in `out`. Says how
+    /// many there were cells for; `None` if one is past its end.
+    #[inline(always)]
+    pub fn scatter(
+        self,
+        cell: u64,
+        values: &[f64],
+        apart: usize,
+        out: &mut [f64],
+    ) -> Option<usize> {
+        let mut rest = values;
+        for start in (cell..8 * self.0.len() as u64).step_by(64) {
+            let word = self.word_at(start);
+            let own = rest.split_off(..rest.len().min(word.count_ones() as usize))?;
+            for (&value, bit) in own.iter().zip(set_bits(word)) {
+                *out.get_mut(((start - cell + bit) as usize).checked_mul(apart)?)? = value;
+            }
+            if rest.is_empty() {
+                break;
+            }
+        }
+        Some(values.len() - rest.len())
+    }
+
     pub fn full_cells(self) -> impl Iterator<Item = u64> {
         self.words().flat_map(|(cell, word)| set_bits(word).map(move |bit| cell + bit))
     }

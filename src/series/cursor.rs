@@ -16,8 +16,19 @@ pub struct Cursor<'a> {
 
 /// The times of at least one point.
 pub enum Times<'c> {
-    Regular { first: i64, stride: u64, count: u32 },
+    Regular {
+        first: i64,
+        stride: u64,
+        count: u32,
+    },
     Listed(&'c [i64]),
+    /// The full cells of a bitmap, from one on whose time is `first`.
+    Marked {
+        first: i64,
+        stride: u64,
+        bitmap: Bitmap<'c>,
+        cell: u64,
+    },
 }
 
 impl<'a> Cursor<'a> {
@@ -63,11 +74,15 @@ impl<'a> Cursor<'a> {
     pub fn times_from(&mut self, rank: u32) -> Result<Times<'_>> {
         let block = self.block_at(rank)?;
         let (index, count) = (rank - block.rank, block.end() - rank);
-        Ok(match block.is_regular() {
-            true => {
-                Times::Regular { first: block.regular_time(index), stride: block.stride, count }
-            }
-            false => Times::Listed(&self.unpacked()?[index as usize..]),
+        Ok(if block.is_regular() {
+            Times::Regular { first: block.regular_time(index), stride: block.stride, count }
+        } else if block.is_bitmap() {
+            let bitmap = Bitmap(self.codes()?);
+            let cell =
+                bitmap.nth(index).ok_or(Error::Damaged("the axis has no time for a point"))?;
+            Times::Marked { first: block.regular_time(cell), stride: block.stride, bitmap, cell }
+        } else {
+            Times::Listed(&self.unpacked()?[index as usize..])
         })
     }
 

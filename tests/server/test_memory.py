@@ -73,6 +73,21 @@ def test_build_memory_bounds_all_groups_together_and_leaves_no_trace(database, d
         assert low.execute("SELECT FROM pg_ls_tmpdir()").rowcount == 0
 
 
+def test_build_memory_bounds_the_groups_of_several_nodes_together(database, db):
+    db.execute(f"""CREATE UNLOGGED TABLE t AS SELECT i % 20 AS g, i / 20 AS ts, i % 977 AS v
+                   FROM {streamed(400_000)}; ANALYZE t""")
+    node = "(SELECT g, segtree_agg(ts, v) IS NULL FROM t GROUP BY g OFFSET 0)"
+    query = " UNION ALL ".join([node] * 8)
+    with database.connect({"enable_sort": "off", "platodb.build_memory": "16MB"}) as low:
+        low.execute(
+            "SET max_parallel_workers_per_gather = 0; SELECT segtree_agg(1, 1) FROM t LIMIT 0"
+        )
+        low.execute("BEGIN; DECLARE trees CURSOR FOR " + query)
+        before = private(low)
+        assert low.execute("FETCH 159 trees").rowcount == 159
+        assert private(low) - before < 20 * MB
+
+
 @pytest.mark.long
 def test_a_hash_aggregate_knows_the_size_of_its_states_and_spills(db):
     db.execute(f"CREATE TABLE t AS SELECT i, i % 100000 AS g FROM {streamed(1_000_000)}; ANALYZE t")

@@ -91,3 +91,10 @@ def test_every_function_finds_the_whole_tree_behind_a_plans_node(tables, lazy):
         behind = db.execute(f"WITH t AS MATERIALIZED ({LAZY[lazy]}) {each}").fetchall()
         db.execute(f"CREATE TABLE t AS {LAZY[lazy]}")
         assert behind == db.execute(each).fetchall()
+
+
+@pytest.mark.parametrize("lazy", LAZY)
+def test_its_size_is_that_of_the_whole_tree(tables, lazy):
+    query = f"SELECT min(pg_column_size(a)) FROM ({LAZY[lazy]}) AS t, approx_avg(a, 1)"
+    with tables.connect() as db:
+        assert one_row(db, query).min > 400_000

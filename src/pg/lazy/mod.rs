@@ -5,6 +5,7 @@
 //! or through a plan's hash tables and sorts as a [`note`]. So every argument of type `segtree` must be read
 //! as [`Whole`] or as [`Unopened`].
 
+mod escape;
 mod expanded;
 mod makings;
 mod note;

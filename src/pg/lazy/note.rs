@@ -1,4 +1,4 @@
-//! The flat form of a lazy tree, for a [statement](super::statement) that it cannot leave: a mark, and then
+//! The flat form of a lazy tree, for a statement that it cannot [leave](super::escape): a mark, and then
 //! what it is made of, each piece after its length.
 
 use pgrx::pg_sys::{self, Datum, Oid};

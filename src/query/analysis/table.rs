@@ -91,9 +91,9 @@ impl Table {
 
     /// For one series of each lot, of which the first comes before the second.
     #[inline(always)]
-    pub fn finding(&self, meeting: &Meeting, pair: [usize; 2]) -> Option<Finding> {
+    pub fn finding(&self, meeting: &mut Meeting, pair: [usize; 2]) -> Option<Finding> {
         let products =
-            meeting.products.as_ref().filter(|_| pair.iter().all(|&at| self.is_shared(at)))?;
+            meeting.products.as_mut().filter(|_| pair.iter().all(|&at| self.is_shared(at)))?;
         let [row, column] = [0, 1].map(|side| self.places[pair[side]] - meeting.firsts[side]);
         Some(products.finding(row, column))
     }

@@ -41,7 +41,7 @@ pub fn most_correlated<'a>(
         let floor = floor.map_or(0.0, |&Reverse(OrderedFloat(floor))| floor);
         let finding = table
             .as_ref()
-            .zip(meeting.as_ref())
+            .zip(meeting.as_mut())
             .and_then(|(table, meeting)| table.finding(meeting, [0, index + 1]));
         let answer = match finding.map(|finding| (finding, Answer::found(&finding, goal.halved())))
         {

@@ -1,5 +1,7 @@
 //! A series laid out on a grid, with NaN where it has no point.
 
+use multiversion::multiversion;
+
 use super::Grid;
 use crate::format::Forest;
 use crate::numeric::{UNIT, Upper, kernels};
@@ -120,7 +122,7 @@ impl<'a> Lane<'a> {
 }
 
 /// Puts values in their cells, as far as there are times for them, and says how many.
-#[inline]
+#[multiversion(targets("x86_64+avx2+bmi1+popcnt"))]
 fn place(times: Times<'_>, values: &[f64], cells: (i128, u64), out: &mut [f64]) -> Option<u32> {
     let (start, spacing) = cells;
     let cell_of =
@@ -137,6 +139,10 @@ fn place(times: Times<'_>, values: &[f64], cells: (i128, u64), out: &mut [f64]) 
                 out.iter_mut().step_by(apart).zip(values).for_each(|(cell, &value)| *cell = value);
             }
             Some(values.len() as u32)
+        }
+        Times::Marked { first, stride, bitmap, cell } => {
+            let apart = usize::try_from(stride / spacing).ok()?.max(1);
+            Some(bitmap.scatter(cell, values, apart, out.get_mut(cell_of(first)?..)?)? as u32)
         }
         Times::Listed(times) => {
             let (first, shift) = (*times.first()?, spacing.trailing_zeros());

@@ -22,43 +22,49 @@ impl Sums {
         products: f64,
         rounding: Upper,
     ) -> Self {
-        let (norms, root) = (squares.map(|sum| sum.magnitude().sqrt()), Upper::root_of(count));
-        let sums = [0, 1].map(|at| Ball::new(sums[at], rounding * norms[at] * root));
+        let (norms, root) =
+            ([squares[0].magnitude().sqrt(), squares[1].magnitude().sqrt()], Upper::root_of(count));
+        let sums = [
+            Ball::new(sums[0], rounding * norms[0] * root),
+            Ball::new(sums[1], rounding * norms[1] * root),
+        ];
         let products = Ball::new(products, rounding * (norms[0] * norms[1]));
         Self { count, sums, squares, products }
     }
 
-    /// `errors` bound the norms of the samples' errors. `None` if either series may be constant.
+    /// `errors` bound the norms of the samples' errors. It is unknown if either series may be constant.
     ///
     /// A correlation is the cosine between two centred series, and an error can turn each only so far.
+    /// Nothing here branches, so that many can be worked out side by side.
     #[inline(always)]
-    pub fn correlation(&self, errors: [Upper; 2]) -> Option<Interval> {
+    pub fn correlation(&self, errors: [Upper; 2]) -> Ball {
         let each = Ball::ratio(1.0, self.count.into());
         let means = [self.sums[0] * each, self.sums[1] * each];
-        let x = inverse_root(self.squares[0] - self.sums[0] * means[0]);
-        let y = inverse_root(self.squares[1] - self.sums[1] * means[1]);
-        let (x, y) = (x?, y?);
-        let (x_turn, y_turn) = (turn(errors[0] * x.magnitude())?, turn(errors[1] * y.magnitude())?);
+        let (x, x_varies) = inverse_root(self.squares[0] - self.sums[0] * means[0]);
+        let (y, y_varies) = inverse_root(self.squares[1] - self.sums[1] * means[1]);
+        let shares = [errors[0] * x.magnitude(), errors[1] * y.magnitude()];
+        let is_known = x_varies & y_varies & (shares[0].get() <= 0.5) & (shares[1].get() <= 0.5);
         let cosine = (self.products - self.sums[0] * means[1]) * x * y;
-        Some(cosine.widen(x_turn + y_turn).into())
+        let (x_turn, y_turn) = (turn(shares[0]), turn(shares[1]));
+        if is_known { cosine.widen(x_turn + y_turn) } else { Ball::UNKNOWN }
     }
 }
 
-/// One over the square root, of a number that is known to within half of itself.
+/// One over the square root of a number, if that is known to within half of itself, and whether it is.
 #[inline(always)]
-fn inverse_root(number: Ball) -> Option<Ball> {
+fn inverse_root(number: Ball) -> (Ball, bool) {
     let mid = number.mid().sqrt().recip();
     let scale = Upper::new(mid) * Upper::new(1.0 + 4.0 * UNIT);
     let doubt = number.radius() * scale * scale;
     // Up to a half, 1 / √(1 ± d) is within d / 2 + d² of 1.
     let share = doubt * (Upper::new(0.5) + doubt) + Upper::new(4.0 * UNIT);
-    (mid.is_finite() && doubt.get() <= 0.5).then(|| Ball::new(mid, share * scale))
+    (Ball::new(mid, share * scale), mid.is_finite() & (doubt.get() <= 0.5))
 }
 
-/// Bounds the angle by which an error turns a series, given its share `s` of the norm: `s / (1 − s)`.
-#[inline]
-fn turn(share: Upper) -> Option<Upper> {
-    (share.get() <= 0.5).then(|| share * (Upper::ONE + share + share))
+/// Bounds the angle by which an error turns a series, given its share `s` of the norm: `s / (1 − s)`, up to a half.
+#[inline(always)]
+fn turn(share: Upper) -> Upper {
+    share * (Upper::ONE + share + share)
 }
 
 /// What shared reading says of one correlation.
@@ -80,8 +86,16 @@ impl Finding {
     /// `possible` is the fewest points that either series has.
     #[inline(always)]
     pub fn new(sums: &Sums, errors: [Upper; 2], nodes: u64, possible: u32) -> Self {
-        let (count, is_undefined) = (sums.count, sums.count < 2);
-        let interval = if is_undefined { None } else { sums.correlation(errors) };
+        Self::of(sums.count, sums.correlation(errors), nodes, possible)
+    }
+
+    #[inline(always)]
+    pub fn of(count: u32, correlation: Ball, nodes: u64, possible: u32) -> Self {
+        let (is_undefined, mid, radius) = (count < 2, correlation.mid(), correlation.radius());
+        // This much more covers the rounding of either end.
+        let reach = (radius + correlation.magnitude() * Upper::new(2.0 * UNIT)).get();
+        let interval =
+            (!is_undefined && reach.is_finite()).then(|| Interval::new(mid - reach, mid + reach));
         Self {
             interval,
             is_undefined,

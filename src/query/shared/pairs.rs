@@ -3,11 +3,13 @@
 //! The series go by in [strips](super::strip). The products of two are one product of matrices, and the
 //! sums of each over the times of another are their [overlaps](super::overlaps).
 
+use multiversion::multiversion;
+
 use super::cells::Cells;
 use super::finding::{Finding, Sums};
 use super::grid::Grid;
 use super::overlaps::Overlaps;
-use super::strip::{Float, LENGTH, Strip};
+use super::strip::{Float, LENGTH, PANEL, Strip};
 use crate::format::Forest;
 use crate::numeric::{Ball, Upper, gamma};
 use crate::query::Budget;
@@ -23,7 +25,7 @@ const PAIR_BYTES: f64 = 36.0;
 const FEWEST_IN_A_LOT: usize = 16;
 
 /// Single precision is twice as quick, and mostly gives a bound below this.
-pub const SINGLE_PRECISION: f64 = 0.002;
+pub const SINGLE_PRECISION: f64 = 0.004;
 
 /// How the series of a table would be read.
 pub struct Strips {
@@ -55,6 +57,7 @@ pub struct Products {
     /// Bounds the error of a sum, as a share of that of its terms' magnitudes.
     rounding: Upper,
     least_square: f64,
+    batch: Batch,
 }
 
 impl Strips {
@@ -151,27 +154,78 @@ impl Strips {
         let rounding = Upper::new((LENGTH + 16) as f64 * F::UNIT) + gamma(self.starts.len());
         let columns = read(columns.as_ref().unwrap_or(&rows), back.as_ref().unwrap_or(&overlaps))?;
         let (rows, least_square) = (read(&rows, &overlaps)?, F::LEAST_SQUARE);
-        Ok(Some(Products { rows, columns, products, overlaps, back, rounding, least_square }))
+        Ok(Some(Products {
+            rows,
+            columns,
+            products,
+            overlaps,
+            back,
+            rounding,
+            least_square,
+            batch: Batch::default(),
+        }))
     }
 }
 
 impl Products {
     /// Within one lot, the row must come before the column.
     #[inline(always)]
-    pub fn finding(&self, row: usize, column: usize) -> Finding {
-        let (at, [x, y]) =
-            (row * self.columns.len() + column, [self.rows[row], self.columns[column]]);
-        let [count, x_sum, xx] = self.overlaps.get(row, column);
-        let [_, y_sum, yy] = self.back.as_ref().unwrap_or(&self.overlaps).get(column, row);
-        let enclose =
-            |squares: f64, lost: Upper| match squares - lost.get() >= count * self.least_square {
-                true => Ball::new(squares, self.rounding * (Upper::new(squares) + lost) + lost),
-                false => Ball::UNKNOWN,
-            };
-        let squares = [enclose(xx, x.lost[1]), enclose(yy, y.lost[1])];
-        let mut sums =
-            Sums::rounded(count as u32, [x_sum, y_sum], squares, self.products[at], self.rounding);
-        sums.sums = [sums.sums[0].widen(x.lost[0]), sums.sums[1].widen(y.lost[0])];
-        Finding::new(&sums, [x.error, y.error], x.nodes + y.nodes, x.points.min(y.points))
+    pub fn finding(&mut self, row: usize, column: usize) -> Finding {
+        let (start, lane) = ([row, column / PANEL * PANEL], column % PANEL);
+        if self.batch.start != Some(start) {
+            self.batch = batch(self, start);
+        }
+        let (Batch { counts, mids, radii, .. }, x, y) =
+            (&self.batch, &self.rows[row], &self.columns[column]);
+        let correlation = Ball::new(mids[lane], radii[lane]);
+        Finding::of(counts[lane], correlation, x.nodes + y.nodes, x.points.min(y.points))
     }
+}
+
+/// The correlations of one row with a panel of columns, which are worked out side by side.
+#[derive(Default)]
+struct Batch {
+    /// The row, and the first column.
+    start: Option<[usize; 2]>,
+    counts: [u32; PANEL],
+    mids: [f64; PANEL],
+    radii: [Upper; PANEL],
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn batch(all: &Products, [row, first]: [usize; 2]) -> Batch {
+    let (x, back) = (all.rows[row], all.back.as_ref().unwrap_or(&all.overlaps));
+    let (mut counts, mut sums) = ([0; PANEL], [[0.0; PANEL]; 5]);
+    let mut of_y = [[Upper::ZERO; PANEL]; 3];
+    for (lane, column) in (first..all.columns.len()).enumerate().take(PANEL) {
+        let ([count, x_sum, xx], [_, y_sum, yy]) =
+            (all.overlaps.get(row, column), back.get(column, row));
+        let (xy, y) = (all.products[row * all.columns.len() + column], all.columns[column]);
+        counts[lane] = count as u32;
+        sums.iter_mut().zip([x_sum, y_sum, xx, yy, xy]).for_each(|(sums, sum)| sums[lane] = sum);
+        of_y.iter_mut().zip([y.error, y.lost[0], y.lost[1]]).for_each(|(all, one)| all[lane] = one);
+    }
+    let mut batch = Batch { start: Some([row, first]), counts, ..Batch::default() };
+    for lane in 0..PANEL {
+        let enclose = |squares: f64, lost: Upper| {
+            let known = Ball::new(squares, all.rounding * (Upper::new(squares) + lost) + lost);
+            if squares - lost.get() >= f64::from(counts[lane]) * all.least_square {
+                known
+            } else {
+                Ball::UNKNOWN
+            }
+        };
+        let squares = [enclose(sums[2][lane], x.lost[1]), enclose(sums[3][lane], of_y[2][lane])];
+        let mut own = Sums::rounded(
+            counts[lane],
+            [sums[0][lane], sums[1][lane]],
+            squares,
+            sums[4][lane],
+            all.rounding,
+        );
+        own.sums = [own.sums[0].widen(x.lost[0]), own.sums[1].widen(of_y[1][lane])];
+        let correlation = own.correlation([x.error, of_y[0][lane]]);
+        (batch.mids[lane], batch.radii[lane]) = (correlation.mid(), correlation.radius());
+    }
+    batch
 }

@@ -12,7 +12,7 @@ use crate::numeric::UNIT;
 use crate::{Result, host, memory};
 
 /// The cells in a strip.
-pub const LENGTH: usize = 512;
+pub const LENGTH: usize = 1024;
 
 /// The series that are turned into columns at once, and summed side by side.
 pub const PANEL: usize = 16;
@@ -28,6 +28,20 @@ pub trait Float: LinalgScalar + Into<f64> {
     const LEAST_SQUARE: f64;
 
     fn nearest(value: f64) -> Self;
+
+    /// `self² + sum`, with one rounding. It is slow unless the processor has that.
+    fn square_onto(self, sum: Self) -> Self;
+
+    /// Zero only for a positive zero, which only a gap is.
+    fn mark(self) -> u32;
+
+    /// Takes a cell, which is NaN in a gap.
+    #[inline(always)]
+    fn of_cell(cell: f64) -> Self {
+        let near = Self::nearest(cell);
+        let point = if near.mark() != 0 { near } else { Self::nearest(-0.0) };
+        if cell.is_nan() { Self::zero() } else { point }
+    }
 }
 
 impl Float for f32 {
@@ -36,6 +50,15 @@ impl Float for f32 {
 
     fn nearest(value: f64) -> Self {
         value as Self
+    }
+
+    #[inline(always)]
+    fn square_onto(self, sum: Self) -> Self {
+        self.mul_add(self, sum)
+    }
+
+    fn mark(self) -> u32 {
+        self.to_bits()
     }
 }
 
@@ -46,18 +69,26 @@ impl Float for f64 {
     fn nearest(value: f64) -> Self {
         value
     }
+
+    #[inline(always)]
+    fn square_onto(self, sum: Self) -> Self {
+        self.mul_add(self, sum)
+    }
+
+    fn mark(self) -> u32 {
+        (self.to_bits() >> 32) as u32 | self.to_bits() as u32
+    }
 }
 
-/// The columns of a few series, close together in memory.
+/// The columns of a few series, close together in memory. No row straddles two lines of the cache.
+#[repr(C, align(64))]
 pub struct Panel<F> {
     pub values: [[F; PANEL]; LENGTH],
-    /// One at a point, and zero in a gap.
-    pub points: [[u16; PANEL]; LENGTH],
 }
 
 impl<F: Float> Panel<F> {
     pub fn new() -> Self {
-        Self { values: [[F::zero(); PANEL]; LENGTH], points: [[0; PANEL]; LENGTH] }
+        Self { values: [[F::zero(); PANEL]; LENGTH] }
     }
 }
 
@@ -78,14 +109,14 @@ impl<'a, F: Float> Strip<'a, F> {
     /// Moves on to the cells from a time on.
     pub fn read(&mut self, start: i128) -> Result<()> {
         let (panels, mut cells) = (self.values.len() / LENGTH, [0.0; LENGTH]);
-        let mut columns = Box::new([[F::zero(); LENGTH]; PANEL]);
+        // Unpadded, the columns would all compete for the same few lines of the cache.
+        let mut columns = Box::new([[F::zero(); LENGTH + PANEL]; PANEL]);
         let lots = self.series.chunks_mut(PANEL).zip(self.masks.chunks_mut(PANEL));
         for (panel, (series, masks)) in lots.enumerate() {
             host::check_interrupts();
             for ((one, mask), column) in series.iter_mut().zip(masks).zip(&mut *columns) {
-                let is_full = one.read(start, &mut cells)? == LENGTH;
-                *mask = if is_full { [u64::MAX; LENGTH / 64] } else { take_gaps(&mut cells) };
-                column.iter_mut().zip(&cells).for_each(|(out, &cell)| *out = F::nearest(cell));
+                one.read(start, &mut cells)?;
+                *mask = convert(&cells, &mut column[..LENGTH]);
             }
             for (cell, row) in (0..LENGTH).zip(self.values[panel..].iter_mut().step_by(panels)) {
                 *row = array::from_fn(|lane| columns[lane][cell]);
@@ -98,14 +129,6 @@ impl<'a, F: Float> Strip<'a, F> {
     pub fn copy_panel(&self, number: usize, out: &mut Panel<F>) {
         let rows = self.values[number..].iter().step_by(self.values.len() / LENGTH);
         out.values.iter_mut().zip(rows).for_each(|(out, row)| *out = *row);
-        for (sixteenth, rows) in out.points.as_chunks_mut::<16>().0.iter_mut().enumerate() {
-            let bits = |mask: &Mask| (mask[sixteenth / 4] >> (sixteenth % 4 * 16)) as u16;
-            let bits: [u16; PANEL] =
-                array::from_fn(|lane| self.masks.get(number * PANEL + lane).map_or(0, bits));
-            for (bit, row) in rows.iter_mut().enumerate() {
-                *row = array::from_fn(|lane| bits[lane] >> bit & 1);
-            }
-        }
     }
 
     /// Adds the product of each series with each of `others` to a row of `sums`. If those are its own
@@ -116,16 +139,15 @@ impl<'a, F: Float> Strip<'a, F> {
         sums: &mut [f64],
         scratch: &mut Vec<F>,
     ) -> Result<()> {
-        let width = others.series.len();
-        for band in bands(self.series.len()) {
-            let first = if std::ptr::eq(self, others) { band.start } else { 0 };
-            multiply(
-                columns(&self.values, &band),
-                columns(&others.values, &(first..width)),
-                scratch,
-            )?;
-            for (row, found) in band.zip(scratch.chunks(width - first)) {
-                let sums = sums[row * width + first..].iter_mut();
+        let (width, mut parts) = (others.series.len(), Vec::new());
+        match std::ptr::eq(self, others) {
+            true => cover_triangle(0..width, &mut parts)?,
+            false => cover([0..self.series.len(), 0..width], &mut parts)?,
+        }
+        for [band, across] in parts {
+            multiply(columns(&self.values, &band), columns(&others.values, &across), scratch)?;
+            for (row, found) in band.zip(scratch.chunks(across.len())) {
+                let sums = sums[row * width + across.start..].iter_mut();
                 sums.zip(found).for_each(|(sum, &found)| *sum += found.into());
             }
         }
@@ -133,10 +155,27 @@ impl<'a, F: Float> Strip<'a, F> {
     }
 }
 
-/// The series that are multiplied at once: enough to pay for packing the other side.
-fn bands(count: usize) -> impl Iterator<Item = Range<usize>> {
-    let height = (count / 6).next_multiple_of(16).clamp(48, 256);
-    (0..count).step_by(height).map(move |start| start..count.min(start + height))
+/// The rows and the columns that are multiplied at once.
+type Part = [Range<usize>; 2];
+
+/// A part has enough rows to pay for packing its columns, and few enough to be cancelled.
+fn cover([rows, columns]: Part, parts: &mut Vec<Part>) -> Result<()> {
+    const HEIGHT: usize = 512;
+    let mut starts = rows.clone().step_by(HEIGHT);
+    starts.try_for_each(|start| {
+        memory::push(parts, [start..rows.end.min(start + HEIGHT), columns.clone()])
+    })
+}
+
+/// Covers the pairs within some series, and few others.
+fn cover_triangle(series: Range<usize>, parts: &mut Vec<Part>) -> Result<()> {
+    if series.len() <= 4 * PANEL {
+        return cover([series.clone(), series], parts);
+    }
+    let middle = series.start + (series.len() / 2).next_multiple_of(PANEL);
+    cover([series.start..middle, middle..series.end], parts)?;
+    cover_triangle(series.start..middle, parts)?;
+    cover_triangle(middle..series.end, parts)
 }
 
 const SHAPE: &str = "a matrix must have whole rows";
@@ -157,14 +196,14 @@ fn multiply<F: Float>(a: ArrayView2<'_, F>, b: ArrayView2<'_, F>, out: &mut Vec<
     Ok(())
 }
 
-/// Puts zero in the gaps, and says where the points are.
+/// Says where the points are.
 #[multiversion(targets("x86_64+avx2"))]
-fn take_gaps(cells: &mut [f64; LENGTH]) -> Mask {
+fn convert<F: Float>(cells: &[f64; LENGTH], column: &mut [F]) -> Mask {
+    column.iter_mut().zip(cells).for_each(|(out, &cell)| *out = F::of_cell(cell));
     let mut mask = [0; LENGTH / 64];
-    for (word, cells) in mask.iter_mut().zip(cells.as_chunks_mut::<64>().0) {
-        for (bit, cell) in cells.iter_mut().enumerate() {
-            *word |= u64::from(!cell.is_nan()) << bit;
-            *cell = if cell.is_nan() { 0.0 } else { *cell };
+    for (word, cells) in mask.iter_mut().zip(column.as_chunks::<64>().0) {
+        for (bit, cell) in cells.iter().enumerate() {
+            *word |= u64::from(cell.mark() != 0) << bit;
         }
     }
     mask
