@@ -60,28 +60,14 @@ impl Bitmap<'_> {
         None
     }
 
-    /// Puts values in the places of the full cells from `cell` on, which are so far apart in `out`. Says how
-    /// many there were cells for; `None` if one is past its end.
+    /// The runs of full cells from `cell` on, counted from that. One may end where the next starts.
     #[inline(always)]
-    pub fn scatter(
-        self,
-        cell: u64,
-        values: &[f64],
-        apart: usize,
-        out: &mut [f64],
-    ) -> Option<usize> {
-        let mut rest = values;
-        for start in (cell..8 * self.0.len() as u64).step_by(64) {
-            let word = self.word_at(start);
-            let own = rest.split_off(..rest.len().min(word.count_ones() as usize))?;
-            for (&value, bit) in own.iter().zip(set_bits(word)) {
-                *out.get_mut(((start - cell + bit) as usize).checked_mul(apart)?)? = value;
-            }
-            if rest.is_empty() {
-                break;
-            }
-        }
-        Some(values.len() - rest.len())
+    pub fn runs_from(self, cell: u64) -> impl Iterator<Item = Range<usize>> {
+        (cell..8 * self.0.len() as u64).step_by(64).flat_map(move |first| {
+            let (word, before) = (self.word_at(first), (first - cell) as usize);
+            let ends = set_bits(word & !(word << 1)).zip(set_bits(word & !(word >> 1)));
+            ends.map(move |(first, last)| before + first as usize..before + last as usize + 1)
+        })
     }
 
     pub fn full_cells(self) -> impl Iterator<Item = u64> {

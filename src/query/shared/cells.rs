@@ -127,22 +127,21 @@ fn place(times: Times<'_>, values: &[f64], cells: (i128, u64), out: &mut [f64]) 
     let (start, spacing) = cells;
     let cell_of =
         |time: i64| usize::try_from((i128::from(time) - start) / i128::from(spacing)).ok();
+    let apart = |stride: u64| usize::try_from((stride / spacing).max(1)).ok();
     match times {
         Times::Regular { first, stride, count } => {
-            let (values, out) =
-                (&values[..values.len().min(count as usize)], out.get_mut(cell_of(first)?..)?);
-            let apart = usize::try_from(stride / spacing).ok()?.max(1);
-            let out = out.get_mut(..=apart.checked_mul(values.len() - 1)?)?;
-            if apart == 1 {
-                out.copy_from_slice(values);
-            } else {
-                out.iter_mut().step_by(apart).zip(values).for_each(|(cell, &value)| *cell = value);
-            }
+            let values = &values[..values.len().min(count as usize)];
+            spread(values, apart(stride)?, out.get_mut(cell_of(first)?..)?)?;
             Some(values.len() as u32)
         }
         Times::Marked { first, stride, bitmap, cell } => {
-            let apart = usize::try_from(stride / spacing).ok()?.max(1);
-            Some(bitmap.scatter(cell, values, apart, out.get_mut(cell_of(first)?..)?)? as u32)
+            let (apart, out, mut rest) = (apart(stride)?, out.get_mut(cell_of(first)?..)?, values);
+            for run in bitmap.runs_from(cell) {
+                let own = rest.split_off(..rest.len().min(run.len())).filter(|own| !own.is_empty());
+                let Some(own) = own else { break };
+                spread(own, apart, out.get_mut(run.start.checked_mul(apart)?..)?)?;
+            }
+            Some((values.len() - rest.len()) as u32)
         }
         Times::Listed(times) => {
             let (first, shift) = (*times.first()?, spacing.trailing_zeros());
@@ -155,6 +154,18 @@ fn place(times: Times<'_>, values: &[f64], cells: (i128, u64), out: &mut [f64]) 
             Some(times.len().min(values.len()) as u32)
         }
     }
+}
+
+/// Puts at least one value in cells that are so far apart.
+#[inline(always)]
+fn spread(values: &[f64], apart: usize, out: &mut [f64]) -> Option<()> {
+    let out = out.get_mut(..=apart.checked_mul(values.len() - 1)?)?;
+    if apart == 1 {
+        out.copy_from_slice(values);
+    } else {
+        out.iter_mut().step_by(apart).zip(values).for_each(|(cell, &value)| *cell = value);
+    }
+    Some(())
 }
 
 /// Multiplying by this, modulo 2⁶⁴, divides any multiple of an odd number by it.

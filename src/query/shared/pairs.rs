@@ -171,9 +171,9 @@ impl Products {
     /// Within one lot, the row must come before the column.
     #[inline(always)]
     pub fn finding(&mut self, row: usize, column: usize) -> Finding {
-        let (start, lane) = ([row, column / PANEL * PANEL], column % PANEL);
-        if self.batch.start != Some(start) {
-            self.batch = batch(self, start);
+        let (first, lane) = (column / PANEL * PANEL, column % PANEL);
+        if self.batch.start != Some((row, first)) {
+            self.batch = batch(self, row, first);
         }
         let (Batch { counts, mids, radii, .. }, x, y) =
             (&self.batch, &self.rows[row], &self.columns[column]);
@@ -186,14 +186,14 @@ impl Products {
 #[derive(Default)]
 struct Batch {
     /// The row, and the first column.
-    start: Option<[usize; 2]>,
+    start: Option<(usize, usize)>,
     counts: [u32; PANEL],
     mids: [f64; PANEL],
     radii: [Upper; PANEL],
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn batch(all: &Products, [row, first]: [usize; 2]) -> Batch {
+fn batch(all: &Products, row: usize, first: usize) -> Batch {
     let (x, back) = (all.rows[row], all.back.as_ref().unwrap_or(&all.overlaps));
     let (mut counts, mut sums) = ([0; PANEL], [[0.0; PANEL]; 5]);
     let mut of_y = [[Upper::ZERO; PANEL]; 3];
@@ -205,7 +205,7 @@ fn batch(all: &Products, [row, first]: [usize; 2]) -> Batch {
         sums.iter_mut().zip([x_sum, y_sum, xx, yy, xy]).for_each(|(sums, sum)| sums[lane] = sum);
         of_y.iter_mut().zip([y.error, y.lost[0], y.lost[1]]).for_each(|(all, one)| all[lane] = one);
     }
-    let mut batch = Batch { start: Some([row, first]), counts, ..Batch::default() };
+    let mut batch = Batch { start: Some((row, first)), counts, ..Batch::default() };
     for lane in 0..PANEL {
         let enclose = |squares: f64, lost: Upper| {
             let known = Ball::new(squares, all.rounding * (Upper::new(squares) + lost) + lost);

@@ -1,7 +1,7 @@
 //! Some series over the same few cells, as the columns of a matrix, and their products with others.
 
 use std::array;
-use std::ops::Range;
+use std::ops::{Deref, DerefMut, Range};
 
 use multiversion::multiversion;
 use ndarray::linalg::general_mat_mul;
@@ -97,12 +97,40 @@ pub struct Strip<'a, F> {
     /// One for each series.
     pub masks: Vec<Mask>,
     /// A row of whole panels for each cell, with zero in the gaps. Products are quickest that way.
-    values: Vec<[F; PANEL]>,
+    values: Rows<F>,
+}
+
+/// They start with a line of the processor's cache, so that none straddles two.
+struct Rows<F> {
+    floats: Vec<F>,
+    own: Range<usize>,
+}
+
+impl<F: Float> Rows<F> {
+    fn zeros(count: usize) -> Result<Self> {
+        let floats = memory::filled((count + 1) * PANEL, F::zero())?;
+        let start = floats.as_ptr().align_offset(align_of::<Panel<F>>()).min(PANEL);
+        Ok(Self { floats, own: start..start + count * PANEL })
+    }
+}
+
+impl<F> Deref for Rows<F> {
+    type Target = [[F; PANEL]];
+
+    fn deref(&self) -> &Self::Target {
+        self.floats[self.own.clone()].as_chunks().0
+    }
+}
+
+impl<F> DerefMut for Rows<F> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        self.floats[self.own.clone()].as_chunks_mut().0
+    }
 }
 
 impl<'a, F: Float> Strip<'a, F> {
     pub fn new(series: Vec<Cells<'a>>) -> Result<Self> {
-        let values = memory::filled(series.len().div_ceil(PANEL) * LENGTH, [F::zero(); PANEL])?;
+        let values = Rows::zeros(series.len().div_ceil(PANEL) * LENGTH)?;
         Ok(Self { masks: memory::filled(series.len(), Mask::default())?, series, values })
     }
 
