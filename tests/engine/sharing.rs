@@ -114,7 +114,7 @@ fn all_pairs(trees: &Trees, inquiry: &Inquiry) -> Vec<([usize; 2], Answer)> {
 #[test]
 fn every_pair_comes_once_and_is_inside_its_interval() {
     for_seeds(60, |rng| {
-        let (how_many, count) = pick(rng, &[(9, 1500), (20, 600), (40, 20), (60, 150)]);
+        let (how_many, count) = pick(rng, &[(9, 1500), (20, 600), (40, 20), (60, 150), (90, 60)]);
         let (series, mut trees, step) = case(rng, how_many, count);
         trees[rng.random_range(0..how_many)] = None;
         let inquiry = any_inquiry(rng, &series[0], step);

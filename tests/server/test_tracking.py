@@ -222,9 +222,9 @@ def test_a_kill_in_the_middle_of_a_refresh_loses_nothing(own_server):
 
 
 def test_the_work_of_a_refresh_follows_the_change_and_not_the_history(database, db):
-    def work(days):
+    def work(days, day="(SELECT date_trunc('day', max(ts)) FROM readings)"):
         track(db, days)
-        db.execute(f"{REFRESH}; UPDATE readings SET v = 0 WHERE ts = '2014-06-05' AND sensor = 1")
+        db.execute(f"{REFRESH}; UPDATE readings SET v = -77 WHERE ts = {day} AND sensor = 1")
         plan = one_row(db, f"EXPLAIN (ANALYZE, BUFFERS, WAL, FORMAT JSON) {REFRESH}")[0][0]["Plan"]
         assert differences(db) == 0
         db.execute("SELECT segtree_untrack('readings_trees'); DROP TABLE readings")
@@ -233,6 +233,10 @@ def test_the_work_of_a_refresh_follows_the_change_and_not_the_history(database, 
     work(30)
     (short_wal, short_pages), (long_wal, long_pages) = work(30), work(300)
     assert 0 < long_wal < 1.5 * short_wal < 60
+    assert long_pages < 1.5 * short_pages
+    # A late day has its block merged again, which is at its longest within about a year.
+    (short_wal, short_pages), (long_wal, long_pages) = (work(n, "'2014-06-05'") for n in (370, 570))
+    assert 0 < long_wal < 1.5 * short_wal
     assert long_pages < 1.5 * short_pages
 
 

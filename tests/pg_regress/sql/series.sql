@@ -107,10 +107,10 @@ CALL refused($$SELECT approx_corr_matrix('m', NULL, 'v', 0.1)$$);
 SELECT count(*) FROM approx_corr_matrix('m_trees', NULL, 'v', 0.1);
 SELECT segtree_untrack('whole');
 CALL refused($$SELECT approx_corr_matrix('m', 'site', 'v', 0.1)$$);
-SELECT key_a, key_b, r.n, exact BETWEEN lo - 1e-12 AND hi + 1e-12 AS holds
-FROM approx_corr_matrix('m', NULL, 'v', 0.01, start => 300, stop => 555) AS r, LATERAL (
-    SELECT corr(a.v, b.v) FROM m AS a JOIN m AS b USING (t)
-    WHERE (ROW(a.site, a.name)::text, ROW(b.site, b.name)::text) = (key_a, key_b) AND t BETWEEN 300 AND 554) AS plain (exact);
+WITH keyed AS (SELECT ROW(site, name)::text AS key, t, v FROM m WHERE t BETWEEN 300 AND 554),
+     plain AS (SELECT a.key AS key_a, b.key AS key_b, corr(a.v, b.v) FROM keyed AS a FULL JOIN keyed AS b USING (t) GROUP BY 1, 2)
+SELECT key_a, key_b, n, corr BETWEEN lo - 1e-12 AND hi + 1e-12 AS holds
+FROM approx_corr_matrix('m', NULL, 'v', 0.01, start => 300, stop => 555) WITH ORDINALITY JOIN plain USING (key_a, key_b) ORDER BY ordinality;
 SELECT rank, key, n FROM approx_corr_top('m', NULL, 'v', '(10,z)', 1, 0.01, min_shared => 10);
 SELECT min(n), max(n) FROM approx_corr_matrix_diff('m', NULL, 'v', 100, 0.01, start => 600, stop => 610);
 
