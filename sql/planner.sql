@@ -7,7 +7,7 @@ DECLARE
 BEGIN
     FOR query IN
         SELECT oid FROM pg_catalog.pg_proc
-        WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes)$)'
+        WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes))'
           AND 'segtree'::pg_catalog.regtype = ANY (proargtypes)
     LOOP
         EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT segtree_support', query);

@@ -80,6 +80,10 @@ pub enum Error {
     StepMissing(Span),
     #[error("cannot merge a tree whose model is {0} with one whose model is {1}")]
     ModelMismatch(String, String),
+    #[error("cannot merge a tree whose bins are the {0} with one whose bins are the {1}")]
+    BinMismatch(&'static str, &'static str),
+    #[error("a {0} tree has no time zone")]
+    ZoneMismatch(AxisKind),
     #[error("cannot merge trees that overlap from {0} to {1}")]
     Overlap(Time, Time),
     #[error("cannot merge two trees that both have the bin at {0}")]
@@ -159,6 +163,8 @@ impl Error {
             }
             Self::KindMismatch(..) => "Cast the times to one type when building the trees.".into(),
             Self::StepMismatch(..) | Self::StepMissing(_) => "Build both trees with the same step.".into(),
+            Self::BinMismatch(..) => "Build both trees with the same bin option.".into(),
+            Self::ZoneMismatch(_) => "Leave timezone out. The days of a timestamp are those that it shows.".into(),
             Self::ModelMismatch(..) => "Build both trees with the same model and terms.".into(),
             Self::Overlap(..) => "Group by sensor. For late readings, build the tree of their period again.".into(),
             Self::SharedBin(_) => {

@@ -20,6 +20,9 @@ _MACROS = {
     "${room:sqlstring}": "'attic'",
     "{{room}}": "'attic'",
     "{{since}}": "date '2025-06-02'",
+    "{% if from_dttm %}": "",
+    "{% if to_dttm %}": "",
+    "{% endif %}": "",
     "{{ from_dttm }}": "2025-06-02T00:00:00",
     "{{ to_dttm }}": "2025-06-04T00:00:00",
 }

@@ -6,7 +6,7 @@ use super::codec::{self, FIXED};
 use super::record::{BLOCK_BYTES, CHAPTER_BYTES, MARK_BYTES, TILE_BYTES, TILES_A_MARK, node_bytes};
 use crate::limits::{FORMAT_VERSION, MAX_POINTS, MAX_TREE_BYTES};
 use crate::model::Family;
-use crate::series::{AxisKind, Fill};
+use crate::series::{AxisKind, Bin, Fill};
 use crate::tree::samples::MAX_BLOCK;
 use crate::tree::{Options, Recipe, Split};
 use crate::{Error, Result};
@@ -73,7 +73,7 @@ struct Fields {
     model: u8,
     terms: u8,
     sample_bits: u8,
-    reserved: u8,
+    bin: u8,
     /// Zero for none, as is `max_gap`.
     step: i64,
     max_gap: i64,
@@ -134,7 +134,7 @@ impl Header {
             model: options.family.id(),
             terms: options.family.terms() as u8,
             sample_bits: options.sample_bits,
-            reserved: 0,
+            bin: options.bin as u8,
             step: step.unwrap_or(0),
             max_gap: options.max_gap.unwrap_or(0),
             tau: options.tau,
@@ -238,10 +238,11 @@ impl Fields {
             tau: self.tau,
             kappa: self.kappa,
             sample_bits: self.sample_bits,
+            bin: Bin::NAMES.get(usize::from(self.bin))?.1,
             fill: self.fill,
             max_gap: (self.max_gap != 0).then_some(self.max_gap),
         };
-        (self.reserved == 0).then(|| Header {
+        Some(Header {
             version,
             index,
             recipe: Recipe {

@@ -1,11 +1,10 @@
-//! Lags, thresholds, rolling windows and plots.
+//! Lags, thresholds and rolling windows.
 
 use pgrx::IntoDatum;
 
 use super::arguments::{self, Length, LengthReader, Of, Range};
 use super::ask::{self, Terms, result_row};
-use super::call::{Call, Outcome, Row, row};
-use super::lazy::Unopened;
+use super::call::{Call, Outcome, Row};
 use super::report::{self, Notice};
 use super::rows::{self, Producer};
 use super::{export, time};
@@ -33,7 +32,6 @@ export! {
     approx_rolling_corr_text = |call| rows::stream(call, |call| rolling(call, Length::TEXT_INTERVAL));
     approx_above = above;
     approx_corr_above = correlation_above;
-    segtree_plot = |call| rows::stream(call, plot);
 }
 
 /// The arguments `(a, b, length, eps, other_length, since, …)`, where the other length is optional.
@@ -166,19 +164,4 @@ fn decide(
     let verdict = analysis::is_above(&mut navigator, threshold)?;
     navigator.advice(query::Goal::Absolute(0.0)).map(Notice::Advice).for_each(report::notice);
     Ok(verdict.into_datum())
-}
-
-fn plot(call: &mut Call) -> Result<Option<Producer>> {
-    let (tree, buckets, range) = (call.next::<Unopened>(), call.next::<i32>(), Range::next(call));
-    let Some((tree, buckets)) = tree.zip(buckets) else { return Ok(None) };
-    let tree = tree.look()?;
-    let (kind, window) = (tree.kind(), range.window(tree.kind())?);
-    let buckets = analysis::plot(&*tree.open(&window)?, &window, buckets.into())?;
-    Ok(Some(rows::one_for_each(buckets.into_iter(), move |bucket| {
-        let (mean, envelope) = bucket.contents().unzip();
-        let (min, max) = envelope.map(|envelope| (envelope.lo, envelope.hi)).unzip();
-        let mut row = Row::from_slice(&time::time_columns(kind.time(bucket.start)));
-        row.extend(row![mean, min, max, i64::from(bucket.count)]);
-        Ok(row)
-    })))
 }

@@ -6,8 +6,10 @@ mod analyse;
 mod arguments;
 mod ask;
 mod buffer;
+mod calendar;
 mod call;
 mod crowd;
+mod dashboards;
 mod datum;
 mod encoding;
 mod inspect;
@@ -39,11 +41,12 @@ pgrx::pg_module_magic!();
 
 extension_sql_file!("../../sql/platodb.sql", name = "platodb");
 extension_sql_file!("../../sql/analysis.sql", name = "analysis", requires = ["platodb"]);
+extension_sql_file!("../../sql/dashboards.sql", name = "dashboards", requires = ["platodb"]);
 extension_sql_file!("../../sql/differences.sql", name = "differences", requires = ["platodb"]);
 extension_sql_file!(
     "../../sql/planner.sql",
     name = "planner",
-    requires = ["analysis", "differences"]
+    requires = ["analysis", "dashboards", "differences"]
 );
 extension_sql_file!("../../sql/tracking.sql", name = "tracking", requires = ["platodb"]);
 extension_sql_file!("../../sql/tracking_first_layout.sql", name = "first", requires = ["tracking"]);

@@ -103,6 +103,8 @@ fn code_of(error: &Error) -> Code {
         | E::StepMismatch(..)
         | E::StepMissing(_)
         | E::ModelMismatch(..)
+        | E::BinMismatch(..)
+        | E::ZoneMismatch(_)
         | E::Overlap(..)
         | E::SharedBin(..)
         | E::TrimTooSmall { .. }

@@ -11,7 +11,7 @@ use crate::query::Literals;
 use crate::series::{AxisKind, Span, Time, Window};
 use crate::{Error, Result};
 
-const DAY: i64 = 86_400_000_000;
+pub const DAY: i64 = 86_400_000_000;
 
 /// Midnight of a date, in no time zone.
 pub fn of_date(days: i32) -> Result<i64> {
@@ -115,6 +115,24 @@ fn instant_of(local: i64) -> i64 {
         pgrx::direct_function_call_as_datum(pg_sys::timestamp_timestamptz, &[Some(local.into())])
     };
     instant.map_or(local, |instant| instant.value() as i64)
+}
+
+/// What the clocks of a zone, which is a `text`, or else those of the session show at an instant.
+pub fn local_time(instant: i64, zone: Option<Datum>) -> i64 {
+    // SAFETY: each is given the arguments that it takes, and returns a timestamp by value.
+    let local = unsafe {
+        match zone {
+            Some(_) => pgrx::direct_function_call_as_datum(
+                pg_sys::timestamptz_zone,
+                &[zone, Some(instant.into())],
+            ),
+            None => pgrx::direct_function_call_as_datum(
+                pg_sys::timestamptz_timestamp,
+                &[Some(instant.into())],
+            ),
+        }
+    };
+    local.map_or(instant, |local| local.value() as i64)
 }
 
 /// The times `ts` of an axis for which SQL finds `ts >= instant`.

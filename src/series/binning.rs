@@ -1,4 +1,4 @@
-//! Puts readings on a regular grid: the mean of each bin, and optionally values for empty bins.
+//! Puts readings on a regular grid: a value for each bin, and optionally values for empty bins.
 
 use std::borrow::Cow;
 use std::iter;
@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{AxisEncoder, AxisKind, INTERRUPT_STRIDE, Series, check_point_count};
+use super::bins::{Bin, held_mean};
+use super::{AxisEncoder, AxisKind, INTERRUPT_STRIDE, Series, admit, check_point_count};
 use crate::limits::MAX_FILLED;
-use crate::numeric::two_sum;
 use crate::{Error, Result, host, memory};
 
 /// What an empty bin between two readings gets.
@@ -17,12 +17,15 @@ pub enum Fill {
     None,
     Previous,
     Linear,
+    /// The last reading, which also holds up to the first in a bin that has any.
+    Hold,
 }
 
 /// Bins of `step` ticks, counted from tick 0.
 #[derive(Clone, Copy, Debug)]
 pub struct Grid {
     pub step: i64,
+    pub bin: Bin,
     pub fill: Fill,
     /// Bins further apart than this have nothing filled in between them.
     pub max_gap: Option<i64>,
@@ -49,10 +52,24 @@ impl Grid {
             axis.push(time)
         };
         let mut previous: Option<(i64, f64)> = None;
-        let mut rest = values;
+        let mut own = 0..0;
         for (start, rows) in self.bins(times) {
-            let value = mean(&rest[..rows]);
-            rest = &rest[rows..];
+            own = own.end..own.end + rows;
+            let (times, values) = (&times[own.clone()], &values[own.clone()]);
+            let (value, carried) = if self.fill == Fill::Hold {
+                let held = previous.filter(|&(earlier, _)| self.bridges(earlier, start));
+                let all = held
+                    .map(|(_, before)| (start, before))
+                    .into_iter()
+                    .chain(iter::zip(times, values).map(|(&time, &value)| (time, value)));
+                (held_mean(all, i128::from(start) + i128::from(self.step)), values[rows - 1])
+            } else {
+                let value = self.bin.of(values);
+                (value, value)
+            };
+            if self.bin == Bin::Sum {
+                admit(kind.time(start), value)?;
+            }
             if let Some((earlier, before)) = previous {
                 let missing = self.filled_between(earlier, start);
                 for nth in self.kept_of(earlier, missing) {
@@ -63,7 +80,7 @@ impl Grid {
             if self.keeps(start) {
                 push(start, value)?;
             }
-            previous = Some((start, value));
+            previous = Some((start, carried));
         }
         Ok(Series { axis: axis.finish()?, values: Cow::Owned(means) })
     }
@@ -127,9 +144,16 @@ impl Grid {
 
     /// How many bins are filled in between the two that start at these times.
     pub fn filled_between(self, before: i64, after: i64) -> u64 {
-        let gap = after.abs_diff(before);
-        let too_wide = self.max_gap.is_some_and(|max_gap| gap > max_gap.unsigned_abs());
-        if self.fill == Fill::None || too_wide { 0 } else { gap / self.step.unsigned_abs() - 1 }
+        if self.bridges(before, after) {
+            after.abs_diff(before) / self.step.unsigned_abs() - 1
+        } else {
+            0
+        }
+    }
+
+    fn bridges(self, before: i64, after: i64) -> bool {
+        self.fill != Fill::None
+            && self.max_gap.is_none_or(|most| after.abs_diff(before) <= most.unsigned_abs())
     }
 
     fn interpolate(self, before: f64, after: f64, share: f64) -> f64 {
@@ -137,22 +161,7 @@ impl Grid {
             Fill::Linear => {
                 (before + (after - before) * share).clamp(before.min(after), before.max(after))
             }
-            Fill::Previous | Fill::None => before,
+            Fill::Previous | Fill::Hold | Fill::None => before,
         }
     }
-}
-
-/// The mean, summed in twice the precision, so that equal readings average to themselves.
-fn mean(values: &[f64]) -> f64 {
-    if let [only] = values {
-        return *only;
-    }
-    let (mut sum, mut lost) = (0.0, 0.0);
-    for &value in values {
-        let (rounded, error) = two_sum(sum, value);
-        (sum, lost) = (rounded, lost + error);
-    }
-    let count = values.len() as f64;
-    let rough = sum / count;
-    rough + (rough.mul_add(-count, sum) + lost) / count
 }

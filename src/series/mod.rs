@@ -2,6 +2,7 @@
 
 mod axis;
 mod binning;
+mod bins;
 mod bitmap;
 mod chapter;
 mod cursor;
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 
 pub use axis::{Axis, Block, Chapter, Fingerprint, PackedAxis, spacing};
 pub use binning::{Fill, Grid};
+pub use bins::Bin;
 pub use chapter::{aligned_boundary, cut_into_chapters, fingerprint};
 pub use cursor::{Cursor, Times};
 pub use encoder::AxisEncoder;

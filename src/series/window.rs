@@ -61,6 +61,13 @@ impl Window {
         Self(self.0.iter().flat_map(moved).collect())
     }
 
+    /// The least range that has both.
+    #[must_use]
+    pub fn hull(&self, other: &Self) -> Self {
+        let ends = self.ends().into_iter().chain(other.ends());
+        Self(ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).into_iter().collect())
+    }
+
     /// One range, from so many ticks before the first time to as many after the last.
     #[must_use]
     pub fn widened(&self, ticks: i128) -> Self {

@@ -39,6 +39,9 @@ pub fn arrange<T>(parts: &mut [T], outline: impl Fn(&T) -> Outline<'_>) -> Resul
             let [a, b] = [earlier, later].map(|recipe| recipe.options.family.to_string());
             return Err(Error::ModelMismatch(a, b));
         }
+        if earlier.options.bin != later.options.bin {
+            return Err(Error::BinMismatch(earlier.options.bin.name(), later.options.bin.name()));
+        }
         if b.span.0 == a.span.1 && later.step.is_some() && kind != AxisKind::Integer {
             return Err(Error::SharedBin(kind.time(b.span.0)));
         }

@@ -39,8 +39,8 @@ pub struct Recipe {
 
 impl Recipe {
     pub fn grid(&self) -> Option<Grid> {
-        let Options { fill, max_gap, .. } = self.options;
-        self.step.map(|step| Grid { step, fill, max_gap, first: i64::MIN, last: i64::MAX })
+        let Options { bin, fill, max_gap, .. } = self.options;
+        self.step.map(|step| Grid { step, bin, fill, max_gap, first: i64::MIN, last: i64::MAX })
     }
 }
 

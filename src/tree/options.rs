@@ -7,15 +7,19 @@ use serde_json::{Map, Value, json};
 
 use crate::limits::MAX_POINTS;
 use crate::model::{Family, MODELS};
-use crate::series::{AxisKind, Fill};
+use crate::series::{AxisKind, Bin, Fill};
 use crate::{Error, Result};
 
-const KEYS: [&str; 8] =
-    ["model", "terms", "split", "tau", "kappa", "sample_bits", "fill", "max_gap"];
+const KEYS: [&str; 9] =
+    ["model", "terms", "split", "tau", "kappa", "sample_bits", "bin", "fill", "max_gap"];
 const SPLITS: [(&str, Split); 3] =
     [("aligned", Split::Aligned), ("l2", Split::L2), ("l1", Split::L1)];
-const FILLS: [(&str, Fill); 3] =
-    [("none", Fill::None), ("previous", Fill::Previous), ("linear", Fill::Linear)];
+const FILLS: [(&str, Fill); 4] = [
+    ("none", Fill::None),
+    ("previous", Fill::Previous),
+    ("linear", Fill::Linear),
+    ("hold", Fill::Hold),
+];
 const KAPPAS: RangeInclusive<u32> = 1..=MAX_POINTS;
 const SAMPLE_BITS: RangeInclusive<u8> = 0..=32;
 
@@ -41,6 +45,7 @@ pub struct Options {
     pub kappa: u32,
     /// The most bits in a sample; 0 keeps no samples.
     pub sample_bits: u8,
+    pub bin: Bin,
     pub fill: Fill,
     pub max_gap: Option<i64>,
 }
@@ -53,6 +58,7 @@ impl Default for Options {
             tau: 0.0,
             kappa: 1536,
             sample_bits: 16,
+            bin: Bin::Mean,
             fill: Fill::None,
             max_gap: None,
         }
@@ -88,6 +94,7 @@ impl Options {
                 .unwrap_or(defaults.tau),
             kappa: given.integer("kappa", KAPPAS)?.unwrap_or(defaults.kappa),
             sample_bits: given.integer("sample_bits", SAMPLE_BITS)?.unwrap_or(defaults.sample_bits),
+            bin: given.choice("bin", &Bin::NAMES)?.unwrap_or(defaults.bin),
             fill: given.choice("fill", &FILLS)?.unwrap_or(defaults.fill),
             max_gap: match kind {
                 AxisKind::Integer => given.integer("max_gap", 1..=i64::MAX)?,
@@ -101,6 +108,12 @@ impl Options {
         if options.fill != Fill::None && !has_step {
             return Err(Error::OptionNeeds { key: "fill", needs: "a step" });
         }
+        if options.bin != Bin::Mean && (!has_step || options.fill == Fill::Hold) {
+            return Err(Error::OptionNeeds {
+                key: "bin",
+                needs: if has_step { "a fill other than hold" } else { "a step" },
+            });
+        }
         if options.max_gap.is_some() && options.fill == Fill::None {
             return Err(Error::OptionNeeds { key: "max_gap", needs: "the fill option" });
         }
@@ -112,7 +125,7 @@ impl Options {
         Error::OversizedOptions { bytes, keys: KEYS.join(", ") }
     }
 
-    /// Every option, in a form that [`parse`](Self::parse) reads.
+    /// The options, in a form that [`parse`](Self::parse) reads.
     pub fn to_json(&self, kind: AxisKind) -> String {
         let mut object = json!({
             "model": self.family.model().name(),
@@ -123,6 +136,9 @@ impl Options {
             "sample_bits": self.sample_bits,
             "fill": name_of(self.fill, &FILLS),
         });
+        if self.bin != Bin::Mean {
+            object["bin"] = self.bin.name().into();
+        }
         match (self.max_gap, kind) {
             (Some(gap), AxisKind::Integer) => object["max_gap"] = gap.into(),
             (Some(gap), _) => object["max_gap"] = kind.span(gap).to_string().into(),

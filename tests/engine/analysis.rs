@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use num_traits::Signed;
-use platodb::query::analysis::{self, Lags};
+use platodb::query::analysis::{self, Extreme, Lags};
 use platodb::query::{Budget, Goal, Settings};
 use platodb::series::Window;
 use platodb::tree::Options;
@@ -12,7 +12,7 @@ use rand::Rng as _;
 
 use crate::support::generate::{self, pick};
 use crate::support::oracle::{Exact, Oracle, contains, exact, judge};
-use crate::support::{Points, Rng, Trees, build, for_seeds, inquiry, navigator, sliced};
+use crate::support::{Points, Rng, Trees, build, for_seeds, inquiry, navigator, open, sliced};
 
 fn case(rng: &mut Rng, how_many: usize) -> (Vec<Points>, Trees, Window, Settings) {
     let count = pick(rng, &[5, 30, 80]);
@@ -153,4 +153,49 @@ fn the_bytes_that_a_plot_reads_follow_its_buckets_and_not_the_points() {
         read.get()
     });
     assert!(many < 2 * few, "{few} and {many}");
+}
+
+#[test]
+fn a_peak_is_a_reading_whose_interval_holds_the_extreme_too() {
+    let met = Cell::new(0);
+    for_seeds(600, |rng| {
+        let (count, wild) = (pick(rng, &[3, 80, 2000]), rng.random_bool(0.3));
+        let points = generate::series(rng, 1, count, wild).remove(0);
+        let options = generate::options(rng, count, count < 2000);
+        let (tree, window) =
+            (generate::stored(rng, &points, &options), generate::window(rng, &points));
+        let budget = Budget { max_nodes: pick(rng, &[None, None, Some(9)]), deadline: None };
+        let (eps, extreme) =
+            (pick(rng, &[0.0, 0.01, 3.0]), pick(rng, &[Extreme::Min, Extreme::Max]));
+        let inquiry =
+            inquiry(&window, Goal::Absolute(eps), Settings { budget, ..Settings::default() });
+        let (time, answer) = analysis::peak(&tree, extreme, &inquiry).unwrap();
+
+        let within = window.ranges().iter().flat_map(|&(first, last)| points.range(first..=last));
+        let within: Points = within.map(|(&time, &value)| (time, value)).collect();
+        let truth = within.values().copied().reduce(if extreme == Extreme::Max {
+            f64::max
+        } else {
+            f64::min
+        });
+        assert_eq!((answer.count as usize, time.is_some()), (within.len(), truth.is_some()));
+        if let Some((time, truth)) = time.zip(truth) {
+            let ([reading, truth], interval) =
+                ([within[&time], truth].map(exact), answer.interval.unwrap());
+            assert!(contains(interval, &reading) && contains(interval, &truth), "{answer:?}");
+            assert!(!answer.met || (truth - reading).abs() <= exact(eps));
+            met.set(met.get() + u32::from(answer.met));
+        }
+    });
+    assert!(met.get() > 150, "{}", met.get());
+}
+
+#[test]
+fn the_peak_of_a_long_series_takes_one_descent() {
+    let points: Points =
+        (0..300_000).map(|t| (t, (t as f64 / 77.0).sin() + f64::from(t == 123_456))).collect();
+    let tree = open(&build(&points, &Options::default())).into();
+    let inquiry = inquiry(&Window::all(), Goal::Absolute(0.001), Settings::default());
+    let (time, answer) = analysis::peak(&tree, Extreme::Max, &inquiry).unwrap();
+    assert!(time == Some(123_456) && answer.met && answer.nodes < 30, "{time:?}: {answer:?}");
 }

@@ -49,6 +49,11 @@ pub fn tree(bytes: &[u8]) -> bool {
     }
     if let Some(tree) = &trees[0] {
         let _ = analysis::plot(tree, &Window::all(), 7);
+        let _ = analysis::peak(
+            tree,
+            analysis::Extreme::Max,
+            &Inquiry::new(part.clone(), Goal::Absolute(0.0), Settings::default(), 0, drop),
+        );
         // One kind of call for each input keeps the fuzzer quick.
         let _ =
             ask_many(header.samples_checksum ^ header.summary_checksum, &trees[..2], part.clone());

@@ -22,6 +22,14 @@ def test_the_examples_of_a_page_run_in_order(database, db, page):
     assert one_row(db, "SELECT count(*) FROM pg_extension WHERE extname = 'platodb'")[0] == 1
 
 
+@pytest.mark.parametrize("zone", ["Asia/Kolkata", "America/New_York"])
+@pytest.mark.parametrize("page", ["sql", "series", "tracking", "dashboards", "tutorial"])
+@pytest.mark.long
+def test_the_examples_run_in_other_time_zones(database, db, page, zone):
+    db.execute(f"DROP EXTENSION platodb; ALTER DATABASE {database.dbname} SET TimeZone = '{zone}'")
+    assert "rows)" in run_page(database, f"docs/{page}.md")
+
+
 def test_a_bi_tool_that_samples_every_view_meets_only_plain_columns(database, db):
     db.execute("DROP EXTENSION platodb")
     run_page(database, "docs/bi.md")

@@ -25,7 +25,7 @@ pub struct Inquiry {
     pub settings: Settings,
     /// The most bytes for what the answers share.
     pub memory: u64,
-    advise: fn(Advice),
+    pub(super) advise: fn(Advice),
     thin_looks: Cell<u8>,
 }
 

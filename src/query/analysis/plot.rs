@@ -1,4 +1,4 @@
-//! A series in buckets of equal length, for a chart.
+//! A series in buckets, for a chart.
 //!
 //! Only the nodes that straddle the end of a bucket are split, so the work follows the number of
 //! buckets and not the number of points.
@@ -42,26 +42,63 @@ pub fn plot(series: &Forest<'_>, range: &Window, buckets: i64) -> Result<Vec<Buc
     if buckets > MAX_BUCKETS {
         return Err(Error::TooMany(Quantity::Buckets, buckets.into()));
     }
-    let Some((since, through)) = range.ends() else { return Ok(Vec::new()) };
+    let Some((first, last)) = plotted_times(series, range) else { return Ok(Vec::new()) };
+    let length = i128::from(last) - i128::from(first) + 1;
+    let buckets = length.min(buckets.into()) as usize;
+    let cut = |nth: usize| i128::from(first) + length * nth as i128 / buckets as i128;
+    plot_between(series, range, &memory::collect((0..buckets + 1).map(cut))?)
+}
+
+/// The ends of `range`, or where that is open those of the series.
+pub fn plotted_times(series: &Forest<'_>, range: &Window) -> Option<(i64, i64)> {
+    let (since, through) = range.ends()?;
     let is_closed = |end: i64| series.recipe().kind.holds(end) && i64::MIN < end && end < i64::MAX;
     let first = if is_closed(since) { since } else { series.span().0.max(since) };
     let last = if is_closed(through) { through } else { series.span().1.min(through) };
-    let length = (i128::from(last) - i128::from(first) + 1).max(0);
-    let buckets = length.min(buckets.into());
-    let boundary = |nth: i128| i128::from(first) + length * nth / buckets;
+    (first <= last).then_some((first, last))
+}
 
+/// A bucket from each of some times to the next. One that is empty only for lying between two readings
+/// that are about as far apart as most is left out, since it would show as a gap.
+pub fn plot_between(series: &Forest<'_>, range: &Window, cuts: &[i128]) -> Result<Vec<Bucket>> {
     let (mut cursor, mut sweep) = (Cursor::new(series)?, Sweep::new(series)?);
-    let mut plotted = memory::with_capacity(buckets as usize)?;
-    for nth in 0..buckets {
+    let (mut plotted, mut usual) = (memory::with_capacity(cuts.len())?, None);
+    for ends in cuts.windows(2) {
+        host::check_interrupts();
         let envelope = Interval::new(f64::INFINITY, f64::NEG_INFINITY);
-        let mut bucket = Bucket { start: boundary(nth) as i64, count: 0, mean: 0.0, envelope };
-        let window = Window::between(boundary(nth), boundary(nth + 1) - 1).intersect(range);
-        for &(first, last) in window.ranges() {
+        let mut bucket = Bucket { start: ends[0] as i64, count: 0, mean: 0.0, envelope };
+        for &(first, last) in Window::between(ends[0], ends[1] - 1).intersect(range).ranges() {
             sweep.add(cursor.rank_of(first)?..cursor.rank_after(last)?, &mut bucket)?;
+        }
+        if bucket.count == 0
+            && let next = cursor.rank_of(bucket.start)?
+            && (1..series.points()).contains(&next)
+        {
+            let usual = match usual {
+                Some(known) => known,
+                None => *usual.insert(usual_gap(series, next)?),
+            };
+            if gap_before(&mut cursor, next)? <= usual.saturating_add(usual / 2) {
+                continue;
+            }
         }
         plotted.push(bucket);
     }
     Ok(plotted)
+}
+
+fn gap_before(cursor: &mut Cursor<'_>, rank: u32) -> Result<u64> {
+    Ok(cursor.time_at(rank - 1)?.abs_diff(cursor.time_at(rank)?))
+}
+
+/// The median of those around a point that is not the first.
+fn usual_gap(series: &Forest<'_>, rank: u32) -> Result<u64> {
+    const EACH_WAY: u32 = 32;
+    let mut cursor = Cursor::new(series)?;
+    let near = rank.saturating_sub(EACH_WAY).max(1)..series.points().min(rank + EACH_WAY);
+    let mut gaps: Vec<_> = near.map(|rank| gap_before(&mut cursor, rank)).collect::<Result<_>>()?;
+    gaps.sort_unstable();
+    Ok(gaps[(gaps.len() - 1) / 2])
 }
 
 /// Goes once through a series, in order of time.

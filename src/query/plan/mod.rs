@@ -51,12 +51,11 @@ impl Plan {
 
     /// A range that has all times of a tree that it can use.
     pub fn needs(&self, tree: usize) -> Window {
-        let ends = self.domains.iter().flat_map(|Domain { operands, window, .. }| {
+        let windows = self.domains.iter().flat_map(|Domain { operands, window, .. }| {
             let own = operands.iter().filter(move |operand| operand.tree == tree);
-            own.filter_map(|operand| window.shifted(operand.shift.into()).ends())
+            own.map(|operand| window.shifted(operand.shift.into()))
         });
-        let (first, last) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((1, 0));
-        Window::between(first, last)
+        windows.fold(Window::all().complement(), |all, one| all.hull(&one))
     }
 }
 

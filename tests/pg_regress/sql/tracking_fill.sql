@@ -39,7 +39,8 @@ BEGIN
     RETURN found;
 END $$;
 SELECT options, mismatches(options || '{"sample_bits": 32}')
-FROM unnest(ARRAY['{"fill": "previous"}', '{"fill": "linear"}', '{"fill": "linear", "max_gap": 380}']::jsonb[]) AS options;
+FROM unnest(ARRAY['{"fill": "previous"}', '{"fill": "linear"}', '{"fill": "linear", "max_gap": 380}',
+                  '{"fill": "hold"}', '{"fill": "hold", "max_gap": 380}', '{"fill": "previous", "bin": "last"}']::jsonb[]) AS options;
 
 -- A setpoint that reports on change carries on from frozen trees, after their rows have gone.
 TRUNCATE r;

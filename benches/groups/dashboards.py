@@ -1,0 +1,48 @@
+"""Daily buckets and peaks of the long real pairs, beside plain SQL."""
+
+from collections.abc import Iterator
+
+from benches.contest import ROUNDING, Side, approx, approx_query, contest
+from benches.groups.real import load, needs_data
+from benches.lab import SERIAL, Lab
+from benches.pairs import Pair
+from benches.rows import Row, faster
+from harness.queries import one_row
+from harness.real_pairs import LONG
+
+TARGET = 30
+
+
+def _by_day(lab: Lab, pair: Pair, name: str, statistic: str) -> Row:
+    query = approx_query(pair.trees, f"approx_buckets('{statistic}', '1 day', 0.01, a, b)")
+    plain = f"""SELECT date_trunc('day', ts)::timestamptz, {statistic} AS exact FROM {pair.rows}
+                GROUP BY date_trunc('day', ts)"""
+    truth = dict(lab.db.execute(plain).fetchall())
+    rows = [r for r in lab.db.execute(query) if r.answer is not None]
+    for r in rows:
+        if not r.lo - 100 * ROUNDING <= truth[r.bucket_start] <= r.hi + 100 * ROUNDING:
+            raise AssertionError(f"{query} gave {r}, but the answer is {truth[r.bucket_start]}")
+    summed = lab.statement(f"SELECT sum(answer) FROM ({query}) AS r")
+    ours = Side(f"{statistic} for {len(rows):,} days, {name}", summed, "", all(r.met for r in rows))
+    sql = lab.best_statement(f"SELECT sum(exact) FROM ({plain}) AS r", SERIAL)
+    timed, peer = contest(lab, [ours, Side("GROUP BY", sql)])
+    return faster(timed, peer, TARGET)
+
+
+def _peak(lab: Lab, pair: Pair, name: str) -> Row:
+    plain = f"SELECT ts, a FROM {pair.rows} WHERE a IS NOT NULL ORDER BY a DESC LIMIT 1"
+    query = approx_query(pair.trees, "approx_argmax(a, 0.01)")
+    ours = approx(lab, f"the peak, {name}", query, one_row(lab.db, plain).a)
+    timed, peer = contest(lab, [ours, Side("ORDER BY", lab.best_statement(plain, SERIAL))])
+    return faster(timed, peer, TARGET)
+
+
+def dashboards(lab: Lab) -> Iterator[Row]:
+    for real in LONG:
+        pair = load(lab, real)
+        for statistic in ("avg(a)", "max(a)", "corr(a, b)"):
+            yield _by_day(lab, pair, real.name, statistic)
+        yield _peak(lab, pair, real.name)
+
+
+BENCHMARKS = {"dashboards": needs_data(dashboards)}
