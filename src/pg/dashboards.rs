@@ -47,8 +47,8 @@ fn buckets(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
         let (start, end) = (cuts[number - 1], cuts[number]);
         let window = Window::between(start, end - 1).intersect(&range);
         let plan = Plan::new(&expr, kind, &window, &time::SqlLiterals)?;
-        let mut navigator = Navigator::new(plan, &trees, settings)?;
-        let answer = navigator.run(goal)?;
+        let navigator = Navigator::run_for_one_range(plan, &trees, settings, goal)?;
+        let answer = navigator.answer(goal);
         navigator.advice(goal).map(Notice::Advice).for_each(report::notice);
         let held = |cut: i128| i64::try_from(cut).ok().filter(|&ticks| kind.holds(ticks));
         let ends =

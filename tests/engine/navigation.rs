@@ -2,13 +2,15 @@
 
 use platodb::format::{Reader, Segment};
 use platodb::model::Family;
-use platodb::query::{Bounds, Budget, Goal, Settings};
+use platodb::query::{Bounds, Budget, Goal, Navigator, Settings};
 use platodb::series::Window;
 use platodb::tree::Options;
 use rand::Rng as _;
 
+use crate::support::case::Case;
 use crate::support::generate::{self, pick};
-use crate::support::{Points, ask, build, for_seeds, navigator, nodes, open, options, trees};
+use crate::support::oracle::judge;
+use crate::support::{Points, ask, build, for_seeds, navigator, nodes, open, options, plan, trees};
 
 const PAPER: Settings = Settings {
     bounds: Bounds::Paper,
@@ -165,4 +167,24 @@ fn a_lag_costs_a_smooth_pair_few_more_nodes() {
     let [plain, lagged] = ["corr(a, b)", "xcorr(a, b, 777)"]
         .map(|query| ask(query, &trees(&[&a, &b]), 0.01, Settings::default()));
     assert!(plain.met && lagged.met && lagged.nodes <= 3 * plain.nodes, "{plain:?} and {lagged:?}");
+}
+
+#[test]
+fn one_range_of_many_is_as_sound_and_as_useful_as_a_query_of_its_own() {
+    for_seeds(250, |rng| {
+        let (count, wild) = (pick(rng, &[9, 200, 1500]), rng.random_bool(0.2));
+        let case = Case::new(rng, 2, count, wild, false);
+        let (query, goal) = (generate::statistic(rng, &case.series), Goal::Relative(0.01));
+        let plan = plan(&query, &case.window);
+        let answer = Navigator::run_for_one_range(plan, &case.trees, Settings::default(), goal)
+            .unwrap()
+            .answer(goal);
+        let truth = case.truth(&query);
+        judge(&answer, truth.as_ref(), &query);
+        let alone = case.check(&query, truth.as_ref(), goal, Settings::default());
+        assert!(
+            answer.count == alone.count && (answer.met || !alone.met),
+            "{query}: {answer:?}, {alone:?}"
+        );
+    });
 }

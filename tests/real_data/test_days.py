@@ -30,9 +30,13 @@ def test_each_day_meets_eps_or_is_undefined(db, pair):
                                 min(a) < max(a) AND min(b) < max(b) AS is_defined
                          FROM pair WHERE a IS NOT NULL AND b IS NOT NULL GROUP BY 1)
             SELECT days.*, r.* FROM days, trees,
-                approx_corr(a, b, 0.01, {ends[0]} => day, {ends[1]} => day + {length}) AS r"""
+                approx_corr(a, b, 0.01, {ends[0]} => day, {ends[1]} => day + {length}) AS r
+            UNION ALL
+            SELECT days.*, answer, bound, lo, hi, met, n, nodes FROM days LEFT JOIN
+                (trees CROSS JOIN approx_buckets('corr(a, b)', {length}, 0.01, a, b))
+                ON bucket_start = day"""
     ).fetchall()
-    assert len(days) > 6
+    assert len(days) > 12
     for r in days:
         assert r.n == r.count, r
         if r.is_defined:

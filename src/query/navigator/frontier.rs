@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::choice::{self, Trend};
 use super::likely::Likely;
-use super::settings::{Budget, Chance, Progress};
+use super::settings::{Budget, Chance, Progress, Start};
 use super::stream;
 use super::tiled::Tiled;
 use crate::Result;
@@ -64,7 +64,7 @@ impl<'a> Frontier<'a> {
     /// Starts at the roots, unless their shared times are so ragged that another reader is quicker.
     pub fn new(
         ground: Ground<'a>,
-        stepping: Stepping,
+        (start, stepping): (Start, Stepping),
         chance: Option<Chance>,
         budget: Budget,
     ) -> Result<Self> {
@@ -81,10 +81,14 @@ impl<'a> Frontier<'a> {
             trend: None,
             ground: Rc::new(ground),
         };
-        if frontier.may_move_on
-            && budget.max_nodes.is_none()
-            && choice::skips_roots(&frontier.ground)
+        let may_skip = frontier.may_move_on && budget.max_nodes.is_none();
+        if may_skip
+            && start == Start::Cheapest
+            && !budget.is_out_of_time()
+            && choice::has_few_samples(&frontier.ground)
         {
+            frontier.read_all(Budget::default())?;
+        } else if may_skip && choice::skips_roots(&frontier.ground) {
             frontier.move_on(Budget::default())?;
         } else {
             let reader = NodeReader::new(Rc::clone(&frontier.ground), &frontier.centres, stepping)?;
@@ -102,6 +106,10 @@ impl<'a> Frontier<'a> {
                 Stage::Levels(tiled) => tiled.nodes(),
                 Stage::Samples { .. } | Stage::Done => 0,
             }
+    }
+
+    pub fn is_at_samples(&self) -> bool {
+        matches!(self.stage, Stage::Samples { .. })
     }
 
     pub fn totals(&self) -> &[Total] {

@@ -21,7 +21,7 @@ use descent::Descent;
 use frontier::Frontier;
 use lean::Lean;
 pub use settings::{Budget, Settings};
-use settings::{Chance, Progress};
+use settings::{Chance, Progress, Start};
 use smallvec::{SmallVec, smallvec};
 
 use super::advice::Advice;
@@ -65,6 +65,28 @@ pub struct Navigator<'a> {
 impl<'a> Navigator<'a> {
     /// Matches the trees' times and reads their roots.
     pub fn new(plan: Plan, trees: &Trees<'a>, settings: Settings) -> Result<Self> {
+        Self::starting(Start::Roots, plan, trees, settings)
+    }
+
+    /// One that has [run](Self::run) for one of many ranges. It tries the samples first if those are few,
+    /// and goes by the nodes after all if they fall short.
+    pub fn run_for_one_range(
+        plan: Plan,
+        trees: &Trees<'a>,
+        settings: Settings,
+        goal: Goal,
+    ) -> Result<Self> {
+        let start = if goal.is_exact() { Start::Roots } else { Start::Cheapest };
+        let mut first = Self::starting(start, plan.clone(), trees, settings)?;
+        let has_skipped = first.frontiers.iter().any(Frontier::is_at_samples);
+        if first.run(goal)?.met || first.is_undefined() || !has_skipped {
+            return Ok(first);
+        }
+        let mut second = Self::new(plan, trees, settings)?;
+        second.run(goal).map(|_| second)
+    }
+
+    fn starting(start: Start, plan: Plan, trees: &Trees<'a>, settings: Settings) -> Result<Self> {
         let stepping = match settings.bounds {
             Bounds::Best => Stepping::Together,
             Bounds::Paper => Stepping::Singly,
@@ -78,7 +100,7 @@ impl<'a> Navigator<'a> {
         let risk = settings.confidence.map(|confidence| (1.0 - confidence) / grounds.len() as f64);
         let frontier = |(ground, number): (Ground<'a>, u64)| {
             let chance = risk.map(|risk| Chance { risk, seed: settings.seed ^ number << 32 });
-            Frontier::new(ground, stepping, chance, settings.budget)
+            Frontier::new(ground, (start, stepping), chance, settings.budget)
         };
         let frontiers = grounds.into_iter().zip(0..).map(frontier).collect::<Result<_>>()?;
         let mut navigator = Self {

@@ -4,6 +4,14 @@ use std::time::Instant;
 
 use crate::query::bounds::Bounds;
 
+/// Where a navigator starts.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Start {
+    Roots,
+    /// At the samples, if those are few.
+    Cheapest,
+}
+
 /// When to stop short of the goal.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Budget {

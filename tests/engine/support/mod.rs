@@ -96,10 +96,13 @@ pub fn navigator(
     window: &Window,
     settings: Settings,
 ) -> Navigator<'static> {
+    Navigator::new(plan(query, window), trees, settings).unwrap()
+}
+
+pub fn plan(query: &str, window: &Window) -> Plan {
     let expr = language::parse(query).unwrap_or_else(|error| panic!("{query}: {error}"));
-    let plan = Plan::new(&expr, AxisKind::Integer, window, &NoTimestamps)
-        .unwrap_or_else(|error| panic!("{query}: {error}"));
-    Navigator::new(plan, trees, settings).unwrap()
+    Plan::new(&expr, AxisKind::Integer, window, &NoTimestamps)
+        .unwrap_or_else(|error| panic!("{query}: {error}"))
 }
 
 pub fn inquiry(window: &Window, goal: Goal, settings: Settings) -> Inquiry {
