@@ -2,6 +2,8 @@
 //!
 //! The caller makes the tables, since the owner may have no right to. Empty tables run nobody's code.
 
+use std::iter;
+
 use pgrx::pg_sys::{self, Oid};
 
 use super::parts::{
@@ -10,6 +12,7 @@ use super::parts::{
 use super::{log, merged, state};
 use crate::pg::encoding::to_server;
 use crate::pg::spi::{Spi, command, commands_of};
+use crate::pg::value::Value;
 use crate::series::AxisKind;
 
 /// The most bytes of a table's name that leave room for a suffix.
@@ -37,6 +40,18 @@ impl Place {
             schema: self.schema.clone(),
             name: format!("{}_{suffix}", &self.name[..end.unwrap_or(0)]),
         }
+    }
+
+    /// With a number too, if a user's table has that name.
+    fn free_with_suffix(&self, suffix: &str) -> Self {
+        let numbered =
+            (1..).map(|number| self.with_suffix(&format!("{suffix}{number}"), STEM_BYTES - 4));
+        let is_free = |place: &Self| {
+            let taken = "SELECT WHERE to_regclass($1) IS NOT NULL";
+            Spi::Latest.run(taken, &[Value::text(Some(&place.sql()))]).is_empty()
+        };
+        let mut all = iter::once(self.with_suffix(suffix, STEM_BYTES)).chain(numbered);
+        all.find(is_free).expect("a schema cannot have every name")
     }
 
     fn sql(&self) -> String {
@@ -79,7 +94,7 @@ pub fn create_trees(
 pub fn create_companions(trees: &Relation, keys: &[Column], owner: Oid) -> Relation {
     let place = Place::of(trees);
     let [log, state, merged] =
-        ["log", "state", "merged"].map(|suffix| place.with_suffix(suffix, STEM_BYTES).sql());
+        ["log", "state", "merged"].map(|suffix| place.free_with_suffix(suffix).sql());
     let link =
         format!("CONSTRAINT segtree_trees CHECK ({}::regclass IS NOT NULL)", literal(&trees.name));
     // COALESCE takes any domain off a key, whose constraint would refuse an entry for all keys.

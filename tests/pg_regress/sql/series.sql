@@ -117,3 +117,9 @@ SELECT min(n), max(n) FROM approx_corr_matrix_diff('m', NULL, 'v', 100, 0.01, st
 -- Without its blocks, a tracking is only slower.
 DROP TABLE m_trees_merged;
 SELECT segtree_refresh('m_trees'), (approx_avg(segtree_series('m', 'v', 1, 'x'), 0.1)).n;
+
+-- A user's table may have their name.
+SELECT segtree_untrack('m_trees');
+CREATE TABLE m_trees_merged ();
+SELECT segtree_track('m', 't', '{site, name}', '{v}', 10);
+SELECT count(*) > 0 AS has_blocks FROM m_trees_merged1;
