@@ -18,7 +18,7 @@ pub struct Gathered {
     pub blocks: Stretches,
 }
 
-/// It must be called as the owner or as the reader, and takes on each role as it needs to.
+/// It reads trees as the owner, and rows as the reader.
 pub fn gather(access: &Access, key: &[Value], needed: Stretch) -> Result<Gathered> {
     let has_fill = access.tracking().has_fill();
     let (outlook, around, stored) = access.as_owner(|| -> Result<_> {
