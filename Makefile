@@ -54,13 +54,15 @@ lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and look for import
 	$(VENV)/mypy --config-file scripts/mypy.ini
 	$(VENV)/python tests/imports.py
 
-# Clippy uses the release profile to share pgrx's generated bindings with the build.
+# Clippy uses the release profile to share pgrx's generated bindings with the build. It links nothing,
+# so libFuzzer is not compiled for it.
 lint-rust: setup-server ## Run rustfmt and clippy
 	@scripts/setup clippy
 	@scripts/setup tests
 	cargo fmt --check
 	cargo fmt --check --manifest-path tests/fuzz/Cargo.toml
-	cargo clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
+	CUSTOM_LIBFUZZER_PATH=target/libunused.a \
+		cargo clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 	scripts/cargo-pg clippy --release --all-targets -- -D warnings
 
 format: setup-python ## Format the Rust and Python code

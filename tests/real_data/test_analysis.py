@@ -55,6 +55,7 @@ def joined(db, a, b, shift=""):
 
 
 @each_case
+@pytest.mark.long
 def test_the_correlogram_and_the_best_lag(db, a, b, step, width):
     lagged = (
         f"SELECT {k} * {step}, corr(a.v, b.v) FROM {joined(db, a, b, f'+ {k} * {step}')}"

@@ -3,6 +3,8 @@
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
+import pytest
+
 from harness.queries import memory, one_row
 
 CLIENTS = 8
@@ -23,6 +25,7 @@ QUESTIONS = [
 ]
 
 
+@pytest.mark.long
 def test_eight_clients_query_while_another_replaces_the_trees(database, db):
     db.execute(
         f"""CREATE TABLE readings AS SELECT version, i, {SERIES};

@@ -43,6 +43,7 @@ def test_from_the_package(own_server, folders, tmp_path):
 
 
 @pytest.mark.usefixtures("folders")
+@pytest.mark.long
 def test_from_a_clone(own_server, tmp_path):
     """The clone is of the files as they are now. It borrows the compiled dependencies."""
     origin = tmp_path / "origin"
