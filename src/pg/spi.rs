@@ -30,6 +30,11 @@ impl Parameters {
         self.0.push(value.into());
         format!("${}", self.0.len())
     }
+
+    /// Gives their numbers with commas between them.
+    pub fn bind_all<'v>(&mut self, values: impl IntoIterator<Item = &'v Value>) -> String {
+        values.into_iter().map(|&value| self.bind(value)).collect::<Vec<_>>().join(", ")
+    }
 }
 
 impl std::ops::Deref for Parameters {

@@ -231,7 +231,7 @@ fn all_of(terms: Vec<String>) -> String {
 /// A key for a message, as a row would print it.
 pub fn show(spi: Spi, key: &[Value]) -> Option<String> {
     let mut parameters = Parameters::default();
-    let all: Vec<_> = key.iter().map(|&value| parameters.bind(value)).collect();
-    let shown = format!("SELECT left(ROW({})::text, 200)", all.join(", "));
+    let all = parameters.bind_all(key);
+    let shown = format!("SELECT left(ROW({all})::text, 200)");
     (!key.is_empty()).then(|| spi.run(&shown, &parameters)[0][0].get()).flatten()
 }

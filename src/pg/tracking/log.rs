@@ -55,7 +55,8 @@ impl Note {
     }
 }
 
-fn stretch_of(row: &[Value]) -> Stretch {
+/// Takes a row that starts with its ends.
+pub fn stretch_of(row: &[Value]) -> Stretch {
     Stretch { since: row[0].get(), until: row[1].get() }
 }
 
@@ -86,12 +87,8 @@ pub fn insert(
         problem,
     ];
     let mut parameters = Parameters::default();
-    let values: Vec<_> =
-        fixed.iter().chain(key.unwrap_or_default()).map(|&value| parameters.bind(value)).collect();
-    Spi::Latest.run_prepared(
-        &format!("INSERT INTO {} VALUES ({})", log.name, values.join(", ")),
-        &parameters,
-    );
+    let values = parameters.bind_all(fixed.iter().chain(key.unwrap_or_default()));
+    Spi::Latest.run_prepared(&format!("INSERT INTO {} VALUES ({values})", log.name), &parameters);
     id
 }
 

@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use pgrx::pg_sys;
 
 use super::keys::{self, Key, KeyColumns};
+use super::log::stretch_of;
 use super::times;
 use super::tracking::Tracking;
 use super::trees::Trees;
@@ -142,7 +143,7 @@ impl<'t> Merged<'t> {
         let sizes: Vec<_> = trees.iter().map(|&(period, tree)| (period, tree.size())).collect();
         let blocks = self.tracking.calendar.blocks(&sizes, open);
         let held = self.on_blocks(["SELECT since, until", ""], key, column, stretch);
-        let held: Vec<_> = held.iter().map(stretch_of).collect();
+        let held: Vec<_> = held.iter().map(|row| stretch_of(row)).collect();
         for block in blocks.iter().filter(|block| !held.contains(&block.stretch)) {
             self.discard(key, column, block.stretch);
             // Trees that have been damaged or edited may not merge. A query of them says why.
@@ -171,16 +172,11 @@ impl<'t> Merged<'t> {
         let fixed =
             [(column as i16 + 1).into(), stretch.since.into(), stretch.until.into(), head, tree];
         let mut parameters = Parameters::default();
-        let values: Vec<_> = fixed.iter().chain(key).map(|&value| parameters.bind(value)).collect();
-        let sql =
-            format!("INSERT INTO {} VALUES (gen_random_uuid(), {})", self.name, values.join(", "));
+        let values = parameters.bind_all(fixed.iter().chain(key));
+        let sql = format!("INSERT INTO {} VALUES (gen_random_uuid(), {values})", self.name);
         self.tracking.spi.run_prepared(&sql, &parameters);
         Ok(())
     }
-}
-
-fn stretch_of(row: &Record) -> Stretch {
-    Stretch { since: row[0].get(), until: row[1].get() }
 }
 
 /// Keeps the blocks in step through one refresh.

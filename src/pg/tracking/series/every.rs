@@ -103,9 +103,9 @@ impl Every {
     /// Several columns are shown as a row.
     fn text_of(&self, key: &[Value]) -> Option<Datum> {
         let mut parameters = Parameters::default();
-        let all: Vec<_> = key.iter().map(|&value| parameters.bind(value)).collect();
+        let all = parameters.bind_all(key);
         let row = if key.len() == 1 { "" } else { "ROW" };
-        let text = format!("SELECT {row}({})::pg_catalog.text || ''", all.join(", "));
+        let text = format!("SELECT {row}({all})::pg_catalog.text || ''");
         self.0.tracking().spi.run_prepared(&text, &parameters)[0][0].datum()
     }
 }
