@@ -10,7 +10,7 @@ RUFF_OPTIONS := --config scripts/ruff.toml benches scripts tests
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
 .PHONY: help demo psql build install uninstall test test-long lint lint-rust lint-scripts format \
-	test-engine test-regress accept test-real-data test-server test-versions test-mutants fuzz \
+	test-engine test-regress accept test-real-data test-server test-versions test-superset test-mutants fuzz \
 	package bench pictures clean setup-server setup-python
 
 help: ## List the targets
@@ -90,6 +90,10 @@ test-server: build setup-python ## Test crashes, dumps, limits, drivers, shards 
 
 test-versions: build setup-python ## Run the regression tests on PostgreSQL 16 and 18 too
 	scripts/other-versions
+
+test-superset: build setup-python ## Install Superset, and chart the views and the dataset of docs/bi.md
+	@scripts/setup superset
+	$(PYTEST) tests/superset
 
 test-mutants: setup-python ## Show that the engine's tests fail without each term of the bounds
 	$(VENV)/python tests/mutants.py

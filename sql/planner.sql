@@ -1,4 +1,5 @@
--- Keeps plans from memoizing a query on its trees, for which they would read all of their bytes.
+-- Keeps plans from memoizing a query on its trees, for which they would read all of their bytes, and from casting
+-- a timestamp that is passed as since or until.
 CREATE FUNCTION segtree_support(internal) RETURNS internal AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
 
 DO $$
@@ -8,7 +9,6 @@ BEGIN
     FOR query IN
         SELECT oid FROM pg_catalog.pg_proc
         WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes))'
-          AND 'segtree'::pg_catalog.regtype = ANY (proargtypes)
     LOOP
         EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT segtree_support', query);
     END LOOP;

@@ -4,6 +4,61 @@ CREATE FUNCTION segtree_rewrite(tree segtree) RETURNS segtree
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION segtree_rewrite IS 'the same tree in the current format, with its levels';
 
+CREATE FUNCTION segtree_resample(tree segtree, step interval) RETURNS segtree
+    AS 'MODULE_PATHNAME', 'segtree_resample_interval' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_resample(segtree, interval) IS 'the tree of the same points in longer bins';
+
+CREATE FUNCTION segtree_resample(tree segtree, step bigint) RETURNS segtree
+    AS 'MODULE_PATHNAME', 'segtree_resample_bigint' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_resample(segtree, bigint) IS 'the tree of the same points in longer bins';
+
+CREATE FUNCTION segtree_resample(tree segtree, step text) RETURNS segtree
+    AS 'MODULE_PATHNAME', 'segtree_resample_text' LANGUAGE C STABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_resample(segtree, text) IS 'the tree of the same points in longer bins';
+
+CREATE FUNCTION approx_percentile(a segtree, fraction float8, eps float8,
+    since timestamptz = NULL, until timestamptz = NULL, start bigint = NULL, stop bigint = NULL,
+    relative boolean = false, time_budget interval = NULL, max_nodes bigint = NULL
+) RETURNS approx_result
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION approx_percentile IS 'a percentile as percentile_cont gives it, to within eps';
+
+-- Boolean readings. Overloads on boolean itself would make a value of no stated type ambiguous. This type counts
+-- as a number, among which float8 is preferred, and only a boolean is cast to it.
+CREATE TYPE segtree_flag;
+CREATE FUNCTION segtree_flag_in(cstring) RETURNS segtree_flag
+    AS 'float8in' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+CREATE FUNCTION segtree_flag_out(segtree_flag) RETURNS cstring
+    AS 'float8out' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+CREATE TYPE segtree_flag (INPUT = segtree_flag_in, OUTPUT = segtree_flag_out, LIKE = float8, CATEGORY = 'N');
+
+CREATE FUNCTION segtree_flag(boolean) RETURNS segtree_flag
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE CAST (boolean AS segtree_flag) WITH FUNCTION segtree_flag(boolean) AS IMPLICIT;
+CREATE CAST (segtree_flag AS float8) WITHOUT FUNCTION AS IMPLICIT;
+
+DO $$
+DECLARE
+    arguments text;
+BEGIN
+    FOR arguments IN
+        SELECT pg_catalog.concat('t ', axis, ', value segtree_flag', rest)
+        FROM (VALUES ('timestamptz', 'interval'), ('timestamp', 'interval'), ('date', 'interval'), ('bigint', 'bigint'))
+                 AS kinds (axis, step),
+             LATERAL (VALUES (''), (', step ' || step), (', step ' || step || ', options jsonb')) AS forms (rest)
+    LOOP
+        EXECUTE pg_catalog.format('CREATE AGGREGATE segtree_agg(%s) (
+            SFUNC = segtree_add, STYPE = internal, SSPACE = 4096, FINALFUNC = segtree_final, PARALLEL = SAFE,
+            COMBINEFUNC = segtree_combine, SERIALFUNC = segtree_serialize, DESERIALFUNC = segtree_deserialize)', arguments);
+        EXECUTE pg_catalog.format('COMMENT ON AGGREGATE segtree_agg(%s) IS %L', arguments, 'the tree of booleans, as 0 and 1');
+    END LOOP;
+END $$;
+
+CREATE AGGREGATE segtree_agg(value segtree_flag) (
+    SFUNC = segtree_add, STYPE = internal, SSPACE = 4096, FINALFUNC = segtree_final, PARALLEL = SAFE
+);
+COMMENT ON AGGREGATE segtree_agg(segtree_flag) IS 'the tree of booleans, as 0 and 1';
+
 CREATE FUNCTION approx_best_lag_diff(a segtree, b segtree, max_lag interval, difference interval, eps float8,
     lag_step interval = NULL,
     since timestamptz = NULL, until timestamptz = NULL, start bigint = NULL, stop bigint = NULL,
@@ -194,7 +249,8 @@ CREATE FUNCTION approx_argmin(a segtree, eps float8,
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION approx_argmin IS 'the time of a reading that is within eps of the least';
 
--- Keeps plans from memoizing a query on its trees, for which they would read all of their bytes.
+-- Keeps plans from memoizing a query on its trees, for which they would read all of their bytes, and from casting
+-- a timestamp that is passed as since or until.
 CREATE FUNCTION segtree_support(internal) RETURNS internal AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
 
 DO $$
@@ -204,7 +260,6 @@ BEGIN
     FOR query IN
         SELECT oid FROM pg_catalog.pg_proc
         WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes))'
-          AND 'segtree'::pg_catalog.regtype = ANY (proargtypes)
     LOOP
         EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT segtree_support', query);
     END LOOP;

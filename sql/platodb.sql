@@ -203,6 +203,18 @@ CREATE FUNCTION segtree_rewrite(tree segtree) RETURNS segtree
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION segtree_rewrite IS 'the same tree in the current format, with its levels';
 
+CREATE FUNCTION segtree_resample(tree segtree, step interval) RETURNS segtree
+    AS 'MODULE_PATHNAME', 'segtree_resample_interval' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_resample(segtree, interval) IS 'the tree of the same points in longer bins';
+
+CREATE FUNCTION segtree_resample(tree segtree, step bigint) RETURNS segtree
+    AS 'MODULE_PATHNAME', 'segtree_resample_bigint' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_resample(segtree, bigint) IS 'the tree of the same points in longer bins';
+
+CREATE FUNCTION segtree_resample(tree segtree, step text) RETURNS segtree
+    AS 'MODULE_PATHNAME', 'segtree_resample_text' LANGUAGE C STABLE STRICT PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION segtree_resample(segtree, text) IS 'the tree of the same points in longer bins';
+
 -- Looking inside ---------------------------------------------------------------------------------
 
 CREATE FUNCTION segtree_info(tree segtree,
@@ -262,6 +274,13 @@ CREATE FUNCTION approx_max(a segtree, eps float8,
 ) RETURNS approx_result
     AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 1000;
 COMMENT ON FUNCTION approx_max IS 'the maximum, to within eps';
+
+CREATE FUNCTION approx_percentile(a segtree, fraction float8, eps float8,
+    since timestamptz = NULL, until timestamptz = NULL, start bigint = NULL, stop bigint = NULL,
+    relative boolean = false, time_budget interval = NULL, max_nodes bigint = NULL
+) RETURNS approx_result
+    AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 1000;
+COMMENT ON FUNCTION approx_percentile IS 'a percentile as percentile_cont gives it, to within eps';
 
 CREATE FUNCTION approx_var_samp(a segtree, eps float8,
     since timestamptz = NULL, until timestamptz = NULL, start bigint = NULL, stop bigint = NULL,

@@ -17,6 +17,16 @@ pub fn check_memory(points: usize, bytes_each: usize, limit: usize) -> Result<()
     if points * bytes_each > limit { Err(Error::BuildMemory { points, limit }) } else { Ok(()) }
 }
 
+/// The same with the leaves, as far as their number can be told beforehand.
+pub fn check_tree_memory(recipe: &Recipe, points: usize, limit: usize) -> Result<()> {
+    let of_leaves = BYTES_PER_LEAF / recipe.options.kappa as usize;
+    check_memory(
+        points,
+        BYTES_PER_READING + if recipe.options.tau == 0.0 { of_leaves } else { 0 },
+        limit,
+    )
+}
+
 /// [Admitted](series::admit) readings, which a build sorts in place, and how many others were skipped.
 pub struct Readings<'a> {
     pub times: &'a mut [i64],
@@ -45,9 +55,6 @@ pub fn build(
         return Ok(None);
     }
     let series = Series::new(recipe.kind, times, values, grid)?;
-    if recipe.options.tau == 0.0 {
-        let each = BYTES_PER_READING + BYTES_PER_LEAF / recipe.options.kappa as usize;
-        check_memory(series.values.len(), each, limit)?;
-    }
+    check_tree_memory(&recipe, series.values.len(), limit)?;
     Encoded::new(tree::build(recipe, series, skipped)?).map(Some)
 }

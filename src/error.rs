@@ -22,6 +22,8 @@ pub enum Error {
     ValueOutOfRange { time: Time, value: f64 },
     #[error("step must be positive, not {0}")]
     InvalidStep(Span),
+    #[error("step {0} is not a multiple of the tree's step, {1}")]
+    StepIsNoMultiple(Span, Span),
     #[error("{name} \"{value}\" has months, which have no fixed length")]
     SpanHasMonths { name: &'static str, value: String },
     #[error("{name} {value} is out of range")]
@@ -105,8 +107,6 @@ pub enum Error {
     Misplaced(&'static str),
     #[error("this function can only be called by {0}")]
     Internal(&'static str),
-    #[error("min and max take one tree, plus or minus a number, and no other series")]
-    ExtremeOfExpression,
     #[error("{literal} cannot be a time or a lag of a {kind} tree")]
     LiteralMismatch { literal: String, kind: AxisKind },
     #[error("SeriesGen has positions, which a {0} tree does not")]
@@ -132,6 +132,7 @@ impl Error {
                 format!("Magnitudes up to {MAX_MAGNITUDE:e} are allowed. Leave out the reading, or make it NULL.")
             }
             Self::InvalidStep(_) => "Pass NULL, or no step, to keep the times as they are.".into(),
+            Self::StepIsNoMultiple(..) => "A tree knows only its bins, and cannot cut one. Build the new tree from the rows.".into(),
             Self::SpanHasMonths { .. } => "Use days, such as '30 days'. A day counts as 24 hours.".into(),
             Self::SpanOutOfRange { .. } => "It must fit in a bigint, or as an interval be under about 292,000 years.".into(),
             Self::RecipeVaries(_) => "Pass the same step and options for all rows of a group.".into(),
@@ -162,7 +163,7 @@ impl Error {
                 format!("This build reads format versions up to {FORMAT_VERSION}. Update the extension, or build the tree again.")
             }
             Self::KindMismatch(..) => "Cast the times to one type when building the trees.".into(),
-            Self::StepMismatch(..) | Self::StepMissing(_) => "Build both trees with the same step.".into(),
+            Self::StepMismatch(..) | Self::StepMissing(_) => "Build both trees with the same step, or give the finer one the other's with segtree_resample.".into(),
             Self::BinMismatch(..) => "Build both trees with the same bin option.".into(),
             Self::ZoneMismatch(_) => "Leave timezone out. The days of a timestamp are those that it shows.".into(),
             Self::ModelMismatch(..) => "Build both trees with the same model and terms.".into(),
@@ -188,7 +189,6 @@ impl Error {
             Self::GeneratedOnTimes(_) => "Write the number alone: sum(a - 20) subtracts it at every time.".into(),
             Self::MissingTree(_) => "The trees after eps are a, b, c and so on, in order.".into(),
             Self::Internal(_) => "It is part of the extension's workings. The SQL reference lists the functions to call.".into(),
-            Self::ExtremeOfExpression => "Write -min(a) for max(-a), or build a tree of the expression.".into(),
             Self::QueryTooLarge(QueryLimit::Depth) => {
                 "Each operator in a chain such as 1 + 2 + 3 is one level. Group a long chain in parentheses.".into()
             }

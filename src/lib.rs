@@ -1,7 +1,7 @@
 //! PlatoDB: statistics over sensor series, with error bounds that always hold.
 //!
-//! Imports run one way: `pg` → [`query`], [`periods`] → [`building`] → [`format`] → [`tree`] → [`model`], [`series`] →
-//! [`numeric`]. Only `pg` knows PostgreSQL, and only it may use `unsafe`.
+//! Imports run one way: `pg` → [`query`], [`periods`], [`resampling`] → [`building`] → [`format`] → [`tree`] →
+//! [`model`], [`series`] → [`numeric`]. Only `pg` knows PostgreSQL, and only it may use `unsafe`.
 
 #![deny(unsafe_code)]
 
@@ -21,6 +21,7 @@ pub mod periods;
 #[allow(unsafe_code)]
 mod pg;
 pub mod query;
+pub mod resampling;
 pub mod series;
 pub mod time;
 pub mod tree;

@@ -1,13 +1,15 @@
-"""Daily buckets and peaks of the long real pairs, beside plain SQL."""
+"""Daily buckets, peaks, percentiles, counters and filters on the long real pairs, beside plain SQL."""
 
 from collections.abc import Iterator
 
+from benches import pairs
 from benches.contest import ROUNDING, Side, approx, approx_query, contest
 from benches.groups.real import load, needs_data
 from benches.lab import SERIAL, Lab
 from benches.pairs import Pair
 from benches.rows import Row, faster
 from harness.queries import one_row
+from harness.questions import COUNTER, INCREASE, Question, questions
 from harness.real_pairs import LONG
 
 TARGET = 30
@@ -37,6 +39,37 @@ def _peak(lab: Lab, pair: Pair, name: str) -> Row:
     return faster(timed, peer, TARGET)
 
 
+def _asked(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
+    call = f"approx_query('{question.query}', 0.01, a, b, relative => true)"
+    exact = one_row(lab.db, question.plain)[0]
+    ours = approx(lab, f"{question.name}, {name}", approx_query(pair.trees, call), exact)
+    timed, peer = contest(lab, [ours, Side("SQL", lab.best_statement(question.plain, SERIAL))])
+    return faster(timed, peer, TARGET)
+
+
+def _resampled(lab: Lab, pair: Pair, name: str) -> Row:
+    calls = {
+        f"resampling to hours, {name}": f"segtree_resample(a, '1 h') FROM {pair.trees}",
+        "a build from the rows": f"segtree_agg(ts, a, '1 h') FROM {pair.rows}",
+    }
+    sides = [
+        Side(work, lab.statement(f"SELECT pg_column_size(tree) FROM (SELECT {call}) AS t (tree)"))
+        for work, call in calls.items()
+    ]
+    ours, peer = contest(lab, sides)
+    return faster(ours, peer)
+
+
+def statistics(lab: Lab) -> Iterator[Row]:
+    for real in LONG:
+        pair = load(lab, real)
+        yield from (_asked(lab, pair, real.name, one) for one in questions(lab.db, pair.rows))
+        counter = pairs.store(lab, f"c_{pair.rows}", COUNTER.format(rows=pair.rows))
+        increase = Question("increase", "increase(a)", INCREASE.format(rows=counter.rows))
+        yield _asked(lab, counter, real.name, increase)
+        yield _resampled(lab, pair, real.name)
+
+
 def dashboards(lab: Lab) -> Iterator[Row]:
     for real in LONG:
         pair = load(lab, real)
@@ -45,4 +78,4 @@ def dashboards(lab: Lab) -> Iterator[Row]:
         yield _peak(lab, pair, real.name)
 
 
-BENCHMARKS = {"dashboards": needs_data(dashboards)}
+BENCHMARKS = {"dashboards": needs_data(dashboards), "statistics": needs_data(statistics)}

@@ -11,6 +11,7 @@ mod codec;
 mod forest;
 mod header;
 mod layout;
+mod leaves;
 mod pager;
 mod reader;
 mod record;
@@ -25,6 +26,7 @@ mod writer;
 
 pub use forest::Forest;
 pub use header::Header;
+pub use leaves::{Estimates, Leaves};
 pub use pager::Source;
 pub use reader::{Reader, Segment};
 pub use record::Mark;

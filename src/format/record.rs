@@ -6,8 +6,8 @@ use super::codec::{self, FIXED};
 use crate::model::{Coefficients, Family, Measures, Summary};
 use crate::numeric::{Share, Short, Upper};
 use crate::series::{Block, Fingerprint};
-use crate::tree::Node;
 use crate::tree::levels::{Fit, Tile};
+use crate::tree::{Falls, Node};
 use crate::{Error, Result};
 
 /// The size of a stored [`Block`].
@@ -30,7 +30,8 @@ pub fn node_bytes(family: Family) -> usize {
 /// The right child is the record after the left. A leaf has 0 for its left child.
 pub fn write_node(node: &Node, left_child: u32, out: &mut Vec<u8>) -> Result<()> {
     let Summary { count, min, max, ref coefficients, measures } = node.summary;
-    let fields = (count, left_child, node.sample_bytes, node.sampled, min, max, measures);
+    let flags = u8::from(node.sampled) | u8::from(node.is_loose) << 1 | node.falls.0 << 2;
+    let fields = (count, left_child, node.sample_bytes, flags, min, max, measures);
     codec::put(&fields, FIXED, out)?;
     coefficients.iter().try_for_each(|coefficient| codec::put(coefficient, FIXED, out))
 }
@@ -41,7 +42,7 @@ pub fn read_node(bytes: &[u8]) -> Result<Node> {
     let (fields, coefficients) = bytes.split_at(NODE_FIELDS_BYTES);
     let mut fields = Fields(fields);
     let [count, left_child, sample_bytes] = [(); 3].map(|()| u32::from_le_bytes(fields.next()));
-    let [sampled] = fields.next();
+    let [flags] = fields.next();
     let [min, max, l1, fit_peak, peak, norm, slack] =
         [(); 7].map(|()| f64::from_le_bytes(fields.next()));
     let is_signed =
@@ -53,11 +54,12 @@ pub fn read_node(bytes: &[u8]) -> Result<Node> {
     };
     let measures = Measures { l1, fit_peak, peak, norm, slack };
     let summary = Summary { count, min, max, coefficients, measures };
-    if is_signed || sampled > 1 || !summary.is_well_formed() {
+    if is_signed || !summary.is_well_formed() {
         return Err(Error::Damaged("a node is malformed"));
     }
     let children = (left_child != 0).then(|| [left_child, left_child.saturating_add(1)]);
-    Ok(Node { summary, children, sample_bytes, sampled: sampled == 1 })
+    let (sampled, is_loose, falls) = (flags & 1 != 0, flags & 2 != 0, Falls(flags >> 2));
+    Ok(Node { summary, children, sample_bytes, sampled, is_loose, falls })
 }
 
 pub fn write_block(block: &Block, out: &mut Vec<u8>) -> Result<()> {

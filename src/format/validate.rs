@@ -140,8 +140,7 @@ fn check_samples<'a>(
     while rank < leaf.ranks().end {
         let (block, ranks) = stream.block_at(rank)?;
         let error = block.header.peak_error.get();
-        let allowed =
-            Interval::new(leaf.summary().min, leaf.summary().max) + Interval::new(-error, error);
+        let allowed = leaf.summary().limits() + Interval::new(-error, error);
         let (_, _, outside) = kernels::extremes_between(block.values(), allowed.lo, allowed.hi);
         require(outside == 0, "a sample lies outside its leaf's extremes")?;
         memory::push(blocks, (block.header.count, block.header.block_bytes()))?;

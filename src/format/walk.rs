@@ -16,7 +16,11 @@ pub struct Walk {
 
 impl Walk {
     pub fn new(reader: &Reader<'_>) -> Result<Self> {
-        Ok(Self { stack: vec![Visit { segment: reader.root()?, parent: None, depth: 0 }] })
+        reader.root().map(Self::below)
+    }
+
+    pub fn below(segment: Segment) -> Self {
+        Self { stack: vec![Visit { segment, parent: None, depth: 0 }] }
     }
 
     pub fn next(&mut self, reader: &Reader<'_>) -> Result<Option<Visit>> {

@@ -124,6 +124,17 @@ impl Family {
     ) -> Summary {
         // This moves no sample away from its value.
         samples.iter_mut().for_each(|sample| *sample = sample.max(min).min(max));
+        self.fit_near(samples, (min, max), peak_error, error_norm)
+    }
+
+    /// The same, for samples that lie within the limits of the values.
+    pub fn fit_near(
+        self,
+        samples: &[f64],
+        (min, max): (f64, f64),
+        peak_error: Upper,
+        error_norm: Upper,
+    ) -> Summary {
         let mut summary = self.fit_between(samples, min, max);
         if min < max {
             let measures = &mut summary.measures;

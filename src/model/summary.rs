@@ -6,7 +6,7 @@ use serde::Serialize;
 use smallvec::SmallVec;
 
 use super::Family;
-use crate::numeric::{Ball, Line, Poly, Upper};
+use crate::numeric::{Ball, Interval, Line, Poly, Upper};
 
 pub type Coefficients = SmallVec<[f64; 2]>;
 
@@ -56,6 +56,11 @@ impl Summary {
     pub fn extremes(parts: &[&Self]) -> (f64, f64) {
         let widen = |(min, max): (f64, f64), part: &&Self| (min.min(part.min), max.max(part.max));
         parts.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+    }
+
+    /// Holds every value.
+    pub fn limits(&self) -> Interval {
+        Interval::new(self.min, self.max)
     }
 
     /// The paper's `d*`: the largest magnitude of a value.

@@ -14,6 +14,8 @@ pub struct Interval {
 impl Interval {
     pub const ZERO: Self = Self::point(0.0);
     pub const ENTIRE: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+    /// Holds nothing, and is only for a [`hull`](Self::hull) to start from.
+    pub const EMPTY: Self = Self::new(f64::INFINITY, f64::NEG_INFINITY);
 
     pub const fn new(lo: f64, hi: f64) -> Self {
         Self { lo, hi }
@@ -21,6 +23,14 @@ impl Interval {
 
     pub const fn point(value: f64) -> Self {
         Self::new(value, value)
+    }
+
+    pub fn of_integer(value: i64) -> Self {
+        Self::point((value >> 32 << 32) as f64) + Self::point(f64::from(value as u32))
+    }
+
+    pub fn is_point(self) -> bool {
+        self.lo == self.hi
     }
 
     pub fn is_bounded(self) -> bool {

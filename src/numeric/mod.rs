@@ -5,6 +5,7 @@
 //! `docs/bounds.md` derives the terms.
 
 mod ball;
+mod column;
 mod compact;
 mod correlator;
 mod dense;
@@ -17,6 +18,7 @@ mod sequence;
 mod upper;
 
 pub use ball::Ball;
+pub use column::Column;
 pub use compact::{Share, Short};
 pub use correlator::{Correlator, Spectrum, Transform};
 pub use dense::Dense;

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use pgrx::pg_sys;
+use pgrx::{IntoDatum, pg_sys};
 
 use super::buffer::Buffer;
 use super::call::{self, Call, Outcome, State};
@@ -23,6 +23,7 @@ export! {
     segtree_add_date = |call| add(call, AxisKind::Timestamp, |call| call.next().map(time::of_date).transpose());
     segtree_add_bigint = |call| add(call, AxisKind::Integer, |call| Ok(call.next()));
     segtree_add_position = add_position;
+    segtree_flag = |mut call| Ok(call.next::<bool>().and_then(|flag| f64::from(flag).into_datum()));
     segtree_combine = combine;
     segtree_serialize = serialize;
     segtree_deserialize = deserialize;

@@ -47,33 +47,67 @@ impl Length {
     }
 }
 
+/// `since` or `until`, as it was before any cast. The [planner](super::planner) takes those off.
+#[derive(Clone, Copy)]
+enum End {
+    Instant(i64),
+    Local(i64),
+}
+
+impl End {
+    fn next(call: &mut Call) -> Option<Self> {
+        let ticks = call.next::<i64>()?;
+        Some(match call.last_type() {
+            pg_sys::TIMESTAMPOID => Self::Local(ticks),
+            pg_sys::DATEOID => Self::Local(i64::from(ticks as i32).saturating_mul(time::DAY)),
+            _ => Self::Instant(ticks),
+        })
+    }
+
+    /// The times `ts` of an axis for which SQL finds `ts >= self`.
+    fn and_later(self, kind: AxisKind) -> Window {
+        match self {
+            Self::Local(ticks) if kind == AxisKind::Timestamp || !kind.holds(ticks) => {
+                Window::half_open(Some(ticks), None)
+            }
+            Self::Local(ticks) => time::at_or_after(time::instant_of(ticks), kind),
+            Self::Instant(ticks) => time::at_or_after(ticks, kind),
+        }
+    }
+}
+
 /// `since`, `until`, `start` and `stop`.
 pub struct Range {
-    since: Option<i64>,
-    until: Option<i64>,
+    since: Option<End>,
+    until: Option<End>,
     start: Option<i64>,
     stop: Option<i64>,
 }
 
 impl Range {
     pub fn next(call: &mut Call) -> Self {
-        Self { since: call.next(), until: call.next(), start: call.next(), stop: call.next() }
+        Self {
+            since: End::next(call),
+            until: End::next(call),
+            start: call.next(),
+            stop: call.next(),
+        }
     }
 
     pub fn window(&self, kind: AxisKind) -> Result<Window> {
         let unfit = match kind {
-            AxisKind::Integer => [("since", self.since), ("until", self.until)],
-            _ => [("start", self.start), ("stop", self.stop)],
+            AxisKind::Integer => [("since", self.since.is_some()), ("until", self.until.is_some())],
+            _ => [("start", self.start.is_some()), ("stop", self.stop.is_some())],
         };
-        if let Some((name, _)) = unfit.into_iter().find(|(_, given)| given.is_some()) {
+        if let Some((name, _)) = unfit.into_iter().find(|&(_, is_given)| is_given) {
             return Err(Error::ArgumentMismatch { argument: name.into(), kind });
         }
         let mut window = Window::half_open(self.start, self.stop);
         if let Some(since) = self.since {
-            window = window.intersect(&time::at_or_after(since, kind));
+            window = window.intersect(&since.and_later(kind));
         }
         if let Some(until) = self.until {
-            window = window.intersect(&time::at_or_after(until, kind).complement());
+            window = window.intersect(&until.and_later(kind).complement());
         }
         Ok(window)
     }

@@ -12,7 +12,7 @@ use super::{export, settings, time};
 use crate::format::Forest;
 use crate::query::analysis::{Inquiry, at_least};
 use crate::query::language::{self, MAX_TREES};
-use crate::query::{self, Answer, Expr, Goal, Navigator, Plan, Settings, Statistic};
+use crate::query::{self, Answer, Expr, Goal, Measure, Navigator, Plan, Settings, Statistic};
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result};
 
@@ -30,6 +30,7 @@ export! {
     approx_covar_pop = |call| statistic(call, Statistic::CovarPop);
     approx_regr_slope = |call| statistic(call, Statistic::RegrSlope);
     approx_regr_intercept = |call| statistic(call, Statistic::RegrIntercept);
+    approx_percentile = percentile;
     approx_xcorr_interval = |call| cross_correlation(call, Length::INTERVAL);
     approx_xcorr_bigint = |call| cross_correlation(call, Length::INTEGER);
     approx_xcorr_text = |call| cross_correlation(call, Length::TEXT);
@@ -159,6 +160,23 @@ pub fn next_trees(call: &mut Call, count: usize) -> Result<Option<Given>> {
 fn statistic(mut call: Call, statistic: Statistic) -> Outcome {
     let (trees, eps) = (next_trees(&mut call, statistic.arity())?, call.next());
     let Some((terms, trees)) = Terms::next(&mut call, eps)?.zip(trees) else { return Ok(None) };
+    answer(&call, Some(terms.begin(trees, |_| Ok(Expr::of_trees(statistic)))?))
+}
+
+fn percentile(mut call: Call) -> Outcome {
+    let (trees, fraction, eps) = (next_trees(&mut call, 1)?, call.next::<f64>(), call.next());
+    let Some(((terms, trees), fraction)) = Terms::next(&mut call, eps)?.zip(trees).zip(fraction)
+    else {
+        return Ok(None);
+    };
+    if !(0.0..=1.0).contains(&fraction) {
+        return Err(Error::InvalidArgument {
+            name: "fraction",
+            valid: "from 0 to 1",
+            value: fraction.to_string(),
+        });
+    }
+    let statistic = Statistic::Measure(Measure::Percentile(fraction));
     answer(&call, Some(terms.begin(trees, |_| Ok(Expr::of_trees(statistic)))?))
 }
 

@@ -85,13 +85,18 @@ impl Call {
 
     /// The type that the next argument has in this call, with any domain taken off.
     pub fn next_type(&self) -> pg_sys::Oid {
-        // SAFETY: the call's expression has the types of its arguments.
-        unsafe {
-            pg_sys::getBaseType(pg_sys::get_fn_expr_argtype(
-                (*self.fcinfo).flinfo,
-                self.read as i32,
-            ))
-        }
+        // SAFETY: it takes any type, and raises an error for none.
+        unsafe { pg_sys::getBaseType(self.type_of(self.read)) }
+    }
+
+    /// That of the argument last read, as it stands. It is invalid in a call that has no expression.
+    pub fn last_type(&self) -> pg_sys::Oid {
+        self.type_of(self.read - 1)
+    }
+
+    fn type_of(&self, argument: usize) -> pg_sys::Oid {
+        // SAFETY: the call's expression, if it has one, has the types of its arguments.
+        unsafe { pg_sys::get_fn_expr_argtype((*self.fcinfo).flinfo, argument as i32) }
     }
 
     /// The next argument; `None` if it is NULL, or if this overload has no more.

@@ -7,12 +7,11 @@ use super::ask::{self, Terms, result_row};
 use super::calendar::Calendar;
 use super::call::{Call, Outcome, Row, row};
 use super::lazy::Unopened;
-use super::report::{self, Notice};
 use super::rows::{self, Producer};
 use super::{export, time};
 use crate::Result;
-use crate::query::analysis::{self, Bucket, Extreme};
-use crate::query::{Navigator, Plan, language};
+use crate::query::analysis::{self, Bucket, Buckets, Extreme};
+use crate::query::{Plan, language};
 use crate::series::{Axis, AxisKind, Window};
 
 export! {
@@ -31,25 +30,22 @@ fn buckets(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
     let Some(text) = call.next::<String>() else { return Ok(None) };
     let (expr, width, eps) = (language::parse(&text)?, read(call), call.next());
     let trees = ask::next_named_trees(call, &expr)?;
-    let (Some(Terms { goal, range, settings }), Some(trees), Some(width)) =
-        (Terms::next(call, eps)?, trees, width)
-    else {
+    let (Some(terms), Some(trees), Some(width)) = (Terms::next(call, eps)?, trees, width) else {
         return Ok(None);
     };
     let kind = trees.kind()?;
-    let (calendar, range) = (Calendar::new(&width, call.next(), kind)?, range.window(kind)?);
-    let whole = Plan::new(&expr, kind, &range, &time::SqlLiterals)?;
-    let trees = trees.open(|tree| whole.needs(tree).hull(&range))?;
+    let (calendar, inquiry) =
+        (Calendar::new(&width, call.next(), kind)?, terms.inquiry(kind, None)?);
+    let plan = move |window: &Window| Plan::new(&expr, kind, window, &time::SqlLiterals);
+    let (whole, range) = (plan(&inquiry.window)?, &inquiry.window);
+    let trees = trees.open(|tree| whole.needs(tree).hull(range))?;
     let spans = trees.iter().flatten().map(|tree| Window::between(tree.span().0, tree.span().1));
-    let span = spans.reduce(|a, b| a.hull(&b)).and_then(|span| span.intersect(&range).ends());
+    let span = spans.reduce(|a, b| a.hull(&b)).and_then(|span| span.intersect(range).ends());
     let cuts = span.map(|span| calendar.cuts(span)).transpose()?.unwrap_or_default();
-    Ok(Some(rows::one_for_each(1..cuts.len(), move |number| {
-        let (start, end) = (cuts[number - 1], cuts[number]);
-        let window = Window::between(start, end - 1).intersect(&range);
-        let plan = Plan::new(&expr, kind, &window, &time::SqlLiterals)?;
-        let navigator = Navigator::run_for_one_range(plan, &trees, settings, goal)?;
-        let answer = navigator.answer(goal);
-        navigator.advice(goal).map(Notice::Advice).for_each(report::notice);
+    let (numbers, mut buckets) =
+        (0..cuts.len().saturating_sub(1), Buckets::new(trees, Box::new(plan), cuts, inquiry));
+    Ok(Some(rows::one_for_each(numbers, move |number| {
+        let ([start, end], answer) = buckets.at(number)?;
         let held = |cut: i128| i64::try_from(cut).ok().filter(|&ticks| kind.holds(ticks));
         let ends =
             [start, end].map(|cut| held(cut).map(|ticks| time::time_datum(kind.time(ticks))));

@@ -1,20 +1,25 @@
-//! Trees made from trees: `segtree_merge`, `||`, `segtree_trim` and `segtree_rewrite`.
+//! Trees made from trees: `segtree_merge`, `||`, `segtree_trim`, `segtree_resample` and `segtree_rewrite`.
 
 use pgrx::pg_sys::{self, Datum};
 
+use super::arguments::{Length, LengthReader};
 use super::buffer::Buffer;
 use super::call::{Argument, Call, Outcome, State};
 use super::datum::{self, Stored};
-use super::lazy::{Expanded, Makings, Whole};
+use super::lazy::{Expanded, Makings, Unopened, Whole};
 use super::{export, settings};
 use crate::format::{self, Forest, Reader};
-use crate::{Error, memory};
+use crate::series::Window;
+use crate::{Error, memory, resampling};
 
 export! {
     segtree_merge_add = add;
     segtree_merge_final = finish;
     segtree_concat = concatenate;
     segtree_trim = trim;
+    segtree_resample_interval = |call| resample(call, Length::INTERVAL);
+    segtree_resample_bigint = |call| resample(call, Length::INTEGER);
+    segtree_resample_text = |call| resample(call, Length::TEXT);
     segtree_rewrite = rewrite;
 }
 
@@ -79,6 +84,15 @@ fn trim(mut call: Call) -> Outcome {
         return Ok(None);
     };
     Ok(Some(datum::concatenate(&format::trim(&Reader::open(tree)?, max_bytes)?.pieces())))
+}
+
+fn resample(mut call: Call, read: LengthReader) -> Outcome {
+    let Some((tree, step)) = call.next::<Unopened>().zip(read(&mut call)) else { return Ok(None) };
+    let tree = tree.look()?;
+    let step = step.ticks("step", tree.kind())?;
+    let resampled =
+        resampling::resample(&*tree.open(&Window::all())?, step, settings::build_memory())?;
+    Ok(Some(datum::concatenate(&resampled.pieces())))
 }
 
 fn rewrite(mut call: Call) -> Outcome {

@@ -41,6 +41,7 @@ pgrx::pg_module_magic!();
 
 extension_sql_file!("../../sql/platodb.sql", name = "platodb");
 extension_sql_file!("../../sql/analysis.sql", name = "analysis", requires = ["platodb"]);
+extension_sql_file!("../../sql/booleans.sql", name = "booleans", requires = ["platodb"]);
 extension_sql_file!("../../sql/dashboards.sql", name = "dashboards", requires = ["platodb"]);
 extension_sql_file!("../../sql/differences.sql", name = "differences", requires = ["platodb"]);
 extension_sql_file!(

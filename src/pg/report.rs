@@ -93,6 +93,7 @@ fn code_of(error: &Error) -> Code {
         }
         E::ValueOutOfRange { .. } => Code::ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
         E::InvalidStep(_)
+        | E::StepIsNoMultiple(..)
         | E::SpanHasMonths { .. }
         | E::RecipeVaries(_)
         | E::MalformedOptions { .. }
@@ -123,7 +124,7 @@ fn code_of(error: &Error) -> Code {
         | E::QueryTooLarge(_) => Code::ERRCODE_PROGRAM_LIMIT_EXCEEDED,
         E::OutOfMemory { .. } => Code::ERRCODE_OUT_OF_MEMORY,
         E::Damaged(_) | E::NotBase64 => Code::ERRCODE_DATA_CORRUPTED,
-        E::UnknownVersion(_) | E::UnknownFeatures(_) | E::Internal(_) | E::ExtremeOfExpression => {
+        E::UnknownVersion(_) | E::UnknownFeatures(_) | E::Internal(_) => {
             Code::ERRCODE_FEATURE_NOT_SUPPORTED
         }
         E::KindMismatch(..)

@@ -109,7 +109,7 @@ fn show_interval(interval: pg_sys::Interval) -> String {
 }
 
 /// The instant at which the session's clocks show a local time.
-fn instant_of(local: i64) -> i64 {
+pub fn instant_of(local: i64) -> i64 {
     // SAFETY: the cast takes a timestamp and returns a timestamptz, both by value.
     let instant = unsafe {
         pgrx::direct_function_call_as_datum(pg_sys::timestamp_timestamptz, &[Some(local.into())])

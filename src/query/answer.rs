@@ -124,6 +124,18 @@ impl Answer {
         plain.or(leaning.filter(|&value| goal.accepts(interval, value))).unwrap_or(mid) + 0.0
     }
 
+    /// The same, with an interval that meets the goal.
+    pub(super) fn meeting(self, found: Interval, goal: Goal) -> Self {
+        let (value, interval) =
+            (Self::inside(found, goal, 0.0), Interval::new(found.lo + 0.0, found.hi + 0.0));
+        Self {
+            value: Some(value),
+            interval: Some(interval),
+            met: goal.accepts(interval, value),
+            ..self
+        }
+    }
+
     pub(super) fn is_met(value: f64, interval: Interval, goal: Goal) -> bool {
         goal.accepts(interval, value)
     }

@@ -10,17 +10,23 @@ use crate::{Error, Result};
 /// What is known of one domain: some series over the times that they share.
 #[derive(Clone, Debug)]
 pub struct Knowledge {
-    pub count: u32,
+    /// In doubt only under a filter.
+    pub count: Interval,
+    /// Time comes after the series, if it is summed.
     pub operands: SmallVec<[OperandKnowledge; 2]>,
     /// For each of the domain's monomials, its sum over the centred series.
     pub moments: SmallVec<[Interval; 5]>,
     /// For each of its pairs of linear combinations, `Σ (u − ū)(v − v̄)`.
     pub covariations: Vec<Interval>,
+    /// The statistic, if the domain is for one that no moments give.
+    pub measured: Interval,
 }
 
 impl Knowledge {
     /// Keeps what was known earlier too, as far as it was about the same centres.
     pub fn narrow(&mut self, earlier: &Self) {
+        self.count = self.count.within(earlier.count);
+        self.measured = self.measured.within(earlier.measured);
         let mut same_centres = true;
         for (now, earlier) in self.operands.iter_mut().zip(&earlier.operands) {
             same_centres &= now.centre == earlier.centre;
@@ -69,6 +75,7 @@ pub type Place = (u8, u16);
 pub enum Operation {
     Constant(Interval),
     Count(u8),
+    Measured(u8),
     Moment(Place),
     Covariation(Place),
     Centre(Place),
@@ -161,7 +168,8 @@ impl Formula {
             let of = |value: Value| value.of(values);
             values.push(match operation {
                 Operation::Constant(value) => value,
-                Operation::Count(index) => Interval::point(domain(index).count.into()),
+                Operation::Count(index) => domain(index).count,
+                Operation::Measured(index) => domain(index).measured,
                 Operation::Moment((index, monomial)) => {
                     domain(index).moments[usize::from(monomial)]
                 }

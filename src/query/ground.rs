@@ -5,14 +5,14 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::advice::Mismatch;
+use super::advice::{Advice, Mismatch};
 use super::bounds::Bounds;
-use super::plan::{Domain, Monomials, Terms, Trees};
+use super::plan::{Domain, Monomials, Task, Terms, Trees};
 use crate::error::QueryLimit;
 use crate::format::{Forest, Header, Segment};
 use crate::model::Family;
 use crate::numeric::Interval;
-use crate::series::{Axis, Matching, Selection, Shifted};
+use crate::series::{Axis, Cursor, Matching, Selection, Shifted};
 use crate::{Error, Result, host, memory};
 
 /// About what a root takes in memory once it is read, and what more for each monomial.
@@ -36,11 +36,15 @@ impl Extremes {
     /// What a node knows of so many of its points.
     pub fn of(segment: &Segment, points: usize) -> Self {
         let (min, max) = (segment.summary().min, segment.summary().max);
-        if points == segment.ranks().len() {
+        if points == segment.ranks().len() && !segment.node.is_loose {
             Self { min: Interval::point(min), max: Interval::point(max) }
         } else {
             Self { min: Interval::new(min, max), max: Interval::new(min, max) }
         }
+    }
+
+    pub fn range(self) -> Interval {
+        Interval::new(self.min.lo, self.max.hi)
     }
 
     #[must_use]
@@ -56,8 +60,9 @@ pub struct Ground<'a> {
     /// The highest degree of a monomial.
     pub degree: usize,
     pub wants_extremes: bool,
-    /// Of each series, from the first.
-    lags: SmallVec<[u64; 2]>,
+    pub task: Task,
+    /// Holds every shared time, if the task has time.
+    pub times: Option<Interval>,
     pub bounds: Bounds,
     /// About how many runs the shared times make, in each of which every series' ranks are consecutive.
     pub runs: u32,
@@ -68,6 +73,8 @@ pub struct Ground<'a> {
 
 pub struct Series<'a> {
     pub forest: Rc<Forest<'a>>,
+    /// Its point at `t + shift` stands at `t`.
+    pub shift: i64,
     pub family: Family,
     pub selection: Selection,
     /// The roots that have shared times, with the indexes of those.
@@ -75,7 +82,7 @@ pub struct Series<'a> {
 }
 
 impl<'a> Series<'a> {
-    fn new(forest: &Rc<Forest<'a>>, selection: Selection) -> Result<Self> {
+    fn new(forest: &Rc<Forest<'a>>, shift: i64, selection: Selection) -> Result<Self> {
         let mut roots = Vec::new();
         for part in 0..forest.parts().len() {
             host::check_interrupts();
@@ -86,12 +93,27 @@ impl<'a> Series<'a> {
             }
         }
         let family = forest.recipe().options.family;
-        Ok(Self { forest: Rc::clone(forest), family, selection, roots })
+        Ok(Self { forest: Rc::clone(forest), shift, family, selection, roots })
     }
 
     /// The ranks from the first of some shared times to the last.
     pub fn ranks(&self, span: &Range<u32>) -> Range<u32> {
         self.selection.run_at(span.start).start..self.selection.run_at(span.end - 1).start + 1
+    }
+
+    /// What the shared time of a point is.
+    pub fn time_at(&self, rank: u32, cursor: &mut Cursor<'_>) -> Result<i64> {
+        Ok(cursor.time_at(rank)?.wrapping_sub(self.shift))
+    }
+
+    /// How many shared times are earlier than one.
+    pub fn index_of(&self, time: i128, cursor: &mut Cursor<'_>) -> Result<u32> {
+        let rank = match i64::try_from(time + i128::from(self.shift)) {
+            Ok(own) => cursor.rank_of(own)?,
+            Err(_) if time + i128::from(self.shift) < 0 => 0,
+            Err(_) => self.forest.points(),
+        };
+        Ok(self.selection.index_of(rank))
     }
 
     /// The root that has a shared time.
@@ -124,7 +146,7 @@ impl<'a> Ground<'a> {
         bounds: Bounds,
         room: &mut usize,
     ) -> Result<Self> {
-        let Domain { operands, window, monomials, combinations, wants_extremes } = domain;
+        let Domain { operands, window, monomials, combinations, wants_extremes, task } = domain;
         let forest = |index: usize| {
             trees.get(index).and_then(Option::as_ref).ok_or(Error::MissingTree(index))
         };
@@ -133,55 +155,97 @@ impl<'a> Ground<'a> {
             axes.push(Shifted { axis: forest(operand.tree)?.as_ref(), shift: operand.shift });
         }
         let matching = Matching::new(&axes, &window, *room)?;
-        let (count, possible) = (matching.count(), matching.possible);
-        let runs = matching.selections.iter().map(Selection::runs).fold(0, u32::saturating_add);
         let mut series = Vec::with_capacity(operands.len());
         for (operand, selection) in operands.iter().zip(matching.selections) {
-            series.push(Series::new(forest(operand.tree)?, selection)?);
+            series.push(Series::new(forest(operand.tree)?, operand.shift, selection)?);
         }
-        let bytes_of_root = ROOT_BYTES.0 + monomials.count() * ROOT_BYTES.1;
-        let bytes = series
-            .iter()
-            .map(|series| series.selection.bytes() + series.roots.len() * bytes_of_root);
-        let Some(left) = room.checked_sub(bytes.sum()) else {
-            return Err(Error::QueryTooLarge(QueryLimit::Memory));
-        };
-        *room = left;
-        let lags =
-            operands.iter().map(|operand| operand.shift.abs_diff(operands[0].shift)).collect();
-        let degree = monomials.degree();
-        Ok(Self {
+        let (degree, possible) = (monomials.degree(), matching.possible);
+        Self {
             series,
             monomials,
             combinations,
             degree,
             wants_extremes,
-            lags,
+            task,
+            times: None,
             bounds,
-            runs,
-            count,
+            runs: 0,
+            count: 0,
             possible,
-        })
+        }
+        .counted(room)
+    }
+
+    /// Its summed series, at those of the shared times whose indexes `kept` has.
+    pub fn narrowed(&self, kept: &Selection, room: &mut usize) -> Result<Self> {
+        let narrow = |series: &Series<'a>| {
+            Series::new(&series.forest, series.shift, series.selection.narrowed(kept)?)
+        };
+        Self {
+            series: self.series[..self.task.summed].iter().map(narrow).collect::<Result<_>>()?,
+            monomials: self.monomials.clone(),
+            combinations: self.combinations.clone(),
+            task: Task { filter: None, ..self.task.clone() },
+            ..*self
+        }
+        .counted(room)
+    }
+
+    /// Fills in what follows from the series' selections.
+    fn counted(mut self, room: &mut usize) -> Result<Self> {
+        let (all, first) = (|| self.series.iter(), &self.series[0]);
+        let bytes_of_root = ROOT_BYTES.0 + self.monomials.count() * ROOT_BYTES.1;
+        let bytes =
+            all().map(|series| series.selection.bytes() + series.roots.len() * bytes_of_root);
+        *room = room.checked_sub(bytes.sum()).ok_or(Error::QueryTooLarge(QueryLimit::Memory))?;
+        self.runs = all().map(|series| series.selection.runs()).fold(0, u32::saturating_add);
+        self.count = first.selection.count();
+        self.times = self.task.has_time.then_some(Interval::ZERO);
+        if self.task.has_time && self.count > 0 {
+            let (ranks, mut cursor) = (first.ranks(&(0..self.count)), Cursor::new(&*first.forest)?);
+            let mut time = |rank| first.time_at(rank, &mut cursor).map(Interval::of_integer);
+            self.times = Some(time(ranks.start)?.hull(time(ranks.end - 1)?));
+        }
+        Ok(self)
     }
 
     /// The first guess at where each series lies.
     pub fn centres(&self) -> Centres {
         let centre =
             |series: &Series<'_>| if self.bounds.are_centred() { series.mean() } else { 0.0 };
-        self.series.iter().map(centre).collect()
+        self.series[..self.task.summed]
+            .iter()
+            .map(centre)
+            .chain(self.times.map(Interval::mid))
+            .collect()
+    }
+
+    /// Those of each series, from the first.
+    fn lags(&self) -> impl Iterator<Item = u64> {
+        self.series.iter().map(|series| series.shift.abs_diff(self.series[0].shift))
     }
 
     /// Whether the series' nodes and tiles are likely to coincide: there is no lag, and no gap in only some.
     pub fn is_aligned(&self) -> bool {
-        self.lags.iter().all(|&lag| lag == 0) && self.runs as usize <= self.series.len()
+        self.lags().all(|lag| lag == 0) && self.runs as usize <= self.series.len()
     }
 
-    pub fn why_few_are_shared(&self) -> Mismatch {
+    /// What to say, if the series overlap in time but share few times.
+    pub fn mismatch(&self) -> Option<Advice> {
+        let (shared, possible) = (self.count, self.possible);
+        (2 * shared < possible).then(|| Advice::FewSharedTimes {
+            shared,
+            possible,
+            cause: self.why_few_are_shared(),
+        })
+    }
+
+    fn why_few_are_shared(&self) -> Mismatch {
         let steps: Option<Vec<i64>> =
             self.series.iter().map(|series| series.forest.recipe().step).collect();
         match steps.and_then(|steps| steps.first().copied()) {
             None => Mismatch::NoStep,
-            Some(step) if self.lags.iter().all(|lag| lag % step.unsigned_abs() == 0) => {
+            Some(step) if self.lags().all(|lag| lag % step.unsigned_abs() == 0) => {
                 Mismatch::EmptyBins
             }
             Some(_) => Mismatch::LagOffStep,

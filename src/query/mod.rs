@@ -20,6 +20,6 @@ mod shared;
 pub use advice::Advice;
 pub use answer::{Answer, Goal};
 pub use bounds::Bounds;
-pub use language::{Expr, Literal, Statistic};
+pub use language::{Expr, Literal, Measure, Statistic};
 pub use navigator::{Budget, Navigator, Settings};
 pub use plan::{Literals, Plan, Trees, common_axis};

@@ -1,6 +1,6 @@
 //! What the readings in one bin come to.
 
-use crate::numeric::{kernels, two_sum};
+use crate::numeric::{Upper, gamma, kernels, two_sum};
 
 /// In the order of their numbers in a stored tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Bin {
 
     /// Takes at least one, in order of time.
     #[inline]
-    pub(super) fn of(self, values: &[f64]) -> f64 {
+    pub fn of(self, values: &[f64]) -> f64 {
         match (self, values) {
             (Self::First, [value, ..]) | (Self::Last, [.., value]) | (_, [value]) => *value,
             (Self::Min, _) => kernels::extremes(values).0,
@@ -37,6 +37,19 @@ impl Bin {
             (Self::Sum, _) => Total::of(values.iter().copied()).over(1.0),
             _ => Total::of(values.iter().copied()).over(values.len() as f64),
         }
+    }
+
+    /// Bounds how far [`of`](Self::of) some values is from that of any which are each within `error` of them.
+    pub fn error(self, values: &[f64], error: Upper) -> Upper {
+        if error == Upper::ZERO || values.len() == 1 || !matches!(self, Self::Mean | Self::Sum) {
+            return error;
+        }
+        let (min, max) = kernels::extremes(values);
+        let magnitude = Upper::new(min).max(Upper::new(max)) + error;
+        // Each of the two totals rounds a few times at the end, and so does the sum of what it lost.
+        let rounding = (gamma(4) + gamma(values.len()) * gamma(values.len())) * magnitude;
+        let of_mean = error + rounding + rounding;
+        if self == Self::Sum { of_mean * Upper::from(values.len() as u32) } else { of_mean }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Looks up times and ranks on an axis, one block at a time.
 
+use std::ops::Range;
+
 use super::bitmap::Bitmap;
 use super::{Axis, Block};
 use crate::{Error, Result};
@@ -86,6 +88,21 @@ impl<'a> Cursor<'a> {
         })
     }
 
+    /// Appends the times of some ranks.
+    pub fn append_times(&mut self, mut ranks: Range<u32>, out: &mut Vec<i64>) -> Result<()> {
+        while !ranks.is_empty() {
+            let block = self.block_at(ranks.start)?;
+            let own = ranks.start - block.rank..ranks.end.min(block.end()) - block.rank;
+            ranks.start = block.rank + own.end;
+            if block.is_regular() {
+                out.extend(own.map(|index| block.regular_time(index)));
+            } else {
+                out.extend_from_slice(&self.unpacked()?[own.start as usize..own.end as usize]);
+            }
+        }
+        Ok(())
+    }
+
     /// How many points are earlier than `time`.
     pub fn rank_of(&mut self, time: i64) -> Result<u32> {
         self.move_to_last(|block| block.first <= time)?;
@@ -132,13 +149,14 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves to the last block that is `reached`, or else to the first. It gallops from the current
-    /// block, since most moves are short and forwards.
+    /// block, since most moves are short.
     fn move_to_last(&mut self, reached: impl Fn(&Block) -> bool) -> Result<()> {
         let (mut index, mut block, mut end) = (self.index, self.block, self.axis.block_count());
-        if !reached(&block) {
-            (index, block, end) = (0, self.axis.block(0)?, index);
-        }
         let mut leap: u32 = 1;
+        while !reached(&block) && index > 0 {
+            (index, end, leap) = (index.saturating_sub(leap), index, leap.saturating_mul(4));
+            block = self.axis.block(index)?;
+        }
         while index + 1 < end {
             let probe = index + leap.min((end - index) / 2);
             let candidate = self.axis.block(probe)?;

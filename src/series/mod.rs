@@ -17,6 +17,7 @@ use std::borrow::Cow;
 pub use axis::{Axis, Block, Chapter, Fingerprint, PackedAxis, spacing};
 pub use binning::{Fill, Grid};
 pub use bins::Bin;
+pub use bitmap::low_bits;
 pub use chapter::{aligned_boundary, cut_into_chapters, fingerprint};
 pub use cursor::{Cursor, Times};
 pub use encoder::AxisEncoder;

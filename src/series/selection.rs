@@ -7,7 +7,8 @@ use std::cell::Cell;
 use std::iter;
 use std::ops::Range;
 
-use crate::{Result, memory};
+use super::low_bits;
+use crate::{Result, host, memory};
 
 /// A mask with no more runs than this is kept as those runs.
 const FEW_RUNS: u32 = 3;
@@ -76,7 +77,7 @@ impl Selection {
 
     /// Selects `count` points from `rank` on.
     #[inline(always)]
-    pub(super) fn push_run(&mut self, rank: u32, count: u32) -> Result<()> {
+    pub fn push_run(&mut self, rank: u32, count: u32) -> Result<()> {
         match self.stretches.last_mut() {
             _ if count == 0 => Ok(()),
             Some(last) if last.mask == 0 && last.rank + last.count == rank => {
@@ -89,7 +90,7 @@ impl Selection {
 
     /// Selects the point at `rank + bit` for each set bit.
     #[inline(always)]
-    pub(super) fn push_mask(&mut self, rank: u32, mask: u64) -> Result<()> {
+    pub fn push_mask(&mut self, rank: u32, mask: u64) -> Result<()> {
         match (mask & !(mask << 1)).count_ones() {
             ..=FEW_RUNS => {
                 runs_of(mask).try_for_each(|run| self.push_run(rank + run.start, run.len() as u32))
@@ -168,6 +169,40 @@ impl Selection {
                 }));
             }
             index += count;
+        }
+    }
+
+    /// Those of its points whose indexes `kept` has for its ranks.
+    pub fn narrowed(&self, kept: &Self) -> Result<Self> {
+        let mut narrowed = Self::default();
+        if kept.count() == 0 {
+            return Ok(narrowed);
+        }
+        let (mut own, mut kept, mut index) = (self.runs_from(0), kept.runs_from(0), 0);
+        // Short runs are gathered in a word, from some rank on.
+        let (mut first, mut word) = (0, 0);
+        loop {
+            let (ranks, wanted) = (own.ahead(), kept.ahead());
+            if Range::is_empty(ranks) || Range::is_empty(wanted) {
+                return narrowed.push_mask(first, word).map(|()| narrowed);
+            }
+            let is_kept = index == wanted.start;
+            let count = (ranks.end - ranks.start)
+                .min(if is_kept { wanted.end } else { wanted.start } - index);
+            if is_kept {
+                if word == 0 || ranks.start + count - first > u64::BITS {
+                    host::check_interrupts();
+                    narrowed.push_mask(first, word)?;
+                    (first, word) = (ranks.start, 0);
+                }
+                if count > u64::BITS {
+                    narrowed.push_run(first, count)?;
+                } else {
+                    word |= low_bits(count.into()) << (ranks.start - first);
+                }
+                wanted.start += count;
+            }
+            (ranks.start, index) = (ranks.start + count, index + count);
         }
     }
 

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::seam::{self, Leaf};
-use super::{Node, Recipe, Split, Tree, samples};
+use super::{Falls, Node, Recipe, Split, Tree, samples};
 use crate::model::Summary;
 use crate::series::{self, Axis, AxisEncoder, AxisKind, Cursor, PackedAxis};
 use crate::{Error, Result, host, memory};
@@ -157,7 +157,12 @@ impl<'a> Joiner<'a> {
             (self.summarise(&leaves, children, sampled)?, Some(children))
         };
         let sample_bytes = (self.samples.len() - samples_before) as u32;
-        memory::push(&mut self.nodes, Node { summary, children, sample_bytes, sampled })?;
+        let is_loose = self.nodes_of(&leaves).any(|leaf| leaf.is_loose);
+        let falls = Falls::of(self.least_fall(&leaves), &summary);
+        memory::push(
+            &mut self.nodes,
+            Node { summary, children, sample_bytes, sampled, is_loose, falls },
+        )?;
         Ok(self.nodes.len() as u32 - 1)
     }
 
@@ -222,6 +227,15 @@ impl<'a> Joiner<'a> {
             decoded.peak_error,
             decoded.error_norm,
         ))
+    }
+
+    /// Of the step from one leaf to the next, only their extremes tell.
+    fn least_fall(&self, leaves: &Range<usize>) -> f64 {
+        let mut pairs = self.nodes_of(leaves).zip(self.nodes_of(leaves).skip(1));
+        if pairs.any(|(before, after)| before.summary.max > after.summary.min) {
+            return 0.0;
+        }
+        self.nodes_of(leaves).map(Node::least_fall).fold(f64::INFINITY, f64::min)
     }
 
     fn nodes_of(&self, leaves: &Range<usize>) -> impl ExactSizeIterator<Item = &Node> {

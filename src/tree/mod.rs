@@ -1,6 +1,8 @@
 //! Segment trees in memory, and how they are made.
 
 mod build;
+mod falls;
+mod inexact;
 pub mod levels;
 mod merge;
 mod options;
@@ -9,7 +11,8 @@ mod seam;
 mod split;
 mod trim;
 
-pub use build::build;
+pub use build::{build, build_inexact};
+pub use falls::Falls;
 pub use merge::{Merger, Outline, arrange};
 pub use options::{Options, Split};
 
@@ -53,6 +56,16 @@ pub struct Node {
     pub sample_bytes: u32,
     /// Whether every leaf below has samples.
     pub sampled: bool,
+    /// Whether the values were not known exactly, so that `min` and `max` are only limits.
+    pub is_loose: bool,
+    pub falls: Falls,
+}
+
+impl Node {
+    /// No value is less than the one before by less than this.
+    pub fn least_fall(&self) -> f64 {
+        self.falls.least(&self.summary)
+    }
 }
 
 #[derive(Clone, Debug)]

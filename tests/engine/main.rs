@@ -5,6 +5,7 @@
 
 mod analysis;
 mod arithmetic;
+mod binning;
 mod bounds;
 mod building;
 mod confidence;
@@ -16,5 +17,7 @@ mod levels;
 mod matching;
 mod merging;
 mod navigation;
+mod passes;
+mod resampling;
 mod sharing;
 mod support;

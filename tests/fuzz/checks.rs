@@ -11,6 +11,7 @@ use platodb::query::analysis::{self, Inquiry, Lags, Matrix, Rolling};
 use platodb::query::{
     Answer, Bounds, Budget, Goal, Literals, Navigator, Plan, Settings, Trees, language,
 };
+use platodb::resampling::resample;
 use platodb::series::{Axis, AxisKind, Series, Window};
 use platodb::tree::{self, Options, Recipe};
 
@@ -18,12 +19,15 @@ use platodb::tree::{self, Options, Recipe};
 /// but would take all of the fuzzer's time.
 const MOST_POINTS: u32 = 20_000;
 
-const QUERIES: [&str; 5] = [
+const QUERIES: [&str; 8] = [
     "corr(a, b)",
     "xcorr(a, a, 5)",
     "max(a) - stddev(a)",
     "sum(a * a * b)",
     "covar_pop(a, shift(b, 3)) / count(a * c)",
+    "median(a - b) + increase(a) - last(a)",
+    "corr(a, b) filter (where a > 0.5 or time < 9)",
+    "regr_slope(a, time)",
 ];
 
 /// Makes a damaged tree's checksums right again, and then queries, merges and trims it, whether it is
@@ -65,7 +69,9 @@ pub fn tree(bytes: &[u8]) -> bool {
     });
     let trimmed =
         [2, 8].map(|share| format::trim(&reader, (bytes.len() - bytes.len() / share) as i64));
-    for made in [merged, format::rewrite(&reader)].into_iter().chain(trimmed).flatten() {
+    let step = header.recipe.step.unwrap_or(1).saturating_mul(7);
+    let resampled = open(&bytes).and_then(|tree| resample(&tree, step, usize::MAX));
+    for made in [merged, format::rewrite(&reader), resampled].into_iter().chain(trimmed).flatten() {
         let made = made.pieces().concat();
         let verdict = Reader::open(&made).and_then(|made| format::validate(&made));
         assert_eq!(verdict, Ok(()), "a tree was made that could not be restored");

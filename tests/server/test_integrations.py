@@ -111,6 +111,20 @@ def test_continuous_aggregates_of_timescaledb_outlive_its_chunks(own_server):
         db.execute("SELECT segtree_untrack('later_trees')")
 
 
+def check_zones(db):
+    """The documented forms of a range mean the same to a worker, whatever the client's zone."""
+    db.execute("""CREATE TABLE plain (sensor integer, temp segtree);
+                  SELECT create_distributed_table('plain', 'sensor', colocate_with => 'readings');
+                  INSERT INTO plain SELECT sensor, segtree_agg(ts AT TIME ZONE 'UTC', temperature)
+                                    FROM readings GROUP BY 1;
+                  SET TimeZone = 'Asia/Tokyo'""")
+    ranged = "plain, approx_sum(temp, 0.1, since => timestamp '2025-06-03 23:00')"
+    text = "days, approx_query($$sum(a, '2025-06-04 08:00+09', 'infinity')$$, 0.1, temp)"
+    for call in (ranged, text):
+        assert one_row(db, f"SELECT sum(n) FROM {call}")[0] == 8 * 60
+    db.execute("RESET TimeZone")
+
+
 def test_the_workers_of_citus_build_and_merge_trees():
     with ExitStack() as stack:
         coordinator, *workers = servers = [stack.enter_context(throwaway_server()) for _ in "abc"]
@@ -131,6 +145,7 @@ def test_the_workers_of_citus_build_and_merge_trees():
         db.execute(f"UPDATE readings SET temperature = 0 WHERE ts < '2025-06-02'; {refresh}")
         r = one_row(db, ask)
         assert abs(r.answer - exact_correlation(db)) <= r.bound <= 0.01
+        check_zones(db)
         check_refusal(db, "create_distributed_table('{}', 'sensor')", "Citus")
         with pytest.raises(psycopg.Error, match="trigger"):
             db.execute("SELECT create_distributed_table('later', 'sensor')")

@@ -139,6 +139,14 @@ dispatched! {
     fn runs(values: &[f64], centre: f64, out: &mut Vec<Run>);
     /// The least and the greatest difference of a value from the one before.
     fn rises(values: &[f64]) -> (f64, f64);
+    /// No value is less than the one before by less than this, which is infinite if none is less.
+    fn least_fall(values: &[f64]) -> f64;
+    /// Sets a bit, lowest first, where the one value is less than the other.
+    fn below(a: &[f64], b: &[f64], words: &mut [u64]);
+    /// The same where `sign` times the value is less than one number.
+    fn below_limit(values: &[f64], sign: f64, limit: f64, words: &mut [u64]);
+    /// About `(value − base) · factor`, from 0 to `top`. A greater value never gets a lesser place.
+    fn places(values: &[f64], base: f64, factor: f64, top: u32, places: &mut [u32]);
     fn dot(a: &[f64], b: &[f64]) -> f64;
     /// Evaluates a polynomial over a whole run.
     fn evaluate(poly: &[f64], out: &mut [f64]);

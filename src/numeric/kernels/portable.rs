@@ -133,6 +133,52 @@ pub fn rises(values: &[f64]) -> (f64, f64) {
 }
 
 #[inline(always)]
+pub fn least_fall(values: &[f64]) -> f64 {
+    // Positive floats are in the order of their bits, and negative ones come after all of them. Taking one
+    // off allows for the rounding of the difference, and puts zero last.
+    let falls = values.iter().zip(values.get(1..).unwrap_or_default());
+    let bits = falls.map(|(before, after)| (before - after).to_bits().wrapping_sub(1));
+    f64::from_bits(bits.fold(f64::INFINITY.to_bits(), u64::min))
+}
+
+/// A bit for each of up to 64 answers, lowest first.
+#[inline(always)]
+fn word(answers: impl Iterator<Item = bool>) -> u64 {
+    answers.enumerate().fold(0, |word, (bit, answer)| word | u64::from(answer) << bit)
+}
+
+#[inline(always)]
+pub fn below(a: &[f64], b: &[f64], words: &mut [u64]) {
+    for ((a, b), out) in a.chunks(64).zip(b.chunks(64)).zip(words) {
+        *out = word(a.iter().zip(b).map(|(a, b)| a < b));
+    }
+}
+
+#[inline(always)]
+pub fn below_limit(values: &[f64], sign: f64, limit: f64, words: &mut [u64]) {
+    let (whole, rest) = values.as_chunks::<64>();
+    for (values, out) in whole.iter().zip(&mut *words) {
+        *out = word(values.iter().map(|value| sign * value < limit));
+    }
+    if !rest.is_empty() {
+        words[whole.len()] = word(rest.iter().map(|value| sign * value < limit));
+    }
+}
+
+#[inline(always)]
+pub fn places(values: &[f64], base: f64, factor: f64, top: u32, places: &mut [u32]) {
+    for (place, value) in places.iter_mut().zip(values) {
+        *place = nearest_up_to(top, (value - base) * factor);
+    }
+}
+
+#[inline(always)]
+fn nearest_up_to(top: u32, position: f64) -> u32 {
+    // In this order, the comparisons also turn a NaN into 0.
+    (lesser(greater(position, 0.0), f64::from(top)) + ROUNDER).to_bits() as u32
+}
+
+#[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; LANES];
     let ((a_whole, a_rest), (b_whole, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
@@ -233,9 +279,7 @@ pub fn scale_exactly(values: &[f64], unit: Lattice, out: &mut [f64]) {
 #[inline(always)]
 pub fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u32]) {
     for (code, value) in codes.iter_mut().zip(values) {
-        // In this order, the comparisons also turn a NaN into 0.
-        let position = lesser(greater((value - base) / scale, 0.0), f64::from(top));
-        *code = (position + ROUNDER).to_bits() as u32;
+        *code = nearest_up_to(top, (value - base) / scale);
     }
 }
 

@@ -121,6 +121,13 @@ pub struct Column {
     pub collation: Oid,
 }
 
+impl Column {
+    /// SQL that makes a `float8` of one of its values.
+    pub fn cast(&self) -> &'static str {
+        if self.of_type == pg_sys::BOOLOID { "::int4::float8" } else { "::float8" }
+    }
+}
+
 pub fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }

@@ -55,8 +55,9 @@ impl Groups {
                     | pg_sys::INT8OID
                     | pg_sys::INT4OID
                     | pg_sys::INT2OID
+                    | pg_sys::BOOLOID
             );
-            format!("array_agg({}{})", value.quoted, if is_plain { "::float8" } else { "" })
+            format!("array_agg({}{})", value.quoted, if is_plain { value.cast() } else { "" })
         }));
         let period = if by_period { &period } else { "NULL::bigint" };
         let sql = format!(

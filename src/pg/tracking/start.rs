@@ -59,7 +59,7 @@ pub fn track(request: Request) -> Result<Oid> {
 
     scope::as_role(owner, || {
         values.iter().for_each(|value| {
-            command(&format!("SELECT NULL::{}::float8", type_name(value.of_type)))
+            command(&format!("SELECT NULL::{}{}", type_name(value.of_type), value.cast()))
         });
         removal::sweep(owner);
     });

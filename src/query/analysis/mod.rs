@@ -1,6 +1,7 @@
 //! Questions that take many queries, or that stop on something other than a bound.
 
 mod best_lag;
+mod buckets;
 mod contest;
 mod holding;
 mod inquiry;
@@ -14,6 +15,7 @@ mod threshold;
 mod top;
 
 pub use best_lag::best_lag;
+pub use buckets::Buckets;
 pub use contest::Standing;
 pub use inquiry::Inquiry;
 pub use lags::{Correlogram, Lags};

@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
     }
 
     fn limits(&self, segment: &Segment) -> Interval {
-        self.signed(Interval::new(segment.summary().min, segment.summary().max))
+        self.signed(segment.summary().limits())
     }
 
     fn most_closed(&self) -> f64 {

@@ -65,8 +65,8 @@ pub fn plot_between(series: &Forest<'_>, range: &Window, cuts: &[i128]) -> Resul
     let (mut plotted, mut usual) = (memory::with_capacity(cuts.len())?, None);
     for ends in cuts.windows(2) {
         host::check_interrupts();
-        let envelope = Interval::new(f64::INFINITY, f64::NEG_INFINITY);
-        let mut bucket = Bucket { start: ends[0] as i64, count: 0, mean: 0.0, envelope };
+        let mut bucket =
+            Bucket { start: ends[0] as i64, count: 0, mean: 0.0, envelope: Interval::EMPTY };
         for &(first, last) in Window::between(ends[0], ends[1] - 1).intersect(range).ranges() {
             sweep.add(cursor.rank_of(first)?..cursor.rank_after(last)?, &mut bucket)?;
         }
@@ -128,7 +128,7 @@ impl<'a> Sweep<'a> {
             let (own, summary) = (segment.ranks(), segment.summary());
             let shared = own.start.max(ranks.start)..own.end.min(ranks.end);
             if shared == own {
-                bucket.add(summary.count, summary.mean(), Interval::new(summary.min, summary.max));
+                bucket.add(summary.count, summary.mean(), summary.limits());
             } else if shared.is_empty() {
                 continue;
             } else if let Some([left, right]) =
@@ -162,7 +162,7 @@ impl<'a> Sweep<'a> {
             _ => SampleStream::below(self.series.tree_of(leaf), leaf, leaf.ranks())?,
         };
         let (_, stream) = self.opened.insert((leaf.rank, stream));
-        let limits = Interval::new(leaf.summary().min, leaf.summary().max);
+        let limits = leaf.summary().limits();
         while !ranks.is_empty() {
             let (block, held) = stream.block_at(ranks.start)?;
             let (count, error) =
@@ -186,11 +186,7 @@ impl<'a> Sweep<'a> {
             let (curve, count) = (summary.curve(family, 0.0, &run), run.len() as u32);
             let mean = curve.sum(&PowerSums::new(count, curve.degree())).mid() / f64::from(count);
             let values: Ball = curve.enclosure().widen(summary.measures.peak);
-            bucket.add(
-                count,
-                mean,
-                Interval::from(values).within(Interval::new(summary.min, summary.max)),
-            );
+            bucket.add(count, mean, Interval::from(values).within(summary.limits()));
         }
     }
 }

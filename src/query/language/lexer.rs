@@ -1,11 +1,14 @@
 //! Cuts a query into tokens.
 
+use super::Comparison;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Token<'a> {
     Number(&'a str),
     Word(&'a str),
     /// The text between single or double quotes.
     Quoted(&'a str),
+    Comparison(Comparison),
     /// Any other character, with the paper's `−`, `×` and `÷` in their ASCII forms.
     Symbol(char),
     End,
@@ -25,6 +28,11 @@ pub fn lex(query: &str, from: usize) -> Lexeme<'_> {
     let start = query.len() - rest.len();
     let (token, len) = match rest.chars().next() {
         None => (Token::End, 0),
+        Some(first @ ('<' | '>' | '=' | '!')) => {
+            let found = Comparison::SIGNS.into_iter().find(|(sign, _)| rest.starts_with(sign));
+            found
+                .map_or((Token::Symbol(first), 1), |(sign, it)| (Token::Comparison(it), sign.len()))
+        }
         Some('0'..='9' | '.') => {
             let len = number_len(rest);
             (Token::Number(&rest[..len]), len)

@@ -13,20 +13,72 @@ pub const MAX_TREES: usize = 8;
 pub enum Expr {
     Number(f64),
     Tree(usize),
+    /// The time of each point: its seconds from 1970, or its integer.
+    Time,
     /// The paper's `SeriesGen`: a value at positions 1 to a count.
     Generated(Box<Expr>, i64),
     /// The series whose value at `t` is the operand's at `t + lag`.
     Shifted(Box<Expr>, Literal),
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<Expr>, Box<Expr>),
-    /// A statistic over the times that all of its series share, from one time to another if given.
-    Statistic(Statistic, Vec<Expr>, Option<Box<[Literal; 2]>>),
+    /// A statistic over the times that all of its series share.
+    Statistic(Statistic, Vec<Expr>, Box<Among>),
+}
+
+/// Which of those times a statistic takes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Among {
+    /// The first and the last.
+    pub range: Option<[Literal; 2]>,
+    pub filter: Option<Condition>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Condition {
+    Compare(Comparison, [Expr; 2]),
+    Not(Box<Condition>),
+    And(Box<[Condition; 2]>),
+    Or(Box<[Condition; 2]>),
+}
+
+impl Condition {
+    /// The sides of all of its comparisons.
+    pub fn sides(&self) -> Vec<&Expr> {
+        match self {
+            Self::Compare(_, sides) => sides.iter().collect(),
+            Self::Not(inner) => inner.sides(),
+            Self::And(both) | Self::Or(both) => both.iter().flat_map(Self::sides).collect(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+}
+
+impl Comparison {
+    /// The longer ones come first.
+    pub const SIGNS: [(&str, Self); 7] = [
+        ("<=", Self::AtMost),
+        (">=", Self::AtLeast),
+        ("<>", Self::Unequal),
+        ("!=", Self::Unequal),
+        ("<", Self::Less),
+        (">", Self::Greater),
+        ("=", Self::Equal),
+    ];
 }
 
 impl Expr {
     /// A statistic of the first tree, or of the first two.
     pub fn of_trees(statistic: Statistic) -> Self {
-        Self::Statistic(statistic, (0..statistic.arity()).map(Self::Tree).collect(), None)
+        Self::Statistic(statistic, (0..statistic.arity()).map(Self::Tree).collect(), Box::default())
     }
 
     /// The correlation of the first tree at `t` with the second at `t + lag`.
@@ -45,19 +97,39 @@ impl Expr {
             }
             None => Self::Tree(tree),
         });
-        Self::Statistic(Statistic::Corr, vec![x, shifted(y, lag)], None)
+        Self::Statistic(Statistic::Corr, vec![x, shifted(y, lag)], Box::default())
     }
 
     /// Whether the tree with this number is named anywhere.
     pub fn uses(&self, tree: usize) -> bool {
+        *self == Self::Tree(tree) || self.parts().into_iter().any(|part| part.uses(tree))
+    }
+
+    /// Whether it can differ from one point to the next.
+    pub(super) fn varies(&self) -> bool {
         match self {
-            Self::Number(_) => false,
-            Self::Tree(named) => *named == tree,
+            Self::Tree(_) | Self::Time => true,
+            Self::Statistic(..) => false,
+            _ => self.parts().into_iter().any(Self::varies),
+        }
+    }
+
+    /// The most statistics inside one another.
+    pub(super) fn nesting(&self) -> u16 {
+        let inner = self.parts().into_iter().map(Self::nesting).max().unwrap_or(0);
+        inner + u16::from(matches!(self, Self::Statistic(..)))
+    }
+
+    fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::Number(_) | Self::Tree(_) | Self::Time => Vec::new(),
             Self::Generated(inner, _) | Self::Shifted(inner, _) | Self::Unary(_, inner) => {
-                inner.uses(tree)
+                vec![inner]
             }
-            Self::Binary(_, left, right) => left.uses(tree) || right.uses(tree),
-            Self::Statistic(_, series, _) => series.iter().any(|series| series.uses(tree)),
+            Self::Binary(_, left, right) => vec![left, right],
+            Self::Statistic(_, series, among) => {
+                series.iter().chain(among.filter.iter().flat_map(Condition::sides)).collect()
+            }
         }
     }
 }
@@ -86,8 +158,8 @@ pub enum Binary {
     Divide,
 }
 
-/// Each means what PostgreSQL's aggregate of the same name does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Each means what PostgreSQL's aggregate of the same name does, if there is one.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Statistic {
     Count,
     Sum,
@@ -103,10 +175,22 @@ pub enum Statistic {
     CovarPop,
     RegrSlope,
     RegrIntercept,
+    Measure(Measure),
+}
+
+/// A statistic that no moments give.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    /// As `percentile_cont`, at a fraction from 0 to 1.
+    Percentile(f64),
+    First,
+    Last,
+    /// The sum of the rises from each point to the next, where a fall is a rise from zero.
+    Increase,
 }
 
 impl Statistic {
-    pub const NAMES: [(&str, Self); 16] = [
+    pub const NAMES: [(&str, Self); 20] = [
         ("count", Self::Count),
         ("sum", Self::Sum),
         ("avg", Self::Avg),
@@ -123,6 +207,10 @@ impl Statistic {
         ("covar_pop", Self::CovarPop),
         ("regr_slope", Self::RegrSlope),
         ("regr_intercept", Self::RegrIntercept),
+        ("median", Self::Measure(Measure::Percentile(0.5))),
+        ("first", Self::Measure(Measure::First)),
+        ("last", Self::Measure(Measure::Last)),
+        ("increase", Self::Measure(Measure::Increase)),
     ];
 
     /// How many series it takes.

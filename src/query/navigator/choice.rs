@@ -21,9 +21,6 @@ const SHORTEST_TRIAL: f64 = 16.0 * effort::TWIN_SPLIT;
 /// Nodes are not tried at all unless what would follow them takes as long as this many steps.
 const WORTH_A_TRIAL: f64 = 128.0;
 
-/// About the effort of such a descent in one series.
-const FEW_SAMPLES: f64 = 32.0 * effort::CELL;
-
 /// At best, the error of a product of lines falls with this power of their number.
 const BEST_RATE: i32 = 4;
 
@@ -62,12 +59,6 @@ pub fn skips_roots(ground: &Ground<'_>) -> bool {
         let next = next(ground);
         at_roots > TRIAL_SHARE * next.effort && (next.is_levels || ground.combinations.is_empty())
     }
-}
-
-/// Whether all samples take less than a descent from the roots to the two ends of their times would.
-pub fn has_few_samples(ground: &Ground<'_>) -> bool {
-    ground.combinations.is_empty()
-        && stream::effort_of(ground) < FEW_SAMPLES * ground.series.len() as f64
 }
 
 /// How fast the error fell in the last round over nodes, as a power of the effort.

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::choice::{self, Trend};
 use super::likely::Likely;
-use super::settings::{Budget, Chance, Progress, Start};
+use super::settings::{Budget, Chance, Progress};
 use super::stream;
 use super::tiled::Tiled;
 use crate::Result;
@@ -63,8 +63,8 @@ pub struct Frontier<'a> {
 impl<'a> Frontier<'a> {
     /// Starts at the roots, unless their shared times are so ragged that another reader is quicker.
     pub fn new(
-        ground: Ground<'a>,
-        (start, stepping): (Start, Stepping),
+        ground: Rc<Ground<'a>>,
+        stepping: Stepping,
         chance: Option<Chance>,
         budget: Budget,
     ) -> Result<Self> {
@@ -79,16 +79,10 @@ impl<'a> Frontier<'a> {
             nodes: ground.root_count(),
             at_start: (0.0, 0.0),
             trend: None,
-            ground: Rc::new(ground),
+            ground,
         };
         let may_skip = frontier.may_move_on && budget.max_nodes.is_none();
-        if may_skip
-            && start == Start::Cheapest
-            && !budget.is_out_of_time()
-            && choice::has_few_samples(&frontier.ground)
-        {
-            frontier.read_all(Budget::default())?;
-        } else if may_skip && choice::skips_roots(&frontier.ground) {
+        if may_skip && choice::skips_roots(&frontier.ground) {
             frontier.move_on(Budget::default())?;
         } else {
             let reader = NodeReader::new(Rc::clone(&frontier.ground), &frontier.centres, stepping)?;
@@ -106,10 +100,6 @@ impl<'a> Frontier<'a> {
                 Stage::Levels(tiled) => tiled.nodes(),
                 Stage::Samples { .. } | Stage::Done => 0,
             }
-    }
-
-    pub fn is_at_samples(&self) -> bool {
-        matches!(self.stage, Stage::Samples { .. })
     }
 
     pub fn totals(&self) -> &[Total] {
@@ -151,23 +141,7 @@ impl<'a> Frontier<'a> {
     }
 
     pub fn knowledge(&self) -> Knowledge {
-        let (Enclosure { totals, extremes, covariations }, centres) = &self.enclosure;
-        let operands = extremes.iter().zip(centres).map(|(extremes, &centre)| {
-            let (min, max) = match self.ground.count {
-                0 => (Interval::ZERO, Interval::ZERO),
-                _ => (extremes.min, extremes.max),
-            };
-            OperandKnowledge {
-                centre,
-                min,
-                max,
-                range: self.ground.bounds.range(Interval::new(min.lo, max.hi)),
-            }
-        });
-        let (moments, mut covariations) =
-            (totals.iter().map(Total::enclosure).collect(), covariations.clone());
-        covariations.resize(self.ground.combinations.len(), Interval::ENTIRE);
-        Knowledge { count: self.ground.count, operands: operands.collect(), moments, covariations }
+        self.enclosure.0.knowledge(&self.ground, self.ground.count, &self.enclosure.1)
     }
 
     /// What the paper's formulas make of the same nodes, if it is at nodes that have residuals.
@@ -334,16 +308,15 @@ impl<'a> Frontier<'a> {
     /// tree, since that costs digits. Says whether any moved.
     pub fn recentre(&mut self, known: &Knowledge, is_exhausted: bool) -> Result<bool> {
         let is_fixed = matches!(self.stage, Stage::Draws(_) | Stage::SecondLook(..) | Stage::Done);
-        if !self.ground.bounds.are_centred() || known.count == 0 || is_fixed {
+        if !self.ground.bounds.are_centred() || self.ground.count == 0 || is_fixed {
             return Ok(false);
         }
-        let count = Interval::point(known.count.into());
         let is_last = is_exhausted || matches!(self.stage, Stage::Samples { are_rounded: true });
         let (far, mut moved) = (if is_last { FAR_AT_LAST } else { FAR }, false);
         for (index, (centre, operand)) in self.centres.iter_mut().zip(&known.operands).enumerate() {
-            let offset = known.moments[index] / count;
+            let offset = known.moments[index] / known.count;
             let variance =
-                known.moments[self.ground.monomials.square(index)] / count - offset.square();
+                known.moments[self.ground.monomials.square(index)] / known.count - offset.square();
             let mean = operand.range.nearest(operand.centre + offset.mid());
             if (mean - *centre).abs() > far * operand.range.width().min(variance.abs().hi.sqrt()) {
                 (*centre, moved) = (mean, true);

@@ -9,19 +9,21 @@
 
 mod allot;
 mod choice;
+mod course;
 mod descent;
 mod frontier;
 mod lean;
 mod likely;
 mod settings;
-mod stream;
+pub(super) mod stream;
 mod tiled;
 
+use course::{Course, Outset};
 use descent::Descent;
 use frontier::Frontier;
 use lean::Lean;
 pub use settings::{Budget, Settings};
-use settings::{Chance, Progress, Start};
+use settings::{Chance, Progress};
 use smallvec::{SmallVec, smallvec};
 
 use super::advice::Advice;
@@ -47,8 +49,10 @@ pub struct Navigator<'a> {
     settings: Settings,
     descent: Descent,
     /// One of each for every domain. The knowledge is as of the last round's end.
-    frontiers: Vec<Frontier<'a>>,
+    courses: Vec<Course<'a>>,
     knowledge: Vec<Knowledge>,
+    /// Domains whose depth is greater wait, since their passes need the results of others.
+    depth: u16,
     /// The value of each of the formula's operations on that knowledge.
     values: Vec<Interval>,
     /// Holds the exact result; `None` once that is known to be undefined.
@@ -65,28 +69,6 @@ pub struct Navigator<'a> {
 impl<'a> Navigator<'a> {
     /// Matches the trees' times and reads their roots.
     pub fn new(plan: Plan, trees: &Trees<'a>, settings: Settings) -> Result<Self> {
-        Self::starting(Start::Roots, plan, trees, settings)
-    }
-
-    /// One that has [run](Self::run) for one of many ranges. It tries the samples first if those are few,
-    /// and goes by the nodes after all if they fall short.
-    pub fn run_for_one_range(
-        plan: Plan,
-        trees: &Trees<'a>,
-        settings: Settings,
-        goal: Goal,
-    ) -> Result<Self> {
-        let start = if goal.is_exact() { Start::Roots } else { Start::Cheapest };
-        let mut first = Self::starting(start, plan.clone(), trees, settings)?;
-        let has_skipped = first.frontiers.iter().any(Frontier::is_at_samples);
-        if first.run(goal)?.met || first.is_undefined() || !has_skipped {
-            return Ok(first);
-        }
-        let mut second = Self::new(plan, trees, settings)?;
-        second.run(goal).map(|_| second)
-    }
-
-    fn starting(start: Start, plan: Plan, trees: &Trees<'a>, settings: Settings) -> Result<Self> {
         let stepping = match settings.bounds {
             Bounds::Best => Stepping::Together,
             Bounds::Paper => Stepping::Singly,
@@ -98,17 +80,19 @@ impl<'a> Navigator<'a> {
             .map(|domain| Ground::new(domain, trees, settings.bounds, &mut room));
         let grounds = grounds.collect::<Result<Vec<_>>>()?;
         let risk = settings.confidence.map(|confidence| (1.0 - confidence) / grounds.len() as f64);
-        let frontier = |(ground, number): (Ground<'a>, u64)| {
+        let room = room / grounds.len().max(1);
+        let course = |(ground, number): (Ground<'a>, u64)| {
             let chance = risk.map(|risk| Chance { risk, seed: settings.seed ^ number << 32 });
-            Frontier::new(ground, (start, stepping), chance, settings.budget)
+            Course::new(ground, Outset { stepping, chance }, room, settings.budget)
         };
-        let frontiers = grounds.into_iter().zip(0..).map(frontier).collect::<Result<_>>()?;
+        let courses = grounds.into_iter().zip(0..).map(course).collect::<Result<_>>()?;
         let mut navigator = Self {
             lean: Lean::new(plan.formula.limits()),
             formula: plan.formula,
             settings,
             descent: Descent::new(stepping),
-            frontiers,
+            courses,
+            depth: 0,
             knowledge: Vec::new(),
             values: Vec::new(),
             interval: Some(Interval::ENTIRE),
@@ -159,26 +143,22 @@ impl<'a> Navigator<'a> {
             met: value
                 .zip(interval.filter(|_| self.is_defined))
                 .is_some_and(|(value, interval)| Answer::is_met(value, interval, goal)),
-            count: self.frontiers.iter().map(|frontier| frontier.ground.count).max().unwrap_or(0),
+            count: self.knowledge.iter().map(|known| known.count.lo as u32).max().unwrap_or(0),
             nodes: self.nodes(),
         }
     }
 
     /// What held the answer back, if the user can change it.
     pub fn advice(&self, goal: Goal) -> impl Iterator<Item = Advice> {
-        let grounds = || self.frontiers.iter().map(|frontier| &*frontier.ground);
-        let thin = grounds().find(|ground| 2 * ground.count < ground.possible);
-        let thin = thin.map(|ground| Advice::FewSharedTimes {
-            shared: ground.count,
-            possible: ground.possible,
-            cause: ground.why_few_are_shared(),
-        });
+        let thin = self.courses.iter().find_map(|course| course.mismatch);
         let falls_short = self.settled().is_some_and(|interval| !goal.is_met(interval));
         let halt = falls_short.then_some(self.progress).and_then(|progress| match progress {
-            Progress::Exhausted if !goal.is_exact() => {
-                let has_samples = grounds().all(Ground::has_samples);
-                Some(Advice::out_of_reach(&self.answer(goal), goal, self.is_defined, has_samples))
-            }
+            Progress::Exhausted if !goal.is_exact() => Some(Advice::out_of_reach(
+                &self.answer(goal),
+                goal,
+                self.is_defined,
+                self.has_samples(),
+            )),
             Progress::Full => Some(Advice::FrontierFull),
             _ => None,
         });
@@ -192,7 +172,7 @@ impl<'a> Navigator<'a> {
 
     /// Whether all samples have been read, and a divisor may still be zero.
     fn is_beyond_telling(&self) -> bool {
-        let grounds = || self.frontiers.iter().map(|frontier| &*frontier.ground);
+        let grounds = || self.courses.iter().map(|course| &*course.ground);
         // Series that are known to vary have a correlation, even if their squares underflow.
         let all_vary = || {
             let mut operands = self.knowledge.iter().flat_map(|known| &known.operands);
@@ -201,8 +181,16 @@ impl<'a> Navigator<'a> {
         };
         !self.is_defined
             && self.progress == Progress::Exhausted
-            && grounds().all(Ground::has_samples)
+            && self.has_samples()
             && !(self.interval.is_some_and(Interval::is_bounded) && all_vary())
+    }
+
+    fn has_samples(&self) -> bool {
+        self.courses.iter().all(|course| course.has_samples)
+    }
+
+    fn frontiers(&self) -> impl Iterator<Item = &Frontier<'a>> {
+        self.courses.iter().filter_map(Course::frontier)
     }
 
     /// What is known of the result: nothing while it may be undefined, and `None` if it is.
@@ -214,8 +202,9 @@ impl<'a> Navigator<'a> {
     pub fn agrees_with_recomputation(&mut self) -> Result<bool> {
         let mut agrees = true;
         for frontier in self
-            .frontiers
+            .courses
             .iter_mut()
+            .filter_map(Course::frontier_mut)
             .filter_map(|frontier| frontier.node_reader().is_some().then_some(frontier))
         {
             let totals = frontier.totals().to_vec();
@@ -227,7 +216,7 @@ impl<'a> Navigator<'a> {
     }
 
     pub fn nodes(&self) -> u64 {
-        self.frontiers.iter().map(Frontier::nodes).sum()
+        self.courses.iter().map(Course::nodes).sum()
     }
 
     /// A rough guess at what it has taken so far.
@@ -238,13 +227,35 @@ impl<'a> Navigator<'a> {
                 + effort::POINT * f64::from(ground.count) * formed as f64
         };
         effort::NODE * self.nodes() as f64
-            + self.frontiers.iter().map(|frontier| of(&frontier.ground)).sum::<f64>()
+            + self.courses.iter().map(|course| of(&course.ground)).sum::<f64>()
     }
 
     fn round(&mut self, goal: Goal, interval: Interval) -> Result<Progress> {
         if self.settings.budget.is_out_of_time() {
             return Ok(Progress::OutOfTime);
         }
+        loop {
+            let (values, depth) = (std::mem::take(&mut self.values), self.depth);
+            let passed =
+                self.each_course(|course, budget| match course.ground.task.depth <= depth {
+                    true => course.pass(&values, budget),
+                    false => Ok(Progress::Exhausted),
+                });
+            self.values = values;
+            let progress = match passed? {
+                Progress::Exhausted => self.refine(goal, interval)?,
+                passed => passed,
+            };
+            let is_waiting = self.courses.iter().any(|course| course.ground.task.depth > depth);
+            if progress > Progress::Full || !is_waiting {
+                return Ok(progress);
+            }
+            self.depth += 1;
+        }
+    }
+
+    /// Has the frontiers read on.
+    fn refine(&mut self, goal: Goal, interval: Interval) -> Result<Progress> {
         let goal = goal.times(self.lean.narrowing());
         let keep = self.weigh().map_or(BLIND_SHARE, |reach| self.share_to_keep(goal, reach));
         let keep = if goal.is_exact() { 0.0 } else { keep };
@@ -255,8 +266,11 @@ impl<'a> Navigator<'a> {
 
         let deepened = self.each(|frontier, budget| frontier.deepen(keep, budget))?;
         let budget = self.settings.budget.after(self.nodes());
-        let mut readers: SmallVec<[_; 2]> =
-            self.frontiers.iter_mut().filter_map(Frontier::node_reader).collect();
+        let mut readers: SmallVec<[_; 2]> = self
+            .courses
+            .iter_mut()
+            .filter_map(|course| course.frontier_mut()?.node_reader())
+            .collect();
         let descended = self.descent.round(&mut readers, goal.share_to_keep(interval), budget)?;
         drop(readers);
         match deepened.max(descended) {
@@ -280,15 +294,24 @@ impl<'a> Navigator<'a> {
         if self.is_defined && keep < 1.0 { keep } else { keep.min(1.0 / 2.0) }
     }
 
-    /// Lets each frontier read what the budget has left, and gives the best that any did.
     fn each(
         &mut self,
         read: impl Fn(&mut Frontier<'a>, Budget) -> Result<Progress>,
     ) -> Result<Progress> {
+        self.each_course(|course, budget| {
+            course.frontier_mut().map_or(Ok(Progress::Exhausted), |frontier| read(frontier, budget))
+        })
+    }
+
+    /// Lets each read what the budget has left, and gives the best that any did.
+    fn each_course(
+        &mut self,
+        read: impl Fn(&mut Course<'a>, Budget) -> Result<Progress>,
+    ) -> Result<Progress> {
         let mut progress = Progress::Exhausted;
-        for index in 0..self.frontiers.len() {
+        for index in 0..self.courses.len() {
             let budget = self.settings.budget.after(self.nodes());
-            progress = progress.max(read(&mut self.frontiers[index], budget)?);
+            progress = progress.max(read(&mut self.courses[index], budget)?);
         }
         Ok(progress)
     }
@@ -311,22 +334,21 @@ impl<'a> Navigator<'a> {
                 *scale = Some(width.recip()).filter(|scale| scale.is_finite()).unwrap_or(0.0);
             }
         }
-        let costs = self
-            .frontiers
-            .iter_mut()
-            .zip(&scales)
-            .map(|(frontier, scales)| frontier.weigh(scales, &self.values));
+        let costs = self.courses.iter_mut().zip(&scales).filter_map(|(course, scales)| {
+            Some(course.frontier_mut()?.weigh(scales, &self.values))
+        });
         Some(costs.sum()).filter(|cost: &f64| is_telling && cost.is_finite() && *cost > 0.0)
     }
 
     fn add_up(&mut self) -> Result<()> {
-        self.frontiers.iter_mut().try_for_each(|frontier| frontier.add_up(self.settings.budget))?;
+        let mut frontiers = self.courses.iter_mut().filter_map(Course::frontier_mut);
+        frontiers.try_for_each(|frontier| frontier.add_up(self.settings.budget))?;
         self.evaluate();
         Ok(())
     }
 
     fn evaluate(&mut self) {
-        let now = self.frontiers.iter().map(Frontier::knowledge).collect();
+        let now = self.courses.iter().map(Course::knowledge).collect();
         let earlier = std::mem::replace(&mut self.knowledge, now);
         // A finer reader can know less about one moment than the one before it did.
         self.knowledge.iter_mut().zip(&earlier).for_each(|(now, earlier)| now.narrow(earlier));
@@ -336,7 +358,8 @@ impl<'a> Navigator<'a> {
             self.heed_the_paper();
         }
         if let Some(interval) = self.interval.filter(|_| self.settings.bounds == Bounds::Best) {
-            self.lean.follow(interval, self.frontiers.iter().any(Frontier::has_open_products));
+            let is_open = self.frontiers().any(Frontier::has_open_products);
+            self.lean.follow(interval, is_open);
         }
     }
 
@@ -345,9 +368,9 @@ impl<'a> Navigator<'a> {
         if self.interval.is_none() || self.settings.bounds == Bounds::Paper {
             return;
         }
-        let domains = || self.frontiers.iter().zip(&self.knowledge);
+        let domains = || self.courses.iter().zip(&self.knowledge);
         let by_paper: Vec<_> =
-            domains().map(|(frontier, best)| frontier.knowledge_by_the_paper(best)).collect();
+            domains().map(|(course, best)| course.knowledge_by_the_paper(best)).collect();
         if by_paper.iter().any(Option::is_some) {
             let all = by_paper.into_iter().zip(&self.knowledge);
             let all: Vec<_> =
@@ -364,7 +387,8 @@ impl<'a> Navigator<'a> {
     fn recentre(&mut self) -> Result<bool> {
         let mut moved = false;
         if self.recentrings < MAX_RECENTRINGS && !self.settings.budget.is_out_of_time() {
-            for (frontier, known) in self.frontiers.iter_mut().zip(&self.knowledge) {
+            for (course, known) in self.courses.iter_mut().zip(&self.knowledge) {
+                let Some(frontier) = course.frontier_mut() else { continue };
                 moved |= frontier.recentre(known, self.progress == Progress::Exhausted)?;
             }
         }

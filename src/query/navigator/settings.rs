@@ -4,14 +4,6 @@ use std::time::Instant;
 
 use crate::query::bounds::Bounds;
 
-/// Where a navigator starts.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Start {
-    Roots,
-    /// At the samples, if those are few.
-    Cheapest,
-}
-
 /// When to stop short of the goal.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Budget {
@@ -23,6 +15,10 @@ pub struct Budget {
 impl Budget {
     pub fn is_out_of_time(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn is_unlimited(&self) -> bool {
+        self.max_nodes.is_none() && self.deadline.is_none()
     }
 
     /// What is left after so many nodes.

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use crate::Result;
 use crate::format::Place;
@@ -43,47 +43,73 @@ pub fn stream(
 ) -> Result<Option<Streamed>> {
     let pace =
         deadline.map(|deadline| Pace { began: Instant::now(), deadline, total: ground.count });
-    let mut reader = SampleReader::new(ground, centres, Accuracy::Full);
-    reader.combine(combinations);
-    let mut extremes = smallvec![Extremes::NONE; centres.len()];
-    let (mut roots, mut index) = (vec![0; centres.len()], 0);
-    while index < ground.count {
-        let mut end = ground.count;
-        for (operand, series) in ground.series.iter().enumerate() {
-            let (root, span) = &series.roots[roots[operand]];
-            if span.start == index {
-                reader.seek(
-                    operand,
-                    Place::below(series.forest.tree_of(root), root, series.ranks(span))?,
-                );
-            }
-            end = end.min(span.end);
-        }
-        while index < end {
-            if pace.is_some_and(|pace| pace.would_miss(index)) {
-                return Ok(None);
-            }
-            index = reader.add_some(index..end)?;
-        }
-        for (operand, series) in ground.series.iter().enumerate() {
-            let (root, span) = &series.roots[roots[operand]];
-            if span.end == end {
-                let (seen, known) = (reader.take_extremes(operand), Extremes::of(root, span.len()));
-                let (min, max) = (seen.min.within(known.min), seen.max.within(known.max));
-                let so_far: &mut Extremes = &mut extremes[operand];
-                (*so_far, roots[operand]) =
-                    (so_far.join(Extremes { min, max }), roots[operand] + 1);
-            }
-        }
+    let mut stream = Stream::new(ground, centres);
+    stream.reader.combine(combinations);
+    let Some(enclosure) = stream.read(ground.count, pace)? else { return Ok(None) };
+    let nodes = stream.blocks_read().min(most_nodes(ground));
+    Ok(Some(Streamed { enclosure, nodes, are_rounded: stream.reader.are_rounded() }))
+}
+
+pub struct Stream<'g> {
+    ground: &'g Ground<'g>,
+    reader: SampleReader<'g>,
+    /// The next shared time, and for each series the number of the root that has it.
+    index: u32,
+    roots: SmallVec<[usize; 2]>,
+}
+
+impl<'g> Stream<'g> {
+    pub fn new(ground: &'g Ground<'g>, centres: &'g [f64]) -> Self {
+        let reader = SampleReader::new(ground, centres, Accuracy::Full);
+        Self { ground, reader, index: 0, roots: smallvec![0; centres.len()] }
     }
-    let nodes = reader.blocks_read().min(most_nodes(ground));
-    let (are_rounded, covariations) = (reader.are_rounded(), reader.covariations());
-    let totals = reader.take_sums().into_iter().map(Total::from).collect();
-    Ok(Some(Streamed {
-        enclosure: Enclosure { totals, extremes, covariations },
-        nodes,
-        are_rounded,
-    }))
+
+    pub fn blocks_read(&self) -> u64 {
+        self.reader.blocks_read()
+    }
+
+    /// Encloses the shared times from the last such index up to this one.
+    pub fn up_to(&mut self, index: u32) -> Result<Enclosure> {
+        self.read(index, None).map(Option::unwrap_or_default)
+    }
+
+    fn read(&mut self, stop: u32, pace: Option<Pace>) -> Result<Option<Enclosure>> {
+        let (start, Self { ground, reader, index, roots }) = (self.index, self);
+        let mut extremes = smallvec![Extremes::NONE; roots.len()];
+        while *index < stop {
+            let mut end = stop;
+            for (operand, series) in ground.series.iter().enumerate() {
+                let (root, span) = &series.roots[roots[operand]];
+                if span.start == *index {
+                    reader.seek(
+                        operand,
+                        Place::below(series.forest.tree_of(root), root, series.ranks(span))?,
+                    );
+                }
+                end = end.min(span.end);
+            }
+            while *index < end {
+                if pace.is_some_and(|pace| pace.would_miss(*index)) {
+                    return Ok(None);
+                }
+                *index = reader.add_some(*index..end)?;
+            }
+            for (operand, series) in ground.series.iter().enumerate() {
+                let (root, span) = &series.roots[roots[operand]];
+                if end == span.end || end == stop {
+                    let known = Extremes::of(root, (span.start.max(start)..end).len());
+                    let seen = reader.take_extremes(operand);
+                    let (min, max) = (seen.min.within(known.min), seen.max.within(known.max));
+                    let so_far: &mut Extremes = &mut extremes[operand];
+                    *so_far = so_far.join(Extremes { min, max });
+                    roots[operand] += usize::from(end == span.end);
+                }
+            }
+        }
+        let covariations = reader.covariations();
+        let totals = reader.take_sums().into_iter().map(Total::from).collect();
+        Ok(Some(Enclosure { totals, extremes, covariations }))
+    }
 }
 
 /// How a stream is doing against a deadline.

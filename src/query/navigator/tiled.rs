@@ -52,7 +52,7 @@ impl<'a> Tiled<'a> {
         keep: f64,
         budget: Budget,
     ) -> Result<Progress> {
-        let keep = match budget.max_nodes.is_some() || budget.deadline.is_some() {
+        let keep = match !budget.is_unlimited() {
             true => keep.max(GRADUAL_SHARE) * MARGINS[0],
             false if keep < THOROUGH_SHARE => return Ok(Progress::Exhausted),
             false => keep * MARGINS[self.rounds.min(MARGINS.len() - 1)],

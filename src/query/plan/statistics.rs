@@ -5,6 +5,7 @@
 use super::domain::Domain;
 use super::monomial::Monomial;
 use super::polynomial::Polynomial;
+use crate::Result;
 use crate::numeric::Interval;
 use crate::query::formula::Operation::{
     self, Add, Centre, Constant, Divide, Moment, Multiply, Nonzero, PlusMinus, Sqrt, Square,
@@ -12,7 +13,6 @@ use crate::query::formula::Operation::{
 };
 use crate::query::formula::{Formula, Place, Value};
 use crate::query::language::{Binary, Statistic};
-use crate::{Error, Result};
 
 /// Writes statistics over one domain into a plan.
 pub struct Scope<'a> {
@@ -188,8 +188,9 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// The planner has seen to it that the series is one operand plus a number.
     fn extreme(&mut self, series: &Polynomial, of: fn(Place) -> Operation) -> Result<Value> {
-        let place = self.place(series).ok_or(Error::ExtremeOfExpression)?;
+        let Some(place) = self.place(series) else { return self.range(series) };
         self.domains[usize::from(place.0)].wants_extremes = true;
         self.offset(series, place, of)
     }

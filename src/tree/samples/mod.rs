@@ -50,6 +50,27 @@ pub fn decode(blocks: &[u8]) -> Result<Decoded> {
     decoded.read(blocks).map(|()| decoded)
 }
 
+/// Bounds the largest of some errors, and their norm.
+pub fn peak_and_norm(errors: &[Upper]) -> (Upper, Upper) {
+    let add = |(peak, norm): (Upper, Upper), &error| (peak.max(error), norm.hypot(error));
+    errors.iter().fold((Upper::ZERO, Upper::ZERO), add)
+}
+
+/// Adds an error for each value to those of some whole blocks.
+pub fn widen(mut blocks: &mut [u8], mut errors: &[Upper]) -> Result<()> {
+    while !blocks.is_empty() {
+        let (mut header, mut bytes) = (BlockHeader::read(blocks)?, Vec::new());
+        let (peak, norm) =
+            peak_and_norm(errors.split_off(..header.count.into()).unwrap_or_default());
+        (header.peak_error, header.error_norm) =
+            (header.peak_error + peak, header.error_norm + norm);
+        header.write(&mut bytes)?;
+        blocks[..bytes.len()].copy_from_slice(&bytes);
+        blocks = &mut blocks[header.block_bytes()..];
+    }
+    Ok(())
+}
+
 /// Whether every value of some whole blocks comes back bit for bit.
 pub fn are_exact(blocks: &[u8]) -> Result<bool> {
     let mut blocks = Blocks::new(blocks);

@@ -181,9 +181,14 @@ pub fn lag(rng: &mut Rng, points: &Points) -> i64 {
     (pick(rng, &times) - times[0]) * pick(rng, &[1, -1])
 }
 
+fn of_moments(rng: &mut Rng) -> (&'static str, Statistic) {
+    let all = Statistic::NAMES.into_iter().filter(|(_, it)| !matches!(it, Statistic::Measure(_)));
+    pick(rng, &all.collect::<Vec<_>>())
+}
+
 /// One of the named statistics of `a`, or of `a` and `b` with or without a lag.
 pub fn statistic(rng: &mut Rng, series: &[Points]) -> String {
-    match pick(rng, &Statistic::NAMES) {
+    match of_moments(rng) {
         _ if rng.random_bool(0.2) => format!("xcorr(a, b, {})", lag(rng, &series[0])),
         (name, statistic) if statistic.arity() == 1 => format!("{name}(a)"),
         (name, _) if rng.random_bool(0.3) => {
@@ -200,7 +205,7 @@ pub fn expression(rng: &mut Rng, series: &[Points], depth: u32) -> String {
         3 => format!("{}({})", pick(rng, &["sqrt", "abs", "-"]), deeper(rng)),
         4 => format!("({} * {})", deeper(rng), pick(rng, &["0.1", "-3", "1e9"])),
         _ => {
-            let (name, statistic) = pick(rng, &Statistic::NAMES);
+            let (name, statistic) = of_moments(rng);
             let depth = match statistic {
                 Statistic::Min | Statistic::Max => 0,
                 Statistic::Sum | Statistic::Avg => 2,
@@ -229,5 +234,60 @@ fn derived(rng: &mut Rng, series: &[Points], depth: u32) -> String {
         5 => format!("({} / -7)", deeper(rng)),
         6 => format!("shift({tree}, {})", lag(rng, &series[0])),
         _ => tree.to_string(),
+    }
+}
+
+/// A statistic that takes a pass: a measure, one that has time, or one with a filter.
+pub fn passing(rng: &mut Rng, series: &[Points]) -> String {
+    let depth = pick(rng, &[0, 0, 1]);
+    let one = derived(rng, series, depth);
+    let (statistic, has_filter) = match rng.random_range(0..10) {
+        0 | 1 => {
+            (format!("percentile({one}, {})", pick(rng, &[0.0, 0.1, 0.25, 0.5, 0.95, 1.0])), false)
+        }
+        2 | 3 => {
+            (format!("{}({one})", pick(rng, &["first", "last", "increase", "increase"])), false)
+        }
+        4 => (
+            format!(
+                "{}(abs({one}) - {})",
+                pick(rng, &["min", "max", "median", "last"]),
+                pick(rng, &["b", "time"])
+            ),
+            false,
+        ),
+        5 | 6 => (
+            format!(
+                "{}({one}, {})",
+                pick(rng, &["regr_slope", "corr", "covar_pop"]),
+                pick(rng, &["time", "time", "shift(time, 7)"])
+            ),
+            false,
+        ),
+        7 => (format!("{}(time)", pick(rng, &["count", "first", "last", "avg", "increase"])), true),
+        _ => (statistic(rng, series), true),
+    };
+    if !has_filter && rng.random_bool(0.6) {
+        return statistic;
+    }
+    let gives_times = if statistic.ends_with("(time)") { " and a < 1e150" } else { "" };
+    format!("{statistic} filter (where {}{gives_times})", condition(rng, series, 2))
+}
+
+/// Its numbers are mostly readings, so that there are ties.
+fn condition(rng: &mut Rng, series: &[Points], depth: u32) -> String {
+    let deeper = |rng: &mut Rng| condition(rng, series, depth - 1);
+    let number = rng.random_range(0..series.len());
+    let (tree, at) = (char::from(b'a' + number as u8), time(rng, &series[number]));
+    let value = series[number].range(at..).next().map_or(0.0, |(_, &value)| value);
+    let sign = pick(rng, &["<", "<=", "=", "<>", "!=", ">=", ">", ">"]);
+    match rng.random_range(if depth == 0 { 3..12 } else { 0..12 }) {
+        0 | 1 => format!("({} {} {})", deeper(rng), pick(rng, &["and", "OR"]), deeper(rng)),
+        2 => format!("not {}", deeper(rng)),
+        3 => format!("{} {sign} ({})", derived(rng, series, 1), derived(rng, series, 0)),
+        4 => format!("{tree} {sign} {}(b)", pick(rng, &["avg", "median", "max", "first"])),
+        5 => format!("time {sign} {at}"),
+        6 => format!("abs({tree} - {value:e}) {sign} 3"),
+        _ => format!("{tree} {sign} {value:e}"),
     }
 }

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use platodb::numeric::Interval;
-use platodb::query::language::{self, Binary, Unary};
+use platodb::query::language::{self, Among, Binary, Comparison, Condition, Measure, Unary};
 use platodb::query::{Answer, Expr, Literal, Statistic};
 use platodb::series::Window;
 
@@ -69,6 +69,8 @@ pub struct Oracle<'a> {
 enum Series {
     Constant(Exact),
     Tree(usize, i128),
+    Time(i128),
+    Abs(Box<Series>),
     Generated(Exact, i128, i128),
     Binary(Binary, Box<Series>, Box<Series>),
 }
@@ -87,6 +89,7 @@ impl Oracle<'_> {
         Some(match expr {
             Expr::Number(value) => Series::Constant(exact(*value)),
             Expr::Tree(tree) => Series::Tree(*tree, shift),
+            Expr::Time => Series::Time(shift),
             Expr::Generated(value, count) => {
                 Series::Generated(self.number(value)?, shift, (*count).into())
             }
@@ -97,15 +100,15 @@ impl Oracle<'_> {
                 self.series(inner, shift)?,
             ),
             Expr::Unary(Unary::Sqrt, inner) => Series::Constant(sqrt(&self.number(inner)?)?),
-            Expr::Unary(Unary::Abs, inner) => Series::Constant(self.number(inner)?.abs()),
+            Expr::Unary(Unary::Abs, inner) => Series::Abs(Box::new(self.series(inner, shift)?)),
             Expr::Binary(Binary::Divide, _, divisor) if self.number(divisor)?.is_zero() => {
                 return None;
             }
             Expr::Binary(operator, left, right) => {
                 binary(*operator, self.series(left, shift)?, self.series(right, shift)?)
             }
-            Expr::Statistic(statistic, series, range) => {
-                Series::Constant(of_rows(*statistic, &self.rows(series, range.as_deref())?)?)
+            Expr::Statistic(statistic, series, among) => {
+                Series::Constant(of_rows(*statistic, &self.rows(series, among)?)?)
             }
         })
     }
@@ -116,6 +119,8 @@ impl Oracle<'_> {
             Series::Tree(tree, shift) => {
                 self.series[*tree].get(&i64::try_from(time + shift).ok()?).copied().map(exact)
             }
+            Series::Time(shift) => Some(Exact::from_integer((time + shift).into())),
+            Series::Abs(inner) => self.at(inner, time).map(|value| value.abs()),
             Series::Generated(value, shift, count) => {
                 (1..=*count).contains(&(time + shift)).then(|| value.clone())
             }
@@ -133,7 +138,8 @@ impl Oracle<'_> {
 
     fn times(&self, series: &Series) -> BTreeSet<i128> {
         match series {
-            Series::Constant(_) | Series::Generated(..) => BTreeSet::new(),
+            Series::Constant(_) | Series::Generated(..) | Series::Time(_) => BTreeSet::new(),
+            Series::Abs(inner) => self.times(inner),
             Series::Tree(tree, shift) => {
                 self.series[*tree].keys().map(|&time| i128::from(time) - shift).collect()
             }
@@ -141,25 +147,79 @@ impl Oracle<'_> {
         }
     }
 
-    /// The values of the first and the last series wherever both are present.
-    fn rows(&self, series: &[Expr], range: Option<&[Literal; 2]>) -> Option<Vec<(Exact, Exact)>> {
+    /// The values of the first and the last series wherever both are present, and the filter holds.
+    fn rows(&self, series: &[Expr], among: &Among) -> Option<Vec<(Exact, Exact)>> {
         let (y, x) = (self.series(&series[0], 0)?, self.series(series.last()?, 0)?);
         let inside = |time: &i128| {
-            range.is_none_or(|[from, to]| (ticks(from)..=ticks(to)).contains(time))
+            among.range.as_ref().is_none_or(|[from, to]| (ticks(from)..=ticks(to)).contains(time))
                 && self
                     .window
                     .ranges()
                     .iter()
                     .any(|&(first, last)| (first.into()..=last.into()).contains(time))
         };
-        let times = &self.times(&y) | &self.times(&x);
+        let sides = among.filter.iter().flat_map(Condition::sides).map(|side| self.series(side, 0));
+        let sides: Vec<Series> = sides.collect::<Option<_>>()?;
+        let times: BTreeSet<_> =
+            [&y, &x].into_iter().chain(&sides).flat_map(|one| self.times(one)).collect();
+        let passes = |&time: &i128| {
+            let values: Option<Vec<_>> = sides.iter().map(|side| self.at(side, time)).collect();
+            values.is_some_and(|values| {
+                among.filter.iter().all(|filter| holds(filter, &mut values.iter()))
+            })
+        };
         Some(
             times
                 .into_iter()
                 .filter(inside)
+                .filter(passes)
                 .filter_map(|time| self.at(&y, time).zip(self.at(&x, time)))
                 .collect(),
         )
+    }
+}
+
+/// Takes the value of each side of its comparisons in turn.
+fn holds(condition: &Condition, sides: &mut std::slice::Iter<'_, Exact>) -> bool {
+    match condition {
+        Condition::Compare(comparison, _) => {
+            let order = sides.next().cmp(&sides.next());
+            match comparison {
+                Comparison::Less => order.is_lt(),
+                Comparison::AtMost => order.is_le(),
+                Comparison::Equal => order.is_eq(),
+                Comparison::Unequal => order.is_ne(),
+                Comparison::AtLeast => order.is_ge(),
+                Comparison::Greater => order.is_gt(),
+            }
+        }
+        Condition::Not(inner) => !holds(inner, sides),
+        Condition::And(both) => holds(&both[0], sides) & holds(&both[1], sides),
+        Condition::Or(both) => holds(&both[0], sides) | holds(&both[1], sides),
+    }
+}
+
+fn measure(measure: Measure, values: Vec<&Exact>) -> Exact {
+    match measure {
+        Measure::First => values[0].clone(),
+        Measure::Last => values[values.len() - 1].clone(),
+        Measure::Increase => sum(values
+            .windows(2)
+            .map(|pair| if pair[1] < pair[0] { pair[1].clone() } else { pair[1] - pair[0] })),
+        Measure::Percentile(fraction) => {
+            // Exact comparisons are slow, and needed only among those that round alike.
+            let mut keyed: Vec<_> = values
+                .into_iter()
+                .map(|value| (num_traits::ToPrimitive::to_f64(value), value))
+                .collect();
+            keyed
+                .sort_unstable_by(|a, b| a.0.partial_cmp(&b.0).unwrap().then_with(|| a.1.cmp(b.1)));
+            let values: Vec<_> = keyed.into_iter().map(|(_, value)| value).collect();
+            let place = exact(fraction) * exact((values.len() - 1) as f64);
+            let [before, after] = [place.floor(), place.ceil()]
+                .map(|rank| values[usize::try_from(rank.to_integer()).unwrap()]);
+            before + (after - before) * place.fract()
+        }
     }
 }
 
@@ -212,6 +272,7 @@ fn of_rows(statistic: Statistic, rows: &[(Exact, Exact)]) -> Option<Exact> {
             let xy = xy();
             Some(sqrt(&ratio(&xy * &xy, xx() * yy())?)? * xy.signum())
         }
+        Statistic::Measure(which) => Some(measure(which, rows.iter().map(|(y, _)| y).collect())),
         Statistic::RegrSlope => ratio(xy(), xx()),
         Statistic::RegrIntercept => Some((&sum_y - ratio(xy(), xx())? * &sum_x) / &n),
     }

@@ -131,11 +131,12 @@ pub fn reading(
 ) -> Option<i64> {
     let (Tracking { spi, source, calendar, .. }, mut parameters) =
         (access.tracking(), Parameters::default());
-    let (time, value) = (&source.time.quoted, &source.values[access.column].quoted);
+    let (time, value) = (&source.time.quoted, &source.values[access.column]);
+    let value = format!("{}{}", value.quoted, value.cast());
     let order =
         side.map_or("", |side| if side == Side::Before { "ORDER BY 1 DESC" } else { "ORDER BY 1" });
     let sql = format!(
-        "SELECT {time} FROM {} WHERE {} AND {} AND abs({value}::float8) < 'Infinity' {order} LIMIT 1",
+        "SELECT {time} FROM {} WHERE {} AND {} AND abs({value}) < 'Infinity' {order} LIMIT 1",
         source.relation.name,
         source.during(*calendar, stretch, &mut parameters),
         source.keys.equal(key, &mut parameters),

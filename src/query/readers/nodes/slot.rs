@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::format::Segment;
 use crate::model::Summary;
-use crate::numeric::{Interval, Upper};
+use crate::numeric::Upper;
 use crate::query::bounds::{Peaks, Size};
 use crate::query::ground::Extremes;
 
@@ -63,6 +63,10 @@ impl Slot {
         self.span.len() == self.segment.ranks().len()
     }
 
+    fn knows_extremes(&self) -> bool {
+        self.is_whole() && !self.segment.node.is_loose
+    }
+
     /// That of its residual. Samples leave none: their own small error is part of the cells' sums.
     #[inline]
     pub fn size(&self) -> Option<Size> {
@@ -92,7 +96,7 @@ impl Slot {
 
     pub fn open(&mut self) {
         self.standing = Standing::Samples;
-        if !self.is_whole() {
+        if !self.knows_extremes() {
             // The cells fill these in as they read the samples.
             self.extremes = Extremes::NONE;
         }
@@ -100,8 +104,8 @@ impl Slot {
 
     /// Takes note of the extremes of some of the values that take part.
     pub fn observe(&mut self, Extremes { min, max }: Extremes) {
-        if !self.is_whole() {
-            let limits = Interval::new(self.segment.summary().min, self.segment.summary().max);
+        if !self.knows_extremes() {
+            let limits = self.segment.summary().limits();
             let seen = Extremes { min: min.within(limits), max: max.within(limits) };
             self.extremes = self.extremes.join(seen);
         }

@@ -1,8 +1,10 @@
 //! A recursive-descent parser that also checks where a series may stand, so that every fault in a
 //! query is shown at its place.
 
+mod condition;
+
 use super::lexer::{Lexeme, Token, lex};
-use super::{Binary, Expr, Literal, MAX_TREES, Statistic, Unary};
+use super::{Among, Binary, Expr, Literal, MAX_TREES, Measure, Statistic, Unary};
 use crate::error::{QueryLimit, SyntaxError};
 use crate::limits::{MAX_DEPTH, MAX_LENGTH};
 use crate::{Error, Result};
@@ -11,7 +13,7 @@ pub fn parse(query: &str) -> Result<Expr> {
     if query.len() > MAX_LENGTH {
         return Err(Error::QueryTooLarge(QueryLimit::Length));
     }
-    let mut parser = Parser { query, next: lex(query, 0), nesting: 0 };
+    let mut parser = Parser { query, next: lex(query, 0), nesting: 0, is_pointwise: false };
     let parsed = parser.sum()?;
     if parser.next.token != Token::End {
         return Err(parser.expected("an operator or the end of the query"));
@@ -19,28 +21,34 @@ pub fn parse(query: &str) -> Result<Expr> {
     Ok(parser.number(parsed)?.expr)
 }
 
-struct Parsed {
-    expr: Expr,
+struct Parsed<T = Expr> {
+    expr: T,
     /// The byte at which the first series outside any statistic starts. `None` for a number.
     series_at: Option<usize>,
     depth: usize,
 }
 
-impl Parsed {
-    fn new(expr: Expr, series_at: Option<usize>, depth_below: usize) -> Result<Self> {
+impl<T> Parsed<T> {
+    fn new(expr: T, series_at: Option<usize>, depth_below: usize) -> Result<Self> {
         if depth_below >= MAX_DEPTH {
             return Err(Error::QueryTooLarge(QueryLimit::Depth));
         }
         Ok(Self { expr, series_at, depth: depth_below + 1 })
     }
 
-    fn wrap(self, wrap: impl FnOnce(Box<Expr>) -> Expr) -> Result<Self> {
+    fn wrap(self, wrap: impl FnOnce(Box<T>) -> T) -> Result<Self> {
         Self::new(wrap(Box::new(self.expr)), self.series_at, self.depth)
     }
 
+    fn pair<U>(self, right: Self, pair: impl FnOnce([T; 2]) -> U) -> Result<Parsed<U>> {
+        let (series_at, depth) = (self.series_at.or(right.series_at), self.depth.max(right.depth));
+        Parsed::new(pair([self.expr, right.expr]), series_at, depth)
+    }
+}
+
+impl Parsed {
     fn join(self, operator: Binary, right: Self) -> Result<Self> {
-        let expr = Expr::Binary(operator, Box::new(self.expr), Box::new(right.expr));
-        Self::new(expr, self.series_at.or(right.series_at), self.depth.max(right.depth))
+        self.pair(right, |[left, right]| Expr::Binary(operator, Box::new(left), Box::new(right)))
     }
 }
 
@@ -48,6 +56,8 @@ struct Parser<'a> {
     query: &'a str,
     next: Lexeme<'a>,
     nesting: usize,
+    /// Whether a series here is worked out point by point, and so need be no polynomial.
+    is_pointwise: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -71,11 +81,13 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    fn factor(&mut self) -> Result<Parsed> {
+    fn descend(&mut self) -> Result<()> {
         self.nesting += 1;
-        if self.nesting > MAX_DEPTH {
-            return Err(Error::QueryTooLarge(QueryLimit::Depth));
-        }
+        if self.nesting > MAX_DEPTH { Err(Error::QueryTooLarge(QueryLimit::Depth)) } else { Ok(()) }
+    }
+
+    fn factor(&mut self) -> Result<Parsed> {
+        self.descend()?;
         let first = self.advance();
         let parsed = match first.token {
             Token::Symbol('-') => self.factor()?.wrap(|inner| Expr::Unary(Unary::Negate, inner))?,
@@ -106,6 +118,9 @@ impl<'a> Parser<'a> {
         {
             return Parsed::new(Expr::Tree(tree), Some(at.start), 0);
         }
+        if name == "time" {
+            return Parsed::new(Expr::Time, Some(at.start), 0);
+        }
         let Some((_, function)) = Function::all().find(|&(known, _)| known == name) else {
             if self.next.token != Token::Symbol('(') {
                 return Err(self.fault(at, "a tree from a to h, or a function"));
@@ -118,14 +133,16 @@ impl<'a> Parser<'a> {
             });
         };
         self.symbol('(', "\"(\"")?;
-        let first = self.sum()?;
         let parsed = match function {
             Function::Unary(unary) => {
-                self.number(first)?.wrap(|inner| Expr::Unary(unary, inner))?
+                let inner = self.sum()?;
+                let takes_series = unary == Unary::Abs && self.is_pointwise;
+                if takes_series { inner } else { self.number(inner)? }
+                    .wrap(|inner| Expr::Unary(unary, inner))?
             }
-            Function::Binary(operator) => first.join(operator, self.argument()?)?,
+            Function::Binary(operator) => self.sum()?.join(operator, self.argument()?)?,
             Function::Generate => {
-                let value = self.number(first)?;
+                let value = self.sum().and_then(|value| self.number(value))?;
                 self.comma()?;
                 let count = self.integer("a whole number of points")?;
                 Parsed {
@@ -133,9 +150,8 @@ impl<'a> Parser<'a> {
                     ..value.wrap(|value| Expr::Generated(value, count))?
                 }
             }
-            Function::Shift => self.shifted(first)?,
-            Function::Statistic(statistic) => self.statistic(statistic, first, false)?,
-            Function::CrossCorrelation => self.statistic(Statistic::Corr, first, true)?,
+            Function::Shift => self.sum().and_then(|series| self.shifted(series))?,
+            Function::Statistic(statistic, extra) => return self.statistic(statistic, extra),
         };
         self.close()?;
         Ok(parsed)
@@ -146,23 +162,48 @@ impl<'a> Parser<'a> {
         series.wrap(|series| Expr::Shifted(series, lag))
     }
 
-    fn statistic(&mut self, statistic: Statistic, first: Parsed, lagged: bool) -> Result<Parsed> {
-        let mut arguments = vec![first];
+    /// Reads from the first argument to the end of any filter.
+    fn statistic(&mut self, mut statistic: Statistic, extra: Extra) -> Result<Parsed> {
+        let outside = self.is_pointwise;
+        self.is_pointwise =
+            matches!(statistic, Statistic::Min | Statistic::Max | Statistic::Measure(_));
+        let mut arguments = vec![self.sum()?];
         if statistic.arity() == 2 {
             let second = self.argument()?;
-            arguments.push(if lagged { self.shifted(second)? } else { second });
+            arguments.push(if extra == Extra::Lag { self.shifted(second)? } else { second });
         }
         if arguments.iter().all(|argument| argument.series_at.is_none()) {
             return Err(self.expected("a series among the arguments"));
         }
+        if extra == Extra::Fraction {
+            statistic = Statistic::Measure(Measure::Percentile(self.fraction()?));
+        }
         let mut range = None;
         if self.next.token == Token::Symbol(',') {
             let time = "a time, as an integer or in quotes";
-            range = Some(Box::new([self.literal(time)?, self.literal(time)?]));
+            range = Some([self.literal(time)?, self.literal(time)?]);
         }
-        let depth = arguments.iter().map(|argument| argument.depth).max().unwrap_or(0);
+        self.close()?;
+        self.is_pointwise = true;
+        let (filter, depth) = self.filter()?.map(|filter| (filter.expr, filter.depth)).unzip();
+        self.is_pointwise = outside;
+        let depth = arguments.iter().map(|argument| argument.depth).chain(depth).max().unwrap_or(0);
         let series = arguments.into_iter().map(|argument| argument.expr).collect();
-        Parsed::new(Expr::Statistic(statistic, series, range), None, depth)
+        Parsed::new(
+            Expr::Statistic(statistic, series, Box::new(Among { range, filter })),
+            None,
+            depth,
+        )
+    }
+
+    fn fraction(&mut self) -> Result<f64> {
+        self.comma()?;
+        let digits = self.advance();
+        let value = match digits.token {
+            Token::Number(text) => text.parse().ok().filter(|value| (0.0..=1.0).contains(value)),
+            _ => None,
+        };
+        value.ok_or_else(|| self.fault(digits, "a fraction from 0 to 1"))
     }
 
     /// Insists that what was parsed is no series.
@@ -239,8 +280,15 @@ enum Function {
     Binary(Binary),
     Generate,
     Shift,
-    Statistic(Statistic),
-    CrossCorrelation,
+    Statistic(Statistic, Extra),
+}
+
+/// The argument that a statistic takes after its series.
+#[derive(Clone, Copy, PartialEq)]
+enum Extra {
+    None,
+    Lag,
+    Fraction,
 }
 
 impl Function {
@@ -253,11 +301,15 @@ impl Function {
             ("times", Self::Binary(Binary::Multiply)),
             ("seriesgen", Self::Generate),
             ("shift", Self::Shift),
-            ("xcorr", Self::CrossCorrelation),
+            ("xcorr", Self::Statistic(Statistic::Corr, Extra::Lag)),
+            (
+                "percentile",
+                Self::Statistic(Statistic::Measure(Measure::Percentile(0.5)), Extra::Fraction),
+            ),
         ];
         Statistic::NAMES
             .into_iter()
-            .map(|(name, statistic)| (name, Self::Statistic(statistic)))
+            .map(|(name, statistic)| (name, Self::Statistic(statistic, Extra::None)))
             .chain(others)
     }
 }

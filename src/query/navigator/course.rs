@@ -1,0 +1,193 @@
+//! One domain's way through a query: through its filter, if it has one, and then by passes or by a frontier.
+//!
+//! Passes go from a coarse grain to the points. What a filter is sure to let through is then a domain like
+//! any other, and the points that it leaves in doubt widen what is known of that.
+
+use std::rc::Rc;
+
+use super::frontier::Frontier;
+use super::settings::{Budget, Chance, Progress};
+use crate::Result;
+use crate::numeric::Interval;
+use crate::query::advice::Advice;
+use crate::query::formula::Knowledge;
+use crate::query::ground::Ground;
+use crate::query::plan::Aim;
+use crate::query::readers::nodes::Stepping;
+use crate::query::readers::pass::{self, Doubt, Doubtful, Gauge, Grain, Sieve};
+
+/// So few points are read at once, unless a limit on nodes may forbid that.
+const FEW_POINTS: u32 = 1 << 13;
+
+enum Stage<'a> {
+    Sifting(Sieve),
+    Gauging(Box<dyn Gauge>),
+    Summing(Box<Frontier<'a>>),
+}
+
+/// How a frontier is to start.
+#[derive(Clone, Copy)]
+pub struct Outset {
+    pub stepping: Stepping,
+    pub chance: Option<Chance>,
+}
+
+pub struct Course<'a> {
+    pub ground: Rc<Ground<'a>>,
+    stage: Stage<'a>,
+    outset: Outset,
+    /// That of the next pass, if there is to be one.
+    grain: Option<Grain>,
+    doubt: Doubt,
+    /// The memory that a filter's results may take.
+    room: usize,
+    /// Those that passes have read, and the roots that no frontier counts.
+    nodes: u64,
+    /// These two are about all of its series, before any filter.
+    pub has_samples: bool,
+    pub mismatch: Option<Advice>,
+}
+
+impl<'a> Course<'a> {
+    pub fn new(ground: Ground<'a>, outset: Outset, room: usize, budget: Budget) -> Result<Self> {
+        let (ground, doubt) = (Rc::new(ground), Doubt::default());
+        let stage = match &ground.task.filter {
+            Some(test) => {
+                let wants_lists = !matches!(ground.task.aim, Aim::Count);
+                Stage::Sifting(Sieve::new(test.clone(), wants_lists.then_some(room)))
+            }
+            None => Stage::after_filter(&ground, (&doubt, &[]), outset, budget)?,
+        };
+        let mismatch = ground.mismatch();
+        let (grain, nodes) = (
+            stage.first_grain(&ground, budget),
+            ground.root_count() - stage.nodes().min(ground.root_count()),
+        );
+        Ok(Self {
+            has_samples: ground.has_samples(),
+            mismatch,
+            ground,
+            stage,
+            outset,
+            grain,
+            doubt,
+            room,
+            nodes,
+        })
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.nodes + self.stage.nodes()
+    }
+
+    pub fn frontier(&self) -> Option<&Frontier<'a>> {
+        if let Stage::Summing(frontier) = &self.stage { Some(frontier) } else { None }
+    }
+
+    pub fn frontier_mut(&mut self) -> Option<&mut Frontier<'a>> {
+        if let Stage::Summing(frontier) = &mut self.stage { Some(frontier) } else { None }
+    }
+
+    pub fn has_doubts(&self) -> bool {
+        self.doubt.count > 0
+    }
+
+    pub fn knowledge(&self) -> Knowledge {
+        let mut known = match &self.stage {
+            Stage::Sifting(sieve) => self.report(sieve),
+            Stage::Gauging(gauge) => self.report(&**gauge),
+            Stage::Summing(frontier) => frontier.knowledge(),
+        };
+        self.doubt.widen(&mut known, &self.ground.monomials);
+        known
+    }
+
+    fn report(&self, gauge: &dyn Gauge) -> Knowledge {
+        let mut known = pass::from_roots(&self.ground);
+        gauge.report(&mut known);
+        known
+    }
+
+    /// What the paper's formulas make of the same nodes, if they have anything to say.
+    pub fn knowledge_by_the_paper(&self, best: &Knowledge) -> Option<Knowledge> {
+        self.frontier().filter(|_| !self.has_doubts())?.knowledge_by_the_paper(best)
+    }
+
+    /// Makes the next pass, or goes on from a filter, given the formula's values.
+    pub fn pass(&mut self, numbers: &[Interval], budget: Budget) -> Result<Progress> {
+        let may = |nodes| budget.allows(nodes) && !budget.is_out_of_time();
+        let cut_short =
+            || if budget.is_out_of_time() { Progress::OutOfTime } else { Progress::OverBudget };
+        let (gauge, grain): (&mut dyn Gauge, _) = match (&mut self.stage, self.grain) {
+            (Stage::Sifting(sieve), Some(grain)) => (sieve, grain),
+            (Stage::Gauging(gauge), Some(grain)) => (&mut **gauge, grain),
+            (Stage::Sifting(sieve), None) if !matches!(self.ground.task.aim, Aim::Count) => {
+                let doubtful = self.ground.narrowed(&sieve.lists[1], &mut self.room.clone())?;
+                let mut gauge = Doubtful::new(&sieve.lists, doubtful.centres().len());
+                let Some(passed) =
+                    pass::pass(&doubtful, &mut gauge, (Grain::Points, numbers), &may)?
+                else {
+                    return Ok(cut_short());
+                };
+                let nodes = self.nodes + passed.nodes;
+                self.ground = Rc::new(self.ground.narrowed(&sieve.lists[0], &mut self.room)?);
+                self.doubt = gauge.doubt;
+                self.stage =
+                    Stage::after_filter(&self.ground, (&self.doubt, numbers), self.outset, budget)?;
+                self.grain = self.stage.first_grain(&self.ground, budget);
+                self.nodes = nodes - self.stage.nodes().min(self.ground.root_count());
+                return Ok(Progress::Made);
+            }
+            _ => return Ok(Progress::Exhausted),
+        };
+        let Some(passed) = pass::pass(&self.ground, gauge, (grain, numbers), &may)? else {
+            return Ok(cut_short());
+        };
+        let is_worth_repeating = gauge.finish();
+        // Where the nodes of two passes have settled little, as on a daily cycle, so will all others.
+        let is_futile = grain != first_of(&self.ground) && 2 * passed.forced > self.ground.count;
+        let finer = passed
+            .finer
+            .map(|finer| if is_futile && budget.is_unlimited() { Grain::Points } else { finer });
+        self.grain = finer.or(is_worth_repeating.then_some(grain));
+        self.nodes += passed.nodes;
+        Ok(Progress::Made)
+    }
+}
+
+impl<'a> Stage<'a> {
+    fn after_filter(
+        ground: &Rc<Ground<'a>>,
+        (doubt, numbers): (&Doubt, &[Interval]),
+        Outset { stepping, chance }: Outset,
+        budget: Budget,
+    ) -> Result<Self> {
+        Ok(match pass::gauge_for(ground, doubt, numbers) {
+            Some(gauge) => Self::Gauging(gauge),
+            None => {
+                Self::Summing(Box::new(Frontier::new(Rc::clone(ground), stepping, chance, budget)?))
+            }
+        })
+    }
+
+    fn nodes(&self) -> u64 {
+        if let Self::Summing(frontier) = self { frontier.nodes() } else { 0 }
+    }
+
+    /// A pass that a budget cuts short counts for nothing, so under one, coarse passes come first.
+    fn first_grain(&self, ground: &Ground<'_>, budget: Budget) -> Option<Grain> {
+        let gauge: &dyn Gauge = match self {
+            Self::Sifting(sieve) => sieve,
+            Self::Gauging(gauge) => &**gauge,
+            Self::Summing(_) => return None,
+        };
+        let is_long = gauge.span(ground.count).len() > FEW_POINTS as usize;
+        let is_gradual = budget.max_nodes.is_some()
+            || (is_long && (budget.deadline.is_some() || gauge.gains_from_nodes()));
+        Some(if is_gradual { first_of(ground) } else { Grain::Points })
+    }
+}
+
+fn first_of(ground: &Ground<'_>) -> Grain {
+    Grain::Nodes(ground.count / 8)
+}

@@ -1,0 +1,191 @@
+//! One series' part in a pass, and that of the times.
+
+use std::ops::Range;
+
+use crate::format::{Estimates, Leaves, Segment};
+use crate::numeric::{Interval, UNIT, Upper};
+use crate::query::ground::{Ground, Series};
+use crate::series::Cursor;
+use crate::{Result, memory};
+
+/// A node, the indexes of its shared times, and the least that the step to the first of those can fall.
+type Pending = (Segment, Range<u32>, f64);
+
+pub struct Lane<'g> {
+    pub operand: usize,
+    pub series: &'g Series<'g>,
+    /// Whether no point between the first shared time and the last is left out.
+    is_unbroken: bool,
+    /// The nodes that cover what is left of one root, the earliest last.
+    ahead: Vec<Pending>,
+    leaves: Leaves<'g>,
+    gathered: Vec<f64>,
+    nodes: u64,
+}
+
+impl<'g> Lane<'g> {
+    pub fn new(ground: &'g Ground<'g>, operand: usize) -> Self {
+        let (series, all) = (&ground.series[operand], 0..ground.count);
+        let is_unbroken = all.is_empty() || series.ranks(&all).len() == all.len();
+        let leaves = Leaves::new(&series.forest);
+        Self {
+            operand,
+            series,
+            is_unbroken,
+            ahead: Vec::new(),
+            leaves,
+            gathered: Vec::new(),
+            nodes: 0,
+        }
+    }
+
+    /// How many it has read below the roots, with each block as one more.
+    pub fn nodes(&self) -> u64 {
+        self.nodes + self.leaves.blocks_read()
+    }
+
+    fn top(&self) -> &Pending {
+        &self.ahead[self.ahead.len() - 1]
+    }
+
+    /// The one in hand.
+    pub fn node(&self) -> &Segment {
+        &self.top().0
+    }
+
+    /// How many shared times that has.
+    pub fn size(&self) -> u32 {
+        self.top().1.len() as u32
+    }
+
+    /// Takes the node that has a shared time in hand, and gives the index after its last.
+    pub fn move_to(&mut self, index: u32) -> u32 {
+        while self.ahead.pop_if(|(_, span, _)| span.end <= index).is_some() {}
+        if self.ahead.is_empty() {
+            let (root, span) = self.series.root_at(index);
+            self.ahead.push((root.clone(), span.clone(), 0.0));
+        }
+        self.top().1.end
+    }
+
+    pub fn split(&mut self) -> Result<()> {
+        let Some((parent, span, entry)) = self.ahead.pop() else { return Ok(()) };
+        let children = self.series.forest.children(&parent)?;
+        let Some([left, right]) = children else { return Ok(()) };
+        let middle = self.series.selection.index_of(right.rank).clamp(span.start, span.end);
+        let between = if middle > span.start { parent.node.least_fall() } else { entry };
+        let both = [(right, middle..span.end, between), (left, span.start..middle, entry)];
+        memory::reserve(&mut self.ahead, 2)?;
+        self.ahead.extend(both.into_iter().filter(|(_, span, _)| !span.is_empty()));
+        self.nodes += 2;
+        Ok(())
+    }
+
+    /// The least that the values can fall, if they do: in the step to a shared time of the node in hand, and
+    /// in its later steps.
+    pub fn least_falls(&self, index: u32) -> [f64; 2] {
+        let (node, span, entry) = self.top();
+        let inside = node.node.least_fall();
+        // Across a point that is left out, a rise can hide most of a fall.
+        let holds =
+            |least: f64| if self.is_unbroken || least == f64::INFINITY { least } else { 0.0 };
+        [if index == span.start { *entry } else { inside }, inside].map(holds)
+    }
+
+    /// Enclose the first and the last value at some shared times of the node in hand.
+    pub fn ends(&self, indexes: &Range<u32>) -> [Interval; 2] {
+        let (node, limits) = (self.node(), self.node().summary().limits());
+        if node.node.least_fall() < f64::INFINITY || node.node.is_loose {
+            return [limits; 2];
+        }
+        let (ranks, own) = (self.series.ranks(indexes), node.ranks());
+        let at = |rank: u32| match rank {
+            _ if rank == own.start => Interval::point(limits.lo),
+            _ if rank + 1 == own.end => Interval::point(limits.hi),
+            _ => limits,
+        };
+        [at(ranks.start), at(ranks.end - 1)]
+    }
+
+    /// Works out the block that has the first of some shared times, and says where its own end.
+    pub fn load(&mut self, indexes: Range<u32>) -> Result<u32> {
+        let (selection, leaf) = (&self.series.selection, &self.ahead[self.ahead.len() - 1].0);
+        let rank = selection.run_at(indexes.start).start;
+        let count = self.leaves.at(leaf, rank)?.values.len() as u32;
+        Ok(indexes.end.min(selection.index_of(rank + count)))
+    }
+
+    /// The values at some of those.
+    pub fn read(&mut self, indexes: Range<u32>) -> Result<Estimates<'_>> {
+        let (selection, leaf) = (&self.series.selection, &self.ahead[self.ahead.len() - 1].0);
+        let run = selection.run_at(indexes.start);
+        let all = self.leaves.at(leaf, run.start)?;
+        if run.len() >= indexes.len() {
+            return Ok(Estimates { values: &all.values[..indexes.len()], ..all });
+        }
+        self.gathered.clear();
+        selection.gather(indexes, run.start, all.values, &mut self.gathered);
+        Ok(Estimates { values: &self.gathered, ..all })
+    }
+}
+
+/// The first and the last of some times, no two of which are closer than `spacing`.
+#[derive(Clone, Copy)]
+pub struct Times {
+    pub first: i64,
+    pub last: i64,
+    pub spacing: u64,
+}
+
+impl Times {
+    pub fn range(self) -> Interval {
+        Interval::of_integer(self.first).hull(Interval::of_integer(self.last))
+    }
+}
+
+pub struct Clock<'g> {
+    series: &'g Series<'g>,
+    /// For the first times of stretches, and for the last, so that neither goes far back.
+    cursors: [Cursor<'g>; 2],
+    ticks: [Vec<i64>; 2],
+    values: Vec<f64>,
+}
+
+impl<'g> Clock<'g> {
+    pub fn new(series: &'g Series<'g>) -> Result<Self> {
+        let cursors = [Cursor::new(&*series.forest)?, Cursor::new(&*series.forest)?];
+        Ok(Self { series, cursors, ticks: Default::default(), values: Vec::new() })
+    }
+
+    pub fn over(&mut self, indexes: &Range<u32>) -> Result<Times> {
+        let (series, ranks, [early, late]) =
+            (self.series, self.series.ranks(indexes), &mut self.cursors);
+        let block = early.block_at(ranks.start)?;
+        let spacing = match series.forest.recipe().step {
+            _ if (block.is_regular() || block.is_bitmap()) && ranks.end <= block.end() => {
+                block.stride
+            }
+            step => step.map_or(1, i64::unsigned_abs),
+        };
+        Ok(Times {
+            first: series.time_at(ranks.start, early)?,
+            last: series.time_at(ranks.end - 1, late)?,
+            spacing,
+        })
+    }
+
+    /// Some shared times within one block of the series, all of which `limits` hold.
+    pub fn read(&mut self, indexes: Range<u32>, limits: Interval) -> Result<Estimates<'_>> {
+        const EXACT: f64 = 1.0 / UNIT;
+        let (ranks, [all, shared]) = (self.series.ranks(&indexes), &mut self.ticks);
+        all.clear();
+        shared.clear();
+        self.cursors[0].append_times(ranks.clone(), all)?;
+        self.series.selection.gather(indexes, ranks.start, all, shared);
+        self.values.clear();
+        self.values.extend(shared.iter().map(|ticks| ticks.wrapping_sub(self.series.shift) as f64));
+        let most = limits.abs().hi;
+        let error = Upper::new(if most <= EXACT { 0.0 } else { most * UNIT });
+        Ok(Estimates { values: &self.values, error, limits })
+    }
+}

@@ -1,0 +1,141 @@
+//! Percentiles, ends, counters, filters and time: inside their intervals, and those narrow enough to use.
+
+use platodb::query::{Bounds, Budget, Goal, Settings};
+use platodb::series::Window;
+use rand::Rng as _;
+
+use crate::support::case::Case;
+use crate::support::generate::{self, pick};
+use crate::support::{Points, Rng, build, for_seeds, merge, options, trees};
+
+fn case(series: Vec<Points>, stored: &[Vec<u8>]) -> Case {
+    let stored: Vec<&[u8]> = stored.iter().map(Vec::as_slice).collect();
+    Case { series, trees: trees(&stored), window: Window::all() }
+}
+
+fn by_default(series: Vec<Points>) -> Case {
+    let stored: Vec<_> = series.iter().map(|points| build(points, &options("{}"))).collect();
+    case(series, &stored)
+}
+
+/// Gives the nodes that it took.
+fn meets(case: &Case, query: &str, goal: Goal) -> u64 {
+    let answer = case.check(query, case.truth(query).as_ref(), goal, Settings::default());
+    assert!(answer.met, "{query}: {answer:?}");
+    answer.nodes
+}
+
+/// A daily cycle with noise, with a share of its times missing.
+fn weather(rng: &mut Rng, count: i64, missing: f64, value: impl Fn(f64) -> f64) -> Points {
+    let point = |i: i64| {
+        let reading = 20.0 + 10.0 * (i as f64 / 229.0).sin() + i as f64 / 4e3 + rng.random::<f64>();
+        (!rng.random_bool(missing)).then_some((60 * i, value(reading)))
+    };
+    (0..count).filter_map(point).collect()
+}
+
+#[test]
+fn a_pass_is_inside_its_interval_at_every_max_nodes() {
+    for_seeds(900, |rng| {
+        let (count, wild) = (pick(rng, &[1, 2, 5, 20, 70]), rng.random_bool(0.4));
+        let case = Case::new(rng, 2, count, wild, true);
+        let bounds = pick(rng, &[Bounds::Best, Bounds::Best, Bounds::Paper]);
+        case.check_every_stop(&generate::passing(rng, &case.series), bounds, 40);
+    });
+}
+
+#[test]
+fn passes_over_long_series_are_inside_their_intervals_at_any_eps() {
+    for_seeds(40, |rng| {
+        let (count, any_model) = (pick(rng, &[700, 3000, 9000]), rng.random_bool(0.3));
+        let case = Case::new(rng, 2, count, false, any_model);
+        let query = generate::passing(rng, &case.series);
+        let truth = case.truth(&query);
+        for (eps, max_nodes) in [(0.1, None), (0.0, None), (0.0, Some(rng.random_range(0..300)))] {
+            let settings =
+                Settings { budget: Budget { max_nodes, deadline: None }, ..Settings::default() };
+            case.check(&query, truth.as_ref(), Goal::within(eps, rng.random()).unwrap(), settings);
+        }
+    });
+}
+
+#[test]
+fn decimal_readings_give_exact_counts_ranks_and_ends() {
+    for_seeds(1, |rng| {
+        let case = by_default(
+            [0.0, 0.1]
+                .map(|missing| weather(rng, 9001, missing, |x| (x * 10.0).round() / 10.0))
+                .into(),
+        );
+        for query in [
+            "median(a)",
+            "percentile(a, 0.25) - first(b) * 0 - last(b) * 0",
+            "count(a) filter (where a >= 25.3 and not b = 26.1)",
+            "count(a) filter (where a - b > 0)",
+            "count(a) filter (where a > median(a))",
+            "max(a) filter (where b < 15)",
+            "last(time) filter (where a > 31)",
+        ] {
+            meets(&case, query, Goal::Absolute(0.0));
+        }
+    });
+}
+
+#[test]
+fn many_digit_readings_with_a_sentinel_meet_an_ordinary_eps() {
+    for_seeds(1, |rng| {
+        let mut series = [0.0, 0.1].map(|missing| weather(rng, 9000, missing, |x| x));
+        series[0].insert(60 * 4000, -3.4e38);
+        let case = by_default(series.into());
+        for query in [
+            "percentile(a, 0.95)",
+            "median(abs(a - b))",
+            "count(a) filter (where a > 25)",
+            "corr(a, b) filter (where a > 25 or (a > 0 and b < 12))",
+            "stddev(a) filter (where a > -1000)",
+            "regr_slope(a, time) filter (where a > -1000)",
+            "regr_slope(b, time)",
+            "avg(b) filter (where abs(b - avg(b)) < stddev(b))",
+        ] {
+            meets(&case, query, Goal::Relative(0.01));
+        }
+    });
+}
+
+#[test]
+fn a_counter_that_rests_is_not_taken_to_reset() {
+    for_seeds(4, |rng| {
+        let (mut total, resets) = (1e4, pick(rng, &[0.0, 0.001]));
+        let reading = |i: i64| {
+            total += if rng.random_bool(0.3) { 0.0 } else { rng.random() };
+            total *= f64::from(!rng.random_bool(resets));
+            (i, total)
+        };
+        let points: Points = (0..8000).map(reading).collect();
+        let case = by_default(vec![points]);
+        meets(&case, "increase(a, 100, 7000)", Goal::Relative(1e-4));
+        let nodes = meets(&case, "increase(a)", Goal::Relative(1e-4));
+        assert!(resets > 0.0 || nodes == 1, "{nodes} nodes");
+    });
+}
+
+#[test]
+fn merged_counters_still_rise() {
+    let points: Points = (0..6000).map(|i| (i, (i / 3) as f64 / 7.0)).collect();
+    let part = |from: i64| {
+        build(&points.range(from..from + 1000).map(|(&t, &x)| (t, x)).collect(), &options("{}"))
+    };
+    let merged = merge(&[0, 1000, 2000, 3000, 4000, 5000].map(part));
+    assert_eq!(meets(&case(vec![points], &[merged]), "increase(a)", Goal::Relative(1e-12)), 1);
+}
+
+#[test]
+fn nodes_answer_where_they_can() {
+    let points: Points = (0..20_000).map(|i| (i, i as f64 / 3.0 + (i % 7) as f64)).collect();
+    let case = case(vec![points.clone()], &[build(&points, &options(r#"{"kappa": 20}"#))]);
+    for query in ["regr_slope(a, time)", "median(a)", "count(a) filter (where a > 5000)", "last(a)"]
+    {
+        let nodes = meets(&case, query, Goal::Relative(0.01));
+        assert!(nodes < 100, "{query} read {nodes} of 4,000 nodes");
+    }
+}

@@ -1,0 +1,57 @@
+"""Percentiles, ends, counters, filters, trends and resampling agree with plain SQL."""
+
+import pytest
+
+from harness.queries import one_row
+from harness.questions import COUNTER, INCREASE, Question, questions
+from harness.real_pairs import LONG, SHORT
+
+# The share that SQL's own sums may lose to rounding.
+ROUNDING = 1e-9
+
+# One pair of each of three sets is always asked. The ECG has no timestamps.
+PAIRS = [
+    pytest.param(pair, id=pair.name, marks=[] if pair in SHORT[11:18:3] else [pytest.mark.long])
+    for pair in SHORT[:-1] + LONG
+]
+
+
+def check(db, trees, question):
+    exact = one_row(db, question.plain)[0]
+    call = "approx_query(%s, 0.01, a, b, relative => true)"
+    r = one_row(db, f"SELECT r.* FROM {trees}, {call} AS r", (question.query,))
+    if exact is None:
+        assert r.answer is None, (question, r)
+    else:
+        assert r.met, (question, exact, r)
+        assert r.lo - ROUNDING * abs(exact) <= exact <= r.hi + ROUNDING * abs(exact), (question, r)
+
+
+def store(db, name, query):
+    db.execute(f"""CREATE TABLE {name} AS {query};
+                   CREATE TABLE {name}_trees AS
+                   SELECT segtree_agg(ts, a) AS a, segtree_agg(ts, b) AS b FROM {name}""")
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+def test_each_question_meets_eps_and_holds_the_answer(db, pair):
+    query = pair.query(db)
+    with db.transaction(force_rollback=True):
+        store(db, "asked", query)
+        for question in questions(db, "asked"):
+            check(db, "asked_trees", question)
+
+        store(db, "counter", COUNTER.format(rows="asked"))
+        check(db, "counter_trees", Question("", "increase(a)", INCREASE.format(rows="counter")))
+
+        resampled = (
+            "SELECT segtree_resample(a, '2 h') a, segtree_resample(b, '2 h') b FROM asked_trees"
+        )
+        bins = """(SELECT avg(a) AS a, avg(b) AS b FROM asked
+                   GROUP BY date_bin('2 h', ts, '2000-01-01')) AS bins"""
+        for statistic in ("corr(a, b)", "max(a)"):
+            check(
+                db,
+                f"({resampled}) AS t",
+                Question("", statistic, f"SELECT {statistic} FROM {bins}"),
+            )
