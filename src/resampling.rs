@@ -74,6 +74,7 @@ impl<'a> Bins<'a> {
     }
 
     fn add(&mut self, Estimates { mut values, error, limits }: Estimates<'_>) -> Result<()> {
+        let error = error.min(Upper::distance(limits.hi, limits.lo));
         while !values.is_empty() {
             let (start, points, worst) = &mut self.open;
             if self.rank == self.end {

@@ -117,6 +117,97 @@ MUTANTS = {
             "of_factor",
         ),
     ],
+    "passes::": [
+        (
+            "error of a point's sample",
+            "numeric/column.rs",
+            "(error + f64::EPSILON * value.abs())",
+            "(0.0 * error + f64::EPSILON * value.abs())",
+        ),
+        (
+            "rounding of a sum at a point",
+            "numeric/column.rs",
+            "if outwards * lost <= 0.0",
+            "if outwards * lost <= 0.0 || sum.is_finite()",
+        ),
+        (
+            "error of a fit at a point",
+            "format/leaves.rs",
+            "curve.evaluation_error() + summary.measures.peak",
+            "curve.evaluation_error()",
+        ),
+        (
+            "count of points in doubt",
+            "query/readers/pass/doubt.rs",
+            "known.count.hi += f64::from(self.count);",
+            "",
+        ),
+        (
+            "moments of points in doubt",
+            "query/readers/pass/doubt.rs",
+            "*sum = *sum + more",
+            "*sum = *sum + more * Interval::ZERO",
+        ),
+        (
+            "ends beyond the sure points",
+            "query/readers/pass/end.rs",
+            "self.seen.hull(self.beyond)",
+            "self.seen",
+        ),
+        (
+            "ranks of points in doubt",
+            "query/readers/pass/percentile.rs",
+            "- 1.0) + moved",
+            "- 1.0)",
+        ),
+        (
+            "blur of a percentile",
+            "query/readers/pass/percentile.rs",
+            "self.blur = self.blur.max(error);",
+            "",
+        ),
+        (
+            "falls that are only possible",
+            "query/readers/pass/increase.rs",
+            "is_sure | (is_possible & is_outwards)",
+            "is_sure",
+        ),
+        (
+            "increase at points in doubt",
+            "query/readers/pass/increase.rs",
+            "2.0 * f64::from(self.doubt.0)",
+            "0.0",
+        ),
+        (
+            "falls at a split",
+            "tree/build.rs",
+            "fold(at_split, f64::min)",
+            "fold(f64::INFINITY, f64::min)",
+        ),
+        (
+            "falls at a seam",
+            "tree/merge.rs",
+            "before.summary.max > after.summary.min",
+            "before.summary.max > f64::MAX + after.summary.min.abs()",
+        ),
+        ("gaps in a node's times", "query/readers/pass/timed.rs", "line.widen(stray)", "line"),
+        ("gaps against a residual", "query/readers/pass/timed.rs", " + measures.l1 * stray", ""),
+    ],
+    "resampling::": [
+        (
+            "error of a resampled bin",
+            "series/bins.rs",
+            "error + rounding + rounding",
+            "rounding + rounding",
+        ),
+        (
+            "error of resampled samples",
+            "tree/inexact.rs",
+            "samples::widen(&mut out[start..], errors)?;",
+            "",
+        ),
+        ("looseness of resampled extremes", "query/ground.rs", " && !segment.node.is_loose", ""),
+    ],
     "confidence:: numeric::": [
         (
             "the evidence for a confidence",

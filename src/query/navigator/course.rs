@@ -115,44 +115,59 @@ impl<'a> Course<'a> {
 
     /// Makes the next pass, or goes on from a filter, given the formula's values.
     pub fn pass(&mut self, numbers: &[Interval], budget: Budget) -> Result<Progress> {
-        let may = |nodes| budget.allows(nodes) && !budget.is_out_of_time();
-        let cut_short =
-            || if budget.is_out_of_time() { Progress::OutOfTime } else { Progress::OverBudget };
         let (gauge, grain): (&mut dyn Gauge, _) = match (&mut self.stage, self.grain) {
             (Stage::Sifting(sieve), Some(grain)) => (sieve, grain),
             (Stage::Gauging(gauge), Some(grain)) => (&mut **gauge, grain),
-            (Stage::Sifting(sieve), None) if !matches!(self.ground.task.aim, Aim::Count) => {
-                let doubtful = self.ground.narrowed(&sieve.lists[1], &mut self.room.clone())?;
-                let mut gauge = Doubtful::new(&sieve.lists, doubtful.centres().len());
-                let Some(passed) =
-                    pass::pass(&doubtful, &mut gauge, (Grain::Points, numbers), &may)?
-                else {
-                    return Ok(cut_short());
-                };
-                let nodes = self.nodes + passed.nodes;
-                self.ground = Rc::new(self.ground.narrowed(&sieve.lists[0], &mut self.room)?);
-                self.doubt = gauge.doubt;
-                self.stage =
-                    Stage::after_filter(&self.ground, (&self.doubt, numbers), self.outset, budget)?;
-                self.grain = self.stage.first_grain(&self.ground, budget);
-                self.nodes = nodes - self.stage.nodes().min(self.ground.root_count());
-                return Ok(Progress::Made);
-            }
-            _ => return Ok(Progress::Exhausted),
+            _ => return self.leave_filter(numbers, budget),
         };
-        let Some(passed) = pass::pass(&self.ground, gauge, (grain, numbers), &may)? else {
-            return Ok(cut_short());
+        let Some(passed) =
+            pass::pass(&self.ground, gauge, (grain, numbers), &|nodes| may(budget, nodes))?
+        else {
+            return Ok(cut_short(budget));
         };
         let is_worth_repeating = gauge.finish();
         // Where the nodes of two passes have settled little, as on a daily cycle, so will all others.
         let is_futile = grain != first_of(&self.ground) && 2 * passed.forced > self.ground.count;
-        let finer = passed
-            .finer
-            .map(|finer| if is_futile && budget.is_unlimited() { Grain::Points } else { finer });
+        let skips = is_futile && budget.is_unlimited();
+        let finer = passed.finer.map(|finer| if skips { Grain::Points } else { finer });
         self.grain = finer.or(is_worth_repeating.then_some(grain));
         self.nodes += passed.nodes;
         Ok(Progress::Made)
     }
+
+    /// Once a sieve has made its last pass, goes on with the points that it has kept, unless it was to count them.
+    fn leave_filter(&mut self, numbers: &[Interval], budget: Budget) -> Result<Progress> {
+        let (Stage::Sifting(sieve), Aim::Moments | Aim::Measure(..)) =
+            (&self.stage, &self.ground.task.aim)
+        else {
+            return Ok(Progress::Exhausted);
+        };
+        let [sure, doubtful] = &sieve.lists;
+        let doubtful = self.ground.narrowed(doubtful, &mut { self.room })?;
+        let mut gauge = Doubtful::new(&sieve.lists, doubtful.centres().len());
+        let Some(passed) = pass::pass(&doubtful, &mut gauge, (Grain::Points, numbers), &|nodes| {
+            may(budget, nodes)
+        })?
+        else {
+            return Ok(cut_short(budget));
+        };
+        (self.ground, self.doubt) =
+            (Rc::new(self.ground.narrowed(sure, &mut self.room)?), gauge.doubt);
+        self.stage =
+            Stage::after_filter(&self.ground, (&self.doubt, numbers), self.outset, budget)?;
+        self.grain = self.stage.first_grain(&self.ground, budget);
+        // A frontier counts its roots, which have been counted before.
+        self.nodes = self.nodes + passed.nodes - self.stage.nodes().min(self.ground.root_count());
+        Ok(Progress::Made)
+    }
+}
+
+fn may(budget: Budget, nodes: u64) -> bool {
+    budget.allows(nodes) && !budget.is_out_of_time()
+}
+
+fn cut_short(budget: Budget) -> Progress {
+    if budget.is_out_of_time() { Progress::OutOfTime } else { Progress::OverBudget }
 }
 
 impl<'a> Stage<'a> {

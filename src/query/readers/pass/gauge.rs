@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::lane::{Lane, Times};
+use super::clock::Times;
+use super::lane::Lane;
 use crate::Result;
 use crate::format::Estimates;
 use crate::numeric::{Column, Interval};

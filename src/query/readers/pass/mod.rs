@@ -1,8 +1,7 @@
-//! Goes through a domain's shared times in order, and shows them to a [`Gauge`].
-//!
-//! The gauge takes a stretch whole if the nodes over it tell all that it needs. If not, the largest of those
-//! is split, and at the leaves the gauge is shown the points. A pass keeps nothing but one path in each tree.
+//! What moments of trees do not give: a [`pass`] goes through a domain's shared times in order, and shows
+//! them to a [`Gauge`], of which there is one for each kind of statistic.
 
+mod clock;
 mod doubt;
 mod end;
 mod gauge;
@@ -12,41 +11,21 @@ mod lane;
 mod percentile;
 mod sieve;
 mod timed;
-
-use smallvec::{SmallVec, smallvec};
+mod walk;
 
 pub use doubt::{Doubt, Doubtful, from_roots};
 use end::End;
 pub use gauge::Gauge;
-use gauge::{Points, Stretch};
 use increase::Increase;
-use lane::{Clock, Lane};
 use percentile::Percentile;
 pub use sieve::Sieve;
 use timed::Timed;
+pub use walk::{Grain, pass};
 
-use crate::format::Estimates;
-use crate::numeric::{Interval, Upper};
+use crate::numeric::Interval;
 use crate::query::ground::Ground;
 use crate::query::language::Measure;
 use crate::query::plan::Aim;
-use crate::{Result, host};
-
-/// How far down a pass may go.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Grain {
-    /// It splits the nodes that have more shared times than this.
-    Nodes(u32),
-    Points,
-}
-
-pub struct Passed {
-    pub nodes: u64,
-    /// How many shared times the gauge was forced to take.
-    pub forced: u32,
-    /// The coarsest grain at which the gauge would have been told more, if there is one.
-    pub finer: Option<Grain>,
-}
 
 /// The one for a domain that has been through any filter; `None` if other readers can serve it.
 pub fn gauge_for(
@@ -72,86 +51,4 @@ pub fn gauge_for(
         )),
         Measure::Increase => Box::new(Increase::new((doubt.count, among(0..doubt.count)), series)),
     })
-}
-
-/// `numbers` are the values of the formula. `None` as soon as it has read more nodes than it `may`.
-pub fn pass(
-    ground: &Ground<'_>,
-    gauge: &mut dyn Gauge,
-    (grain, numbers): (Grain, &[Interval]),
-    may: &dyn Fn(u64) -> bool,
-) -> Result<Option<Passed>> {
-    let (width, inputs, mut span) = (ground.series.len(), gauge.inputs(), gauge.span(ground.count));
-    // Time alone needs a series to go by.
-    let is_read = |operand: &usize| {
-        inputs >> operand & 1 == 1 || (*operand == 0 && inputs.trailing_zeros() as usize >= width)
-    };
-    let mut lanes: Vec<_> =
-        (0..width).filter(is_read).map(|operand| Lane::new(ground, operand)).collect();
-    let mut clock =
-        (inputs >> width == 1).then(|| Clock::new(&ground.series[lanes[0].operand])).transpose()?;
-    let (mut ranges, mut finer): (SmallVec<[_; 4]>, _) =
-        (smallvec![Interval::ENTIRE; width + 1], None);
-    let mut forced = 0;
-    let nodes = |lanes: &[Lane<'_>]| lanes.iter().map(Lane::nodes).sum();
-    let most = if let Grain::Nodes(most) = grain { most } else { 0 };
-    gauge.begin(span.len() as u32 / most.max(1), numbers)?;
-
-    while !span.is_empty() {
-        host::check_interrupts();
-        let mut indexes = span.clone();
-        for lane in &mut lanes {
-            indexes.end = indexes.end.min(lane.move_to(span.start));
-            ranges[lane.operand] = lane.node().summary().limits();
-        }
-        let times = clock.as_mut().map(|clock| clock.over(&indexes)).transpose()?;
-        ranges[width] = times.map_or(Interval::ENTIRE, |times| times.range());
-        let largest = (0..lanes.len())
-            .filter(|&at| !lanes[at].node().is_leaf())
-            .max_by_key(|&at| lanes[at].size());
-        let split = largest.filter(|&at| lanes[at].size() > most);
-
-        let stretch =
-            Stretch { indexes: indexes.clone(), lanes: &lanes, ranges: &ranges, times, numbers };
-        if gauge.take(&stretch, false)? {
-            span.start = indexes.end;
-        } else if let Some(at) = split {
-            lanes[at].split()?;
-        } else if grain != Grain::Points {
-            gauge.take(&stretch, true)?;
-            forced += stretch.count();
-            finer = largest.map(|_| Grain::Nodes(most / 16)).or(finer).or(Some(Grain::Points));
-            span.start = indexes.end;
-        } else {
-            while span.start < indexes.end && may(nodes(&lanes)) {
-                host::check_interrupts();
-                let unread =
-                    Estimates { values: &[], error: Upper::ZERO, limits: Interval::ENTIRE };
-                let (mut series, mut own): (SmallVec<[_; 4]>, _) =
-                    (smallvec![unread; width + 1], span.start..indexes.end);
-                for lane in &mut lanes {
-                    own.end = lane.load(own.clone())?;
-                }
-                let least_fall = lanes[0].least_falls(own.start);
-                for lane in &mut lanes {
-                    let operand = lane.operand;
-                    series[operand] = lane.read(own.clone())?;
-                }
-                if let Some(clock) = &mut clock {
-                    series[width] = clock.read(own.clone(), ranges[width])?;
-                }
-                span.start = own.end;
-                gauge.take_points(&Points {
-                    indexes: own,
-                    series: &series,
-                    least_fall,
-                    numbers,
-                })?;
-            }
-        }
-        if !may(nodes(&lanes)) {
-            return Ok(None);
-        }
-    }
-    Ok(Some(Passed { nodes: nodes(&lanes), forced, finer }))
 }

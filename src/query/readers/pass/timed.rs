@@ -5,8 +5,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::clock::Times;
 use super::gauge::{Gauge, Points, Stretch};
-use super::lane::Times;
 use crate::Result;
 use crate::model::{Family, Summary};
 use crate::numeric::{Ball, Dense, Interval, Poly, PowerSums, Upper};
@@ -64,7 +64,7 @@ impl Timed {
         let ball = |ticks: Interval| Ball::between(ticks.lo, ticks.hi);
         let [first, last] = [times.first, times.last]
             .map(|end| ball(Interval::of_integer(end) - Interval::point(self.centres[1])));
-        let spacing = ball(Interval::of_integer(times.spacing.cast_signed()).abs());
+        let spacing = ball(Interval::of_integer(times.spacing));
         let line = Poly::new([(first + last) * half, spacing * count.into() * half]);
         let fit = summary.curve(family, self.centres[0], &(0..count));
         let with_slack =
@@ -105,10 +105,9 @@ impl Gauge for Timed {
         let has_form =
             self.is_simple && family.holds_lines() && stretch.count() == node.summary().count;
         if let Some(times) = stretch.times.filter(|_| has_form) {
-            let gaps = times
-                .last
-                .abs_diff(times.first)
-                .saturating_sub(times.spacing.saturating_mul((stretch.count() - 1).into()));
+            let gaps = times.last.abs_diff(times.first).saturating_sub(
+                times.spacing.unsigned_abs().saturating_mul((stretch.count() - 1).into()),
+            );
             let is_last = is_forced || (node.is_leaf() && !node.node.sampled);
             let is_close = gaps <= self.tolerance && node.summary().is_least_squares();
             if is_last || is_close {
