@@ -1,4 +1,4 @@
-"""Daily buckets, peaks, percentiles, counters and filters on the long real pairs, beside plain SQL."""
+"""Buckets, peaks, percentiles, counters and filters on the long real pairs, beside plain SQL."""
 
 from collections.abc import Iterator
 

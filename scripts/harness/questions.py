@@ -6,8 +6,8 @@ from harness.queries import one_row
 from harness.server import Connection
 
 # It counts up the magnitudes of a, and starts again each week. Its readings have many digits.
-COUNTER = """SELECT ts, sum(abs(a) / 60) OVER (PARTITION BY date_trunc('week', ts) ORDER BY ts) AS a,
-                    b FROM {rows} WHERE a IS NOT NULL"""
+COUNTER = """SELECT ts, sum(abs(a) / 60) OVER week AS a, b FROM {rows} WHERE a IS NOT NULL
+             WINDOW week AS (PARTITION BY date_trunc('week', ts) ORDER BY ts)"""
 INCREASE = """SELECT sum(CASE WHEN a < before THEN a ELSE a - before END)
               FROM (SELECT a, lag(a) OVER (ORDER BY ts) AS before FROM {rows}) AS steps"""
 
