@@ -36,14 +36,14 @@ uninstall: ## Remove what install copied
 package: build ## Make a .deb in target/package
 	@scripts/package
 
-test: setup-server setup-python ## Run every lint, the tests and the demo
+test: setup-server ## Run every lint, the tests and the demo
 	@scripts/setup clippy
 	@scripts/setup tests
-	scripts/side-by-side 'build' 'lint-scripts test-engine lint-rust'
-	scripts/side-by-side '--old-file=build test-server' '--old-file=build test-regress demo test-real-data'
+	scripts/side-by-side 'build' 'lint-scripts test-engine'
+	scripts/side-by-side '--old-file=build test-server test-regress' '--old-file=build lint-rust demo test-real-data'
 
 test-long: build setup-python ## Run what takes too long for make test: the largest data, and other versions
-	scripts/side-by-side '--old-file=build test-versions' '--old-file=build test-server test-real-data MARKS=long'
+	scripts/side-by-side '--old-file=build test-versions test-engine TESTS=--ignored' '--old-file=build test-server test-real-data MARKS=long'
 
 lint: lint-scripts lint-rust ## Run lint-scripts and lint-rust
 
@@ -54,15 +54,16 @@ lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and look for import
 	$(VENV)/mypy --config-file scripts/mypy.ini
 	$(VENV)/python tests/imports.py
 
-# Clippy uses the release profile to share pgrx's generated bindings with the build. It links nothing,
-# so libFuzzer is not compiled for it.
+# Clippy uses the build's profile, to share pgrx's generated bindings and all macros with it. It links
+# nothing, so libFuzzer is not compiled for it.
 lint-rust: setup-server ## Run rustfmt and clippy
 	@scripts/setup clippy
 	@scripts/setup tests
 	cargo fmt --check
 	cargo fmt --check --manifest-path tests/fuzz/Cargo.toml
 	CUSTOM_LIBFUZZER_PATH=target/libunused.a \
-		cargo clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
+		cargo clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target \
+		--release --config profile.release.codegen-units=1 -- -D warnings
 	scripts/cargo-pg clippy --release --all-targets -- -D warnings
 
 format: setup-python ## Format the Rust and Python code

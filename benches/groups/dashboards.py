@@ -40,9 +40,8 @@ def _peak(lab: Lab, pair: Pair, name: str) -> Row:
 
 
 def _asked(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
-    call = f"approx_query('{question.query}', 0.01, a, b, relative => true)"
     exact = one_row(lab.db, question.plain)[0]
-    ours = approx(lab, f"{question.name}, {name}", approx_query(pair.trees, call), exact)
+    ours = approx(lab, f"{question.name}, {name}", approx_query(pair.trees, question.call), exact)
     timed, peer = contest(lab, [ours, Side("SQL", lab.best_statement(question.plain, SERIAL))])
     return faster(timed, peer, TARGET)
 

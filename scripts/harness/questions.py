@@ -18,6 +18,12 @@ class Question:
     query: str
     plain: str
 
+    @property
+    def call(self) -> str:
+        """To within 0.01 for a correlation, and otherwise to within 1%."""
+        is_relative = not self.query.startswith("corr")
+        return f"approx_query('{self.query}', 0.01, a, b, relative => {is_relative})"
+
 
 def questions(db: Connection, rows: str) -> list[Question]:
     """Each condition compares with a round number near the series' mean."""

@@ -15,6 +15,8 @@ pub enum Advice {
     MaybeUndefined {
         has_samples: bool,
     },
+    /// The samples of so many points are too rough to tell whether they pass a filter.
+    Undecided(u32),
     Overflow,
     /// The frontier grew to its limit.
     FrontierFull,
@@ -74,6 +76,10 @@ impl Advice {
                     true => "Ask about a longer range, or if the samples are rounded, build the trees with more sample_bits.",
                     false => "Ask about a longer range, or build the trees with samples.",
                 },
+            ),
+            Self::Undecided(points) => (
+                format!("{UNREACHED}: the samples cannot tell whether {points} of the points pass the filter"),
+                "Those are at or very near a limit. Move it off the values that readings have, as in a > 20.001, or round the readings when building.",
             ),
             Self::Overflow => (
                 format!("{UNREACHED}: the result or a part of it is too large for a float8"),

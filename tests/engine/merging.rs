@@ -76,8 +76,19 @@ fn an_overlap_is_named() {
 
 #[test]
 fn after_a_thousand_appends_a_tree_is_shallow_and_about_as_quick_as_a_fresh_one() {
+    check_a_thousand_appends(true);
+}
+
+#[test]
+#[ignore = "each append fits these models to all samples again, so make test-long runs it"]
+fn the_same_holds_for_models_that_are_no_polynomials() {
+    check_a_thousand_appends(false);
+}
+
+fn check_a_thousand_appends(of_polynomials: bool) {
     let series = sensors(12_000);
-    for model in MODELS.map(|model| model.name()) {
+    let models = MODELS.iter().filter(|model| model.is_polynomial() == of_polynomials);
+    for model in models.map(|model| model.name()) {
         for split in ["aligned", "l2", "l1"] {
             let json = format!(r#"{{"model": "{model}", "split": "{split}", "kappa": 200}}"#);
             let fresh = series.each_ref().map(|points| build(points, &options(&json)));

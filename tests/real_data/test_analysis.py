@@ -115,6 +115,7 @@ def test_a_plot_holds_every_reading_glitches_included(db, series):
         assert r.mean == pytest.approx(r.avg, abs=0.01)
 
 
+@pytest.mark.long
 def test_all_pairs_and_the_most_correlated_of_the_rooms(db):
     rooms = {str(number): room(number, "temperature", STEP) for number in ROOMS}
     trees = (

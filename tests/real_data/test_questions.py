@@ -18,8 +18,7 @@ PAIRS = [
 
 def check(db, trees, question):
     exact = one_row(db, question.plain)[0]
-    call = "approx_query(%s, 0.01, a, b, relative => true)"
-    r = one_row(db, f"SELECT r.* FROM {trees}, {call} AS r", (question.query,))
+    r = one_row(db, f"SELECT r.* FROM {trees}, {question.call} AS r")
     if exact is None:
         assert r.answer is None, (question, r)
     else:

@@ -120,6 +120,7 @@ def test_a_role_that_is_no_superuser_can_dump_its_database(database, db):
     db.execute("DROP OWNED BY dumper CASCADE; DROP ROLE dumper")
 
 
+@pytest.mark.long
 def test_through_pg_upgrade(own_server):
     """PLATODB_UPGRADE_TO names the pg_config of a later release that the extension is built for."""
     before = fill(own_server)

@@ -32,6 +32,7 @@ def check_first_example(server):
         assert one_row(db, "SELECT every(met) FROM trees, approx_corr(temp, hum, 0.01)")[0]
 
 
+@pytest.mark.long
 def test_from_the_package(own_server, folders, tmp_path):
     package = subprocess.check_output([ROOT / "scripts/package"], text=True).strip()
     subprocess.run(["dpkg-deb", "--extract", package, tmp_path], check=True)

@@ -88,6 +88,7 @@ def exact_correlation(db):
     return one_row(db, f"SELECT corr(a.temperature, b.temperature) FROM {joined}")[0]
 
 
+@pytest.mark.long
 def test_continuous_aggregates_of_timescaledb_outlive_its_chunks(own_server):
     settings = {"shared_preload_libraries": "timescaledb", "timescaledb.max_background_workers": 0}
     restart_with(own_server, "timescaledb", settings | {"timescaledb.telemetry_level": "off"})
@@ -125,6 +126,7 @@ def check_zones(db):
     db.execute("RESET TimeZone")
 
 
+@pytest.mark.long
 def test_the_workers_of_citus_build_and_merge_trees():
     with ExitStack() as stack:
         coordinator, *workers = servers = [stack.enter_context(throwaway_server()) for _ in "abc"]

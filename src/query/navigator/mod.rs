@@ -151,8 +151,12 @@ impl<'a> Navigator<'a> {
     /// What held the answer back, if the user can change it.
     pub fn advice(&self, goal: Goal) -> impl Iterator<Item = Advice> {
         let thin = self.courses.iter().find_map(|course| course.mismatch);
+        let undecided = self.knowledge.iter().map(|known| known.count.width()).fold(0.0, f64::max);
         let falls_short = self.settled().is_some_and(|interval| !goal.is_met(interval));
         let halt = falls_short.then_some(self.progress).and_then(|progress| match progress {
+            Progress::Exhausted if !goal.is_exact() && undecided > 0.0 && self.has_samples() => {
+                Some(Advice::Undecided(undecided as u32))
+            }
             Progress::Exhausted if !goal.is_exact() => Some(Advice::out_of_reach(
                 &self.answer(goal),
                 goal,

@@ -34,6 +34,8 @@ SELECT to_timestamp(answer) = (SELECT max(ts) FROM readings WHERE x > 24) AS is_
 FROM t, approx_query('last(time) filter (where a > 24)', 0, a);
 SELECT query, answer, met, n FROM t, unnest(ARRAY['count(a)', 'avg(a)', 'median(a)', 'increase(a)']) AS query,
     approx_query(query || ' filter (where a > 99)', 0, a);
+SELECT hi - lo >= 1 AS is_in_doubt, met
+FROM t, approx_query(format('count(b) filter (where b >= %s)', (SELECT y FROM readings WHERE i = 5)), 0.1, a, b);
 SELECT bucket_start, answer, met FROM t, approx_buckets('count(a) filter (where a > 22)', '1 day', 0, a);
 
 SELECT fraction, answer, bound, n FROM unnest('{0, 0.25, 0.5, 1, NULL}'::float8[]) AS fraction,
