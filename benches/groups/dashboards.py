@@ -9,7 +9,7 @@ from benches.lab import SERIAL, Lab
 from benches.pairs import Pair
 from benches.rows import Row, faster
 from harness.queries import one_row
-from harness.questions import COUNTER, INCREASE, Question, questions
+from harness.questions import COUNTER, Question, increase, questions
 from harness.real_pairs import LONG
 
 TARGET = 30
@@ -40,7 +40,7 @@ def _peak(lab: Lab, pair: Pair, name: str) -> Row:
 
 
 def _asked(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
-    exact = one_row(lab.db, question.plain)[0]
+    exact = one_row(lab.db, question.exact or question.plain)[0]
     ours = approx(lab, f"{question.name}, {name}", approx_query(pair.trees, question.call), exact)
     timed, peer = contest(lab, [ours, Side("SQL", lab.best_statement(question.plain, SERIAL))])
     return faster(timed, peer, TARGET)
@@ -64,8 +64,7 @@ def statistics(lab: Lab) -> Iterator[Row]:
         pair = load(lab, real)
         yield from (_asked(lab, pair, real.name, one) for one in questions(lab.db, pair.rows))
         counter = pairs.store(lab, f"c_{pair.rows}", COUNTER.format(rows=pair.rows))
-        increase = Question("increase", "increase(a)", INCREASE.format(rows=counter.rows))
-        yield _asked(lab, counter, real.name, increase)
+        yield _asked(lab, counter, real.name, increase(counter.rows))
         yield _resampled(lab, pair, real.name)
 
 

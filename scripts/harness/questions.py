@@ -8,8 +8,6 @@ from harness.server import Connection
 # It counts up the magnitudes of a, and starts again each week. Its readings have many digits.
 COUNTER = """SELECT ts, sum(abs(a) / 60) OVER week AS a, b FROM {rows} WHERE a IS NOT NULL
              WINDOW week AS (PARTITION BY date_trunc('week', ts) ORDER BY ts)"""
-INCREASE = """SELECT sum(CASE WHEN a < before THEN a ELSE a - before END)
-              FROM (SELECT a, lag(a) OVER (ORDER BY ts) AS before FROM {rows}) AS steps"""
 
 
 @dataclass(frozen=True)
@@ -17,12 +15,21 @@ class Question:
     name: str
     query: str
     plain: str
+    # The same in numeric, where a sum of floats would drift by more than the bound.
+    exact: str | None = None
 
     @property
     def call(self) -> str:
         """To within 0.01 for a correlation, and otherwise to within 1%."""
         is_relative = not self.query.startswith("corr")
         return f"approx_query('{self.query}', 0.01, a, b, relative => {is_relative})"
+
+
+def increase(rows: str) -> Question:
+    rise = "CASE WHEN a < before THEN a ELSE a - before END"
+    steps = f"(SELECT a, lag(a) OVER (ORDER BY ts) AS before FROM {rows}) AS steps"
+    exact = f"SELECT sum({rise}::numeric)::float8 FROM {steps}"
+    return Question("increase", "increase(a)", f"SELECT sum({rise}) FROM {steps}", exact)
 
 
 def questions(db: Connection, rows: str) -> list[Question]:

@@ -3,7 +3,7 @@
 import pytest
 
 from harness.queries import one_row
-from harness.questions import COUNTER, INCREASE, Question, questions
+from harness.questions import COUNTER, Question, increase, questions
 from harness.real_pairs import LONG, SHORT
 
 # The share that SQL's own sums may lose to rounding.
@@ -17,7 +17,7 @@ PAIRS = [
 
 
 def check(db, trees, question):
-    exact = one_row(db, question.plain)[0]
+    exact = one_row(db, question.exact or question.plain)[0]
     r = one_row(db, f"SELECT r.* FROM {trees}, {question.call} AS r")
     if exact is None:
         assert r.answer is None, (question, r)
@@ -41,7 +41,7 @@ def test_each_question_meets_eps_and_holds_the_answer(db, pair):
             check(db, "asked_trees", question)
 
         store(db, "counter", COUNTER.format(rows="asked"))
-        check(db, "counter_trees", Question("", "increase(a)", INCREASE.format(rows="counter")))
+        check(db, "counter_trees", increase("counter"))
 
         resampled = (
             "SELECT segtree_resample(a, '2 h') a, segtree_resample(b, '2 h') b FROM asked_trees"
