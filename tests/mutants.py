@@ -266,7 +266,8 @@ def first_failure(tests: str) -> str | None:
 
 def main() -> None:
     for folder in ("src", "tests"):
-        shutil.copytree(ROOT / folder, COPY / folder, dirs_exist_ok=True, copy_function=shutil.copy)
+        shutil.rmtree(COPY / folder, ignore_errors=True)
+        shutil.copytree(ROOT / folder, COPY / folder, copy_function=shutil.copy)
     for file in ("Cargo.toml", "Cargo.lock"):
         shutil.copy(ROOT / file, COPY)
     survivors = []

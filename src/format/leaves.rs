@@ -6,7 +6,7 @@ use super::pager::{BULK, PAGE};
 use super::{Forest, Place, SampleStream, Segment};
 use crate::Result;
 use crate::numeric::{Interval, Upper};
-use crate::tree::samples::MAX_BLOCK;
+use crate::tree::samples::{Block, MAX_BLOCK};
 
 /// Stand-ins for up to [`MAX_BLOCK`] values.
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl<'a> Leaves<'a> {
     /// Some of a leaf's values, from the one at `rank` on.
     pub fn at(&mut self, leaf: &Segment, rank: u32) -> Result<Estimates<'_>> {
         let limits = leaf.summary().limits();
-        if !leaf.node.sampled || limits.is_point() {
+        if !is_coded(leaf) {
             if !self.fitted.0.contains(&rank) {
                 self.fit(leaf, rank);
             }
@@ -46,6 +46,20 @@ impl<'a> Leaves<'a> {
             let values = &values[(rank - ranks.start) as usize..];
             return Ok(Estimates { values, error: *error, limits });
         }
+        let (block, own) = self.block(leaf, rank)?;
+        Ok(Estimates { error: block.header.peak_error, values: &block.values()[own], limits })
+    }
+
+    /// The block that has those, and their places in it; `None` if they are not read from samples.
+    pub fn codes_at(
+        &mut self,
+        leaf: &Segment,
+        rank: u32,
+    ) -> Result<Option<(&mut Block, Range<usize>)>> {
+        is_coded(leaf).then(|| self.block(leaf, rank)).transpose()
+    }
+
+    fn block(&mut self, leaf: &Segment, rank: u32) -> Result<(&mut Block, Range<usize>)> {
         // The longer a streak of leaves has been, the further it is likely to go on.
         let (tree, start) = (self.forest.tree_of(leaf), leaf.sample_offset);
         if start < self.streak.start || start.saturating_sub(self.streak.end) > PAGE as u32 {
@@ -56,9 +70,8 @@ impl<'a> Leaves<'a> {
         let end = (self.streak.end + ahead).min(tree.header().sizes.sample_bytes);
         self.stream.seek(tree, Place { rank: leaf.rank, bytes: start..end });
         let (block, ranks) = self.stream.block_at(rank)?;
-        let (error, end) = (block.header.peak_error, ranks.end.min(leaf.ranks().end));
-        let own = (rank - ranks.start) as usize..(end - ranks.start) as usize;
-        Ok(Estimates { values: &block.values()[own], error, limits })
+        let end = ranks.end.min(leaf.ranks().end);
+        Ok((block, (rank - ranks.start) as usize..(end - ranks.start) as usize))
     }
 
     /// How many blocks of samples, and stretches of fits, have been worked out.
@@ -79,4 +92,8 @@ impl<'a> Leaves<'a> {
         *ranks = rank..leaf.rank + run.end;
         self.fits_read += 1;
     }
+}
+
+fn is_coded(leaf: &Segment) -> bool {
+    leaf.node.sampled && !leaf.summary().limits().is_point()
 }

@@ -44,7 +44,8 @@ impl<'g> Clock<'g> {
             _ if (block.is_regular() || block.is_bitmap()) && ranks.end <= block.end() => {
                 block.stride.try_into().unwrap_or(i64::MAX)
             }
-            step => step.unwrap_or(1),
+            Some(step) => step,
+            None => series.forest.spacing()?.try_into().unwrap_or(i64::MAX),
         };
         Ok(Times {
             first: series.time_at(ranks.start, early)?,

@@ -11,6 +11,7 @@ use crate::format::Estimates;
 use crate::numeric::{Column, Interval};
 use crate::query::formula::Knowledge;
 use crate::query::plan::{InputSet, Inputs};
+use crate::tree::samples::Block;
 
 /// Works one thing out from passes. One that is cut short is never finished, and must leave no trace.
 pub trait Gauge {
@@ -31,6 +32,12 @@ pub trait Gauge {
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool>;
 
     fn take_points(&mut self, points: &Points<'_>) -> Result<()>;
+
+    /// Says whether it has taken the points at some places of a block, in no order. They are offered so first, if it
+    /// reads nothing but one series.
+    fn take_codes(&mut self, _: &Block, _: Range<usize>) -> Result<bool> {
+        Ok(false)
+    }
 
     /// Ends a pass, and says whether the same one again would tell more.
     fn finish(&mut self) -> bool;

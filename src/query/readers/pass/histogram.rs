@@ -3,21 +3,18 @@
 use crate::numeric::{Interval, kernels};
 use crate::{Result, memory};
 
-/// Neighbours mostly share a bin. With a count for each of so many in turn, none waits for the one before.
-const TURNS: usize = 4;
-
 #[derive(Clone, Copy)]
 struct Bin {
-    counts: [u32; TURNS],
+    count: u32,
     values: Interval,
 }
 
 impl Bin {
-    const EMPTY: Self = Self { counts: [0; TURNS], values: Interval::EMPTY };
+    const EMPTY: Self = Self { count: 0, values: Interval::EMPTY };
 
     #[inline(always)]
-    fn add(&mut self, turn: usize, count: u32, value: f64) {
-        self.counts[turn] += count;
+    fn add(&mut self, count: u32, value: f64) {
+        self.count += count;
         if value < self.values.lo || value > self.values.hi {
             self.widen(value);
         }
@@ -48,20 +45,15 @@ impl Histogram {
     }
 
     /// Counts each value so many times.
-    pub fn add(&mut self, values: &[f64], count: u32) -> Result<()> {
+    pub fn add(&mut self, values: &[f64], counts: impl IntoIterator<Item = u32>) -> Result<()> {
         if self.bins.is_empty() {
             memory::grow(&mut self.bins, self.last as usize + 1, Bin::EMPTY)?;
         }
         self.places.resize(values.len(), 0);
         kernels::places(values, self.start, self.scale, self.last, &mut self.places);
-        let (bins, (values, rest), (places, rest_places)) =
-            (&mut *self.bins, values.as_chunks::<TURNS>(), self.places.as_chunks::<TURNS>());
-        for (values, places) in values.iter().zip(places) {
-            (0..TURNS).for_each(|turn| bins[places[turn] as usize].add(turn, count, values[turn]));
+        for ((&value, &place), count) in values.iter().zip(&self.places).zip(counts) {
+            self.bins[place as usize].add(count, value);
         }
-        rest.iter()
-            .zip(rest_places)
-            .for_each(|(&value, &place)| bins[place as usize].add(0, count, value));
         Ok(())
     }
 
@@ -70,7 +62,7 @@ impl Histogram {
         for at in 0..=self.last as usize {
             let both = [self, other].map(|one| one.bins.get(at).unwrap_or(&Bin::EMPTY));
             let values = || both[0].values.hull(both[1].values);
-            match both.iter().flat_map(|bin| bin.counts).sum() {
+            match both[0].count + both[1].count {
                 count if rank >= count => rank -= count,
                 _ if rank == 0 => return Interval::point(values().lo),
                 count if rank + 1 == count => return Interval::point(values().hi),

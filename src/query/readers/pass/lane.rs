@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::format::{Estimates, Leaves, Segment};
 use crate::numeric::Interval;
 use crate::query::ground::{Ground, Series};
+use crate::tree::samples::Block;
 use crate::{Result, memory};
 
 /// A node, the indexes of its shared times, and the least that the step to the first of those can fall.
@@ -104,6 +105,17 @@ impl<'g> Lane<'g> {
             _ => limits,
         };
         [at(ranks.start), at(ranks.end - 1)]
+    }
+
+    /// The block that has the first of some shared times, and the places of as many as it has in a row.
+    pub fn codes(&mut self, indexes: &Range<u32>) -> Result<Option<(&Block, Range<usize>)>> {
+        let (run, leaf) =
+            (self.series.selection.run_at(indexes.start), &self.ahead[self.ahead.len() - 1].0);
+        let found = self.leaves.codes_at(leaf, run.start)?;
+        let own = found.map(|(block, places)| {
+            (&*block, places.start..places.end.min(places.start + indexes.len()))
+        });
+        Ok(own.filter(|(_, places)| places.len() <= run.len()))
     }
 
     /// Works out the block that has the first of some shared times, and says where its own end.

@@ -4,13 +4,16 @@
 //! their upper ends. A pass counts both in bins of the *bracket*, which is what is known of those values so
 //! far. The bins that have the ranks are the next bracket, and nodes outside it need never be split again.
 
+use std::iter::repeat;
+use std::ops::Range;
+
 use super::gauge::{Gauge, Points, Stretch};
 use super::histogram::Histogram;
 use crate::Result;
-use crate::format::Estimates;
 use crate::numeric::{Interval, Upper};
 use crate::query::formula::{Knowledge, Value};
 use crate::query::plan::{InputSet, Pointwise};
+use crate::tree::samples::Block;
 
 const MOST_BINS: u32 = 4096;
 
@@ -33,6 +36,7 @@ pub struct Percentile {
     histograms: [Histogram; 3],
     /// Samples that are far finer than a bin are counted as if they were exact. None is off by more than this.
     blur: Upper,
+    tally: (Vec<f64>, Vec<u32>),
     found: Interval,
 }
 
@@ -49,7 +53,8 @@ impl Percentile {
         // Those may all be less than the rest, or all greater.
         let moved = ((fraction - Interval::point(1.0)) * more).hull(fraction * more);
         let place = fraction * Interval::point(f64::from(count) - 1.0) + moved;
-        let ([bracket, found], (histograms, blur)) = ([Interval::ENTIRE; 2], Default::default());
+        let ([bracket, found], (histograms, blur, tally)) =
+            ([Interval::ENTIRE; 2], Default::default());
         Self {
             series,
             range,
@@ -60,8 +65,18 @@ impl Percentile {
             bins: 0,
             histograms,
             blur,
+            tally,
             found,
         }
+    }
+
+    /// Whether samples with such an error are to count as exact.
+    fn blurs(&mut self, error: Upper) -> bool {
+        let is_slight = error.get() * f64::from(8 * self.bins) <= self.bracket.width();
+        if is_slight {
+            self.blur = self.blur.max(error);
+        }
+        is_slight
     }
 
     /// Encloses the value that has a rank, as far as the lower or the upper ends tell.
@@ -103,27 +118,35 @@ impl Gauge for Percentile {
         // Cutting values off at the bracket moves none of those inside it to another rank.
         let range = self.series.over(&stretch.inputs()).within(self.bracket);
         if range.is_point() {
-            self.histograms[EXACT].add(&[range.lo], stretch.count())?;
+            self.histograms[EXACT].add(&[range.lo], [stretch.count()])?;
         } else if is_forced {
-            self.histograms[LOWER].add(&[range.lo], stretch.count())?;
-            self.histograms[UPPER].add(&[range.hi], stretch.count())?;
+            self.histograms[LOWER].add(&[range.lo], [stretch.count()])?;
+            self.histograms[UPPER].add(&[range.hi], [stretch.count()])?;
         }
         Ok(is_forced || range.is_point())
     }
 
     fn take_points(&mut self, points: &Points<'_>) -> Result<()> {
         if let Pointwise::Input(input) = self.series
-            && let Estimates { values, error, .. } = points.series[input]
-            && error.get() * f64::from(8 * self.bins) <= self.bracket.width()
+            && self.blurs(points.series[input].error)
         {
-            self.blur = self.blur.max(error);
-            return self.histograms[EXACT].add(values, 1);
+            return self.histograms[EXACT].add(points.series[input].values, repeat(1));
         }
         points.with_inputs(|inputs| {
             let all = self.series.at(inputs, points.count());
-            self.histograms[LOWER].add(all.lo(), 1)?;
-            self.histograms[UPPER].add(all.hi(), 1)
+            self.histograms[LOWER].add(all.lo(), repeat(1))?;
+            self.histograms[UPPER].add(all.hi(), repeat(1))
         })
+    }
+
+    fn take_codes(&mut self, block: &Block, places: Range<usize>) -> Result<bool> {
+        let is_taken = matches!(self.series, Pointwise::Input(_))
+            && self.blurs(block.header.peak_error)
+            && block.tally(places, &mut self.tally);
+        if is_taken {
+            self.histograms[EXACT].add(&self.tally.0, self.tally.1.iter().copied())?;
+        }
+        Ok(is_taken)
     }
 
     fn finish(&mut self) -> bool {

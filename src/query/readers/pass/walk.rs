@@ -126,6 +126,12 @@ impl<'g> Walk<'g> {
     /// index after them.
     fn show_points(&mut self, mut indexes: Range<u32>, gauge: &mut dyn Gauge) -> Result<u32> {
         host::check_interrupts();
+        if let ([lane], None) = (&mut *self.lanes, &self.clock)
+            && let Some((block, places)) = lane.codes(&indexes)?
+            && gauge.take_codes(block, places.clone())?
+        {
+            return Ok(indexes.start + places.len() as u32);
+        }
         for lane in &mut self.lanes {
             indexes.end = lane.load(indexes.clone())?;
         }
