@@ -139,3 +139,22 @@ fn nodes_answer_where_they_can() {
         assert!(nodes < 100, "{query} read {nodes} of 4,000 nodes");
     }
 }
+
+#[test]
+fn ties_at_a_limit_may_move_a_percentile_either_way() {
+    let ramp: Points = (0..600).map(|i| (i, i as f64)).collect();
+    let is_tie = |i: i64| i < 300 && i % 2 == 0;
+    let gate =
+        (0..600).map(|i| (i, if is_tie(i) { 0.3 } else { (i as f64 * 1.7).sin() })).collect();
+    let case = by_default(vec![ramp, gate]);
+    for (series, fraction) in [("a", 0.5), ("-a", 0.5), ("a", 0.1), ("-a", 0.9)] {
+        let query = format!("percentile({series}, {fraction}) filter (where b >= 0.3)");
+        case.check_every_stop(&query, Bounds::Best, 3);
+    }
+}
+
+#[test]
+fn a_residual_that_no_line_in_rank_sees_may_still_follow_time() {
+    let case = by_default(vec![Points::from([(0, 1.0), (1, -1.0), (2, -1.0), (1000, 1.0)])]);
+    case.check_every_stop("covar_pop(a, time)", Bounds::Best, 3);
+}
