@@ -9,7 +9,7 @@ RUFF_OPTIONS := --config scripts/ruff.toml benches scripts tests
 
 MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
-.PHONY: help demo psql build install uninstall test test-long lint lint-rust lint-scripts format \
+.PHONY: help demo psql build install uninstall test test-long lint lint-rust lint-fuzz lint-scripts format \
 	test-engine test-regress accept test-real-data test-server test-versions test-superset test-mutants fuzz \
 	package bench pictures clean setup-server setup-python
 
@@ -39,13 +39,13 @@ package: build ## Make a .deb in target/package
 test: setup-server ## Run every lint, the tests and the demo
 	@scripts/setup clippy
 	@scripts/setup tests
-	scripts/side-by-side 'build' 'lint-scripts test-engine'
+	scripts/side-by-side 'build' 'lint-scripts lint-fuzz test-engine'
 	scripts/side-by-side '--old-file=build test-server test-regress' '--old-file=build lint-rust demo test-real-data'
 
 test-long: build setup-python ## Run what takes too long for make test: the largest data, and other versions
 	scripts/side-by-side '--old-file=build test-versions test-engine TESTS=--ignored' '--old-file=build test-server test-real-data MARKS=long'
 
-lint: lint-scripts lint-rust ## Run lint-scripts and lint-rust
+lint: lint-scripts lint-fuzz lint-rust ## Run every lint
 
 lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and look for import circles
 	$(VENV)/shellcheck --external-sources $(SHELL_SCRIPTS)
@@ -54,17 +54,18 @@ lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and look for import
 	$(VENV)/mypy --config-file scripts/mypy.ini
 	$(VENV)/python tests/imports.py
 
-# Clippy uses the build's profile, to share pgrx's generated bindings and all macros with it. It links
-# nothing, so libFuzzer is not compiled for it.
+# Clippy uses the release profile to share pgrx's generated bindings with the build.
 lint-rust: setup-server ## Run rustfmt and clippy
 	@scripts/setup clippy
-	@scripts/setup tests
 	cargo fmt --check
+	scripts/cargo-pg clippy --release --all-targets -- -D warnings
+
+# Clippy links nothing, so libFuzzer is not compiled for it.
+lint-fuzz: setup-server ## The same for the fuzz targets
+	@scripts/setup clippy
 	cargo fmt --check --manifest-path tests/fuzz/Cargo.toml
 	CUSTOM_LIBFUZZER_PATH=target/libunused.a \
-		cargo clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target \
-		--release --config profile.release.codegen-units=1 -- -D warnings
-	scripts/cargo-pg clippy --release --all-targets -- -D warnings
+		cargo clippy --locked --manifest-path tests/fuzz/Cargo.toml --target-dir target -- -D warnings
 
 format: setup-python ## Format the Rust and Python code
 	cargo fmt
