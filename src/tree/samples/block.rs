@@ -75,7 +75,7 @@ impl Block {
         const TURNS: usize = 4;
 
         let Some(size) =
-            1_usize.checked_shl(self.bits.into()).filter(|&size| size <= 2 * places.len())
+            1_usize.checked_shl(self.bits.into()).filter(|&size| size <= 3 * places.len() / 4)
         else {
             return false;
         };
