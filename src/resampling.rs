@@ -65,10 +65,7 @@ struct Bins<'a> {
 impl<'a> Bins<'a> {
     fn new(source: &'a Forest<'a>, step: i64, limit: usize) -> Result<Self> {
         let (kind, bin) = (source.recipe().kind, source.recipe().options.bin);
-        let first = source.span().0;
-        if !first.checked_sub(first.rem_euclid(step)).is_some_and(|start| kind.holds(start)) {
-            return Err(Error::TimeOutOfRange(kind.time(first)));
-        }
+        series::check_first_bin(kind.time(source.span().0), step)?;
         let (cursor, (open, axis, values, errors)) = (Cursor::new(source)?, Default::default());
         Ok(Self { kind, bin, step, limit, cursor, rank: 0, end: 0, open, axis, values, errors })
     }

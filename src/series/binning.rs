@@ -7,7 +7,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::bins::{Bin, held_mean};
-use super::{AxisEncoder, AxisKind, INTERRUPT_STRIDE, Series, admit, check_point_count};
+use super::{AxisEncoder, AxisKind, INTERRUPT_STRIDE, Series, Time, admit, check_point_count};
 use crate::limits::MAX_FILLED;
 use crate::{Error, Result, host, memory};
 
@@ -32,6 +32,13 @@ pub struct Grid {
     /// Only the bins that start from the one time to the other are points.
     pub first: i64,
     pub last: i64,
+}
+
+/// Refuses a series whose first bin would start before any time of its kind.
+pub fn check_first_bin(first: Time, step: i64) -> Result<()> {
+    let start = first.ticks.checked_sub(first.ticks.rem_euclid(step));
+    let is_held = start.is_some_and(|start| first.kind.holds(start));
+    if is_held { Ok(()) } else { Err(Error::TimeOutOfRange(first)) }
 }
 
 impl Grid {
@@ -87,13 +94,7 @@ impl Grid {
 
     /// The points that sorted times give. An absurd fill is refused here, before any of it is made.
     pub fn count_points(self, kind: AxisKind, times: &[i64]) -> Result<u32> {
-        if let Some(&first) = times.first()
-            && !first
-                .checked_sub(first.rem_euclid(self.step))
-                .is_some_and(|start| kind.holds(start))
-        {
-            return Err(Error::TimeOutOfRange(kind.time(first)));
-        }
+        times.first().map_or(Ok(()), |&first| check_first_bin(kind.time(first), self.step))?;
         let (mut bins, mut filled) = (0_u64, 0);
         let mut previous = None;
         for (start, _) in self.bins(times) {

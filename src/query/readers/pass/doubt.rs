@@ -136,14 +136,6 @@ impl Gauge for Doubtful {
         (1 << self.width) - 1
     }
 
-    fn gains_from_nodes(&self) -> bool {
-        false
-    }
-
-    fn begin(&mut self, _: u32, _: &[Interval]) -> Result<()> {
-        Ok(())
-    }
-
     /// Where there are no samples, whole leaves are in doubt, and their fits would add little.
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool> {
         let mut nodes = stretch.lanes.iter().map(|lane| lane.node());

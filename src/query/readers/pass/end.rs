@@ -35,14 +35,6 @@ impl Gauge for End {
         self.indexes.clone()
     }
 
-    fn gains_from_nodes(&self) -> bool {
-        false
-    }
-
-    fn begin(&mut self, _: u32, _: &[Interval]) -> Result<()> {
-        Ok(())
-    }
-
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool> {
         let mut ranges: SmallVec<[_; 4]> = stretch.ranges.into();
         stretch.lanes.iter().for_each(|lane| ranges[lane.operand] = lane.ends(&stretch.indexes)[0]);

@@ -23,10 +23,14 @@ pub trait Gauge {
     }
 
     /// Whether a pass that stops short of the points may be enough, or may spare the next one work.
-    fn gains_from_nodes(&self) -> bool;
+    fn gains_from_nodes(&self) -> bool {
+        false
+    }
 
     /// Starts a pass that will show about so many stretches or points, given the formula's values.
-    fn begin(&mut self, items: u32, numbers: &[Interval]) -> Result<()>;
+    fn begin(&mut self, _items: u32, _numbers: &[Interval]) -> Result<()> {
+        Ok(())
+    }
 
     /// Says whether it has taken the stretch, which it must if it `is_forced`.
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool>;

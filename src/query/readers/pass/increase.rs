@@ -57,10 +57,6 @@ impl Gauge for Increase {
         self.series.inputs()
     }
 
-    fn gains_from_nodes(&self) -> bool {
-        false
-    }
-
     fn begin(&mut self, _: u32, _: &[Interval]) -> Result<()> {
         (self.ends, self.before_falls, self.range) = (None, Interval::ZERO, self.doubt.1);
         Ok(())

@@ -90,10 +90,6 @@ impl Gauge for Timed {
         (1 << self.centres.len()) - 1
     }
 
-    fn gains_from_nodes(&self) -> bool {
-        false
-    }
-
     fn begin(&mut self, _: u32, _: &[Interval]) -> Result<()> {
         self.sums = smallvec![Ball::ZERO; self.monomials.count()];
         self.has_strayed = false;
