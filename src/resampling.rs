@@ -35,7 +35,8 @@ pub fn resample(source: &Forest<'_>, step: i64, limit: usize) -> Result<Encoded>
         let mut walk = Walk::below(source.root(number)?);
         while let Some(Visit { segment, .. }) = walk.next(part)? {
             while segment.is_leaf() && bins.rank < segment.ranks().end {
-                bins.add(leaves.at(&segment, bins.rank)?)?;
+                leaves.load(&segment, bins.rank)?;
+                bins.add(&leaves.held())?;
             }
         }
         part.forget_pages();
@@ -70,8 +71,10 @@ impl<'a> Bins<'a> {
         Ok(Self { kind, bin, step, limit, cursor, rank: 0, end: 0, open, axis, values, errors })
     }
 
-    fn add(&mut self, Estimates { mut values, error, limits }: Estimates<'_>) -> Result<()> {
-        let error = error.min(Upper::distance(limits.hi, limits.lo));
+    fn add(&mut self, some: &Estimates<'_>) -> Result<()> {
+        let (mut all, limits) = (Vec::new(), some.limits);
+        some.decode(&mut all);
+        let (mut values, error) = (&*all, some.error.min(Upper::distance(limits.hi, limits.lo)));
         while !values.is_empty() {
             let (start, points, worst) = &mut self.open;
             if self.rank == self.end {

@@ -3,20 +3,10 @@
 use std::ops::Range;
 
 use super::pager::{BULK, PAGE};
-use super::{Forest, Place, SampleStream, Segment};
-use crate::Result;
+use super::{Estimates, Forest, Form, Place, SampleStream, Segment};
 use crate::numeric::{Interval, Upper};
-use crate::tree::samples::{Block, MAX_BLOCK};
-
-/// Stand-ins for up to [`MAX_BLOCK`] values.
-#[derive(Clone, Copy)]
-pub struct Estimates<'v> {
-    pub values: &'v [f64],
-    /// Bounds the distance of each from its true value.
-    pub error: Upper,
-    /// Holds all of those.
-    pub limits: Interval,
-}
+use crate::tree::samples::MAX_BLOCK;
+use crate::{Error, Result};
 
 /// Reads ranks that ascend.
 pub struct Leaves<'a> {
@@ -24,42 +14,47 @@ pub struct Leaves<'a> {
     stream: SampleStream<'a>,
     /// The bytes of samples from the first of some leaves that were read close together to the last.
     streak: Range<u32>,
-    /// Some ranks, and the fit there with its error.
-    fitted: (Range<u32>, Vec<f64>, Upper),
+    /// The ranks that were worked out last, whether from the stream's block, and the limits of their leaf.
+    held: Range<u32>,
+    is_coded: bool,
+    limits: Interval,
+    /// The fit there, or the samples if their block has no key.
+    floats: Vec<f64>,
+    fit_error: Upper,
     fits_read: u64,
 }
 
 impl<'a> Leaves<'a> {
     pub fn new(forest: &'a Forest<'a>) -> Self {
-        let (stream, fitted) = Default::default();
-        Self { forest, stream, streak: 0..0, fitted, fits_read: 0 }
+        let (stream, streak, held, is_coded, floats, fit_error, fits_read) = Default::default();
+        let limits = Interval::ENTIRE;
+        Self { forest, stream, streak, held, is_coded, limits, floats, fit_error, fits_read }
     }
 
-    /// Some of a leaf's values, from the one at `rank` on.
-    pub fn at(&mut self, leaf: &Segment, rank: u32) -> Result<Estimates<'_>> {
-        let limits = leaf.summary().limits();
-        if !is_coded(leaf) {
-            if !self.fitted.0.contains(&rank) {
-                self.fit(leaf, rank);
-            }
-            let (ranks, values, error) = &self.fitted;
-            let values = &values[(rank - ranks.start) as usize..];
-            return Ok(Estimates { values, error: *error, limits });
+    /// Works out some values of a leaf, or of a node that has all its samples, and gives their ranks.
+    /// One of those is `rank`.
+    pub fn load(&mut self, node: &Segment, rank: u32) -> Result<Range<u32>> {
+        if !self.held.contains(&rank) {
+            self.limits = node.summary().limits();
+            self.is_coded = node.node.sampled && !(node.is_leaf() && self.limits.is_point());
+            self.held = if self.is_coded { self.unpack(node, rank)? } else { self.fit(node, rank) };
         }
-        let (block, own) = self.block(leaf, rank)?;
-        Ok(Estimates { error: block.header.peak_error, values: &block.values()[own], limits })
+        Ok(self.held.clone())
     }
 
-    /// The block that has those, and their places in it; `None` if they are not read from samples.
-    pub fn codes_at(
-        &mut self,
-        leaf: &Segment,
-        rank: u32,
-    ) -> Result<Option<(&mut Block, Range<usize>)>> {
-        is_coded(leaf).then(|| self.block(leaf, rank)).transpose()
+    /// Those that were worked out last.
+    #[inline]
+    pub fn held(&self) -> Estimates<'_> {
+        let (block, floats) = (self.stream.block(), Form::Floats(&self.floats));
+        let (form, error) = match block.key() {
+            _ if !self.is_coded => (floats, self.fit_error),
+            Some(key) => (Form::Codes(&block.codes, key), block.header.peak_error),
+            None => (floats, block.header.peak_error),
+        };
+        Estimates { form, error, limits: self.limits }
     }
 
-    fn block(&mut self, leaf: &Segment, rank: u32) -> Result<(&mut Block, Range<usize>)> {
+    fn unpack(&mut self, leaf: &Segment, rank: u32) -> Result<Range<u32>> {
         // The longer a streak of leaves has been, the further it is likely to go on.
         let (tree, start) = (self.forest.tree_of(leaf), leaf.sample_offset);
         if start < self.streak.start || start.saturating_sub(self.streak.end) > PAGE as u32 {
@@ -70,8 +65,13 @@ impl<'a> Leaves<'a> {
         let end = (self.streak.end + ahead).min(tree.header().sizes.sample_bytes);
         self.stream.seek(tree, Place { rank: leaf.rank, bytes: start..end });
         let (block, ranks) = self.stream.block_at(rank)?;
-        let end = ranks.end.min(leaf.ranks().end);
-        Ok((block, (rank - ranks.start) as usize..(end - ranks.start) as usize))
+        if ranks.end > leaf.ranks().end || ranks.len() != block.codes.len() {
+            return Err(Error::Damaged("a block of samples runs past its leaf"));
+        }
+        if block.key().is_none() {
+            self.floats = block.values().to_vec();
+        }
+        Ok(ranks)
     }
 
     /// How many blocks of samples, and stretches of fits, have been worked out.
@@ -79,21 +79,17 @@ impl<'a> Leaves<'a> {
         self.stream.blocks_read() + self.fits_read
     }
 
-    fn fit(&mut self, leaf: &Segment, rank: u32) {
+    fn fit(&mut self, leaf: &Segment, rank: u32) -> Range<u32> {
         let (family, summary) = (self.forest.recipe().options.family, leaf.summary());
         let (start, limits) = (rank - leaf.rank, summary.limits());
         let run = start..family.piece_end(summary.count, start).min(start + MAX_BLOCK as u32);
-        let (curve, (ranks, values, error)) = (summary.curve(family, 0.0, &run), &mut self.fitted);
+        let (curve, values) = (summary.curve(family, 0.0, &run), &mut self.floats);
         curve.evaluate(run.len(), values);
         // This moves none away from its value.
         values.iter_mut().for_each(|value| *value = limits.nearest(*value));
-        *error = (curve.evaluation_error() + summary.measures.peak)
+        self.fit_error = (curve.evaluation_error() + summary.measures.peak)
             .min(Upper::distance(limits.hi, limits.lo));
-        *ranks = rank..leaf.rank + run.end;
         self.fits_read += 1;
+        rank..leaf.rank + run.end
     }
-}
-
-fn is_coded(leaf: &Segment) -> bool {
-    leaf.node.sampled && !leaf.summary().limits().is_point()
 }

@@ -8,6 +8,7 @@
 //! cannot use the checksums; it checks every offset and count as it goes.
 
 mod codec;
+mod estimates;
 mod forest;
 mod header;
 mod layout;
@@ -24,9 +25,10 @@ mod validate;
 mod walk;
 mod writer;
 
+pub use estimates::{End, Estimates, Form};
 pub use forest::Forest;
 pub use header::Header;
-pub use leaves::{Estimates, Leaves};
+pub use leaves::Leaves;
 pub use pager::Source;
 pub use reader::{Reader, Segment};
 pub use record::Mark;

@@ -78,7 +78,8 @@ impl<'a> Reader<'a> {
     }
 
     pub fn root(&self) -> Result<Segment> {
-        let node = self.with_records(0, 1, Wanted::Alone, read_node)?;
+        let node = self
+            .with_records(0, 1, Wanted::Alone, |record| read_node(record, self.header.version))?;
         let sizes = self.header.sizes;
         if (node.summary.count, node.sample_bytes) != (sizes.points, sizes.sample_bytes) {
             return Err(Error::Damaged("the root does not cover the series"));
@@ -103,7 +104,7 @@ impl<'a> Reader<'a> {
         let Some([left_id, right_id]) = parent.node.children else { return Ok(None) };
         let (left, right) = self.with_records(left_id, 2, wanted, |records| {
             let (left, right) = records.split_at(records.len() / 2);
-            Ok((read_node(left)?, read_node(right)?))
+            Ok((read_node(left, self.header.version)?, read_node(right, self.header.version)?))
         })?;
         let tiles = left_id > parent.id
             && left.summary.count.checked_add(right.summary.count)

@@ -36,9 +36,9 @@ pub fn write_node(node: &Node, left_child: u32, out: &mut Vec<u8>) -> Result<()>
     coefficients.iter().try_for_each(|coefficient| codec::put(coefficient, FIXED, out))
 }
 
-/// Reads the record that is all of `bytes`.
+/// Reads the record that is all of `bytes`, in a tree of some format.
 #[inline(always)]
-pub fn read_node(bytes: &[u8]) -> Result<Node> {
+pub fn read_node(bytes: &[u8], version: u16) -> Result<Node> {
     let (fields, coefficients) = bytes.split_at(NODE_FIELDS_BYTES);
     let mut fields = Fields(fields);
     let [count, left_child, sample_bytes] = [(); 3].map(|()| u32::from_le_bytes(fields.next()));
@@ -54,7 +54,7 @@ pub fn read_node(bytes: &[u8]) -> Result<Node> {
     };
     let measures = Measures { l1, fit_peak, peak, norm, slack };
     let summary = Summary { count, min, max, coefficients, measures };
-    if is_signed || !summary.is_well_formed() {
+    if is_signed || (version == 1 && flags > 1) || !summary.is_well_formed() {
         return Err(Error::Damaged("a node is malformed"));
     }
     let children = (left_child != 0).then(|| [left_child, left_child.saturating_add(1)]);

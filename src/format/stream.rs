@@ -103,6 +103,12 @@ impl<'a> SampleStream<'a> {
         Ok((&mut self.block, self.ranks.clone()))
     }
 
+    /// The one last returned.
+    #[inline]
+    pub fn block(&self) -> &Block {
+        &self.block
+    }
+
     /// Moves past the next block, and unpacks it if it holds `rank`.
     fn pass_block(&mut self, rank: u32) -> Result<()> {
         host::check_interrupts();

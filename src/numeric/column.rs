@@ -1,20 +1,18 @@
 //! An interval for each of some points, laid out for loops over all of them.
 
-use std::borrow::Cow;
-
 use super::{Interval, Upper, two_sum};
 
-pub struct Column<'v> {
-    lo: Cow<'v, [f64]>,
+pub struct Column {
+    lo: Vec<f64>,
     /// `None` if they are the lower ends too.
-    hi: Option<Cow<'v, [f64]>>,
+    hi: Option<Vec<f64>>,
 }
 
-impl<'v> Column<'v> {
+impl Column {
     /// The numbers within `error` of each value, and within `limits`.
-    pub fn around(values: &'v [f64], error: Upper, limits: Interval) -> Self {
+    pub fn around(values: Vec<f64>, error: Upper, limits: Interval) -> Self {
         if error == Upper::ZERO {
-            return Self { lo: Cow::Borrowed(values), hi: None };
+            return Self { lo: values, hi: None };
         }
         // This makes up for rounding the reach, and then each end.
         let error = (error * Upper::new(1.0 + 2.0 * f64::EPSILON)).get();
@@ -22,20 +20,13 @@ impl<'v> Column<'v> {
             let end = |value: &f64| {
                 (value + sign * (error + f64::EPSILON * value.abs())).clamp(limits.lo, limits.hi)
             };
-            values.iter().map(end).collect::<Vec<_>>()
+            values.iter().map(end).collect()
         };
-        Self { lo: ends(-1.0).into(), hi: Some(ends(1.0).into()) }
+        Self { lo: ends(-1.0), hi: Some(ends(1.0)) }
     }
 
     pub fn constant(value: Interval, len: usize) -> Self {
-        Self {
-            lo: vec![value.lo; len].into(),
-            hi: (!value.is_point()).then(|| vec![value.hi; len].into()),
-        }
-    }
-
-    pub fn view(&self) -> Column<'_> {
-        Column { lo: Cow::Borrowed(&self.lo), hi: self.hi.as_deref().map(Cow::Borrowed) }
+        Self { lo: vec![value.lo; len], hi: (!value.is_point()).then(|| vec![value.hi; len]) }
     }
 
     pub fn is_exact(&self) -> bool {
@@ -75,15 +66,15 @@ impl<'v> Column<'v> {
                 let moved = if moved.is_nan() { outwards * f64::INFINITY } else { moved };
                 if outwards * lost <= 0.0 { sum } else { moved }
             };
-            a[side].iter().zip(b[side]).map(end).collect::<Vec<_>>()
+            a[side].iter().zip(b[side]).map(end).collect()
         };
-        Self { lo: ends(0, -1.0).into(), hi: Some(ends(1, 1.0).into()) }
+        Self { lo: ends(0, -1.0), hi: Some(ends(1, 1.0)) }
     }
 }
 
-impl FromIterator<Interval> for Column<'_> {
+impl FromIterator<Interval> for Column {
     fn from_iter<I: IntoIterator<Item = Interval>>(all: I) -> Self {
         let (lo, hi): (Vec<_>, Vec<_>) = all.into_iter().map(|one| (one.lo, one.hi)).unzip();
-        Self { lo: lo.into(), hi: Some(hi.into()) }
+        Self { lo, hi: Some(hi) }
     }
 }

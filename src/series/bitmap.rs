@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::numeric::low_bits;
+
 #[derive(Clone, Copy)]
 pub struct Bitmap<'a>(pub &'a [u8]);
 
@@ -73,12 +75,6 @@ impl Bitmap<'_> {
     pub fn full_cells(self) -> impl Iterator<Item = u64> {
         self.words().flat_map(|(cell, word)| set_bits(word).map(move |bit| cell + bit))
     }
-}
-
-/// A word with its lowest `count` bits set, or all of them.
-#[inline]
-pub fn low_bits(count: u64) -> u64 {
-    if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }
 
 #[inline(always)]

@@ -17,7 +17,6 @@ use std::borrow::Cow;
 pub use axis::{Axis, Block, Chapter, Fingerprint, PackedAxis, spacing};
 pub use binning::{Fill, Grid, check_first_bin};
 pub use bins::Bin;
-pub use bitmap::low_bits;
 pub use chapter::{aligned_boundary, cut_into_chapters, fingerprint};
 pub use cursor::{Cursor, Times};
 pub use encoder::AxisEncoder;

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::iter;
 use std::ops::Range;
 
-use super::low_bits;
+use crate::numeric::{Mask, low_bits};
 use crate::{Result, host, memory};
 
 /// A mask with no more runs than this is kept as those runs.
@@ -169,6 +169,20 @@ impl Selection {
                 }));
             }
             index += count;
+        }
+    }
+
+    /// The places of the points from `index` on among some ranks, which are no more than a mask has places.
+    pub fn places(&self, index: u32, ranks: Range<u32>) -> Mask {
+        let (mut places, mut runs, mut reached) = (Mask::ALL, self.runs_from(index), 0);
+        let place = |rank: u32| (rank.min(ranks.end) - ranks.start) as usize;
+        loop {
+            let run = std::mem::take(runs.ahead());
+            if run.is_empty() || run.start >= ranks.end {
+                return places.before(reached);
+            }
+            places.remove(reached..place(run.start));
+            reached = place(run.end);
         }
     }
 

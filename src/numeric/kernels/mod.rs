@@ -141,10 +141,7 @@ dispatched! {
     fn rises(values: &[f64]) -> (f64, f64);
     /// No value is less than the one before by less than this, which is infinite if none is less.
     fn least_fall(values: &[f64]) -> f64;
-    /// Sets a bit, lowest first, where the one value is less than the other.
-    fn below(a: &[f64], b: &[f64], words: &mut [u64]);
-    /// The same where `sign` times the value is less than one number.
-    fn below_limit(values: &[f64], sign: f64, limit: f64, words: &mut [u64]);
+    fn count_equal(codes: &[u32], code: u32) -> u32;
     /// About `(value − base) · factor`, from 0 to `top`. A greater value never gets a lesser place.
     fn places(values: &[f64], base: f64, factor: f64, top: u32, places: &mut [u32]);
     fn dot(a: &[f64], b: &[f64]) -> f64;

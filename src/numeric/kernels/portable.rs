@@ -141,28 +141,9 @@ pub fn least_fall(values: &[f64]) -> f64 {
     f64::from_bits(bits.fold(f64::INFINITY.to_bits(), u64::min))
 }
 
-/// A bit for each of up to 64 answers, lowest first.
 #[inline(always)]
-fn word(answers: impl Iterator<Item = bool>) -> u64 {
-    answers.enumerate().fold(0, |word, (bit, answer)| word | u64::from(answer) << bit)
-}
-
-#[inline(always)]
-pub fn below(a: &[f64], b: &[f64], words: &mut [u64]) {
-    for ((a, b), out) in a.chunks(64).zip(b.chunks(64)).zip(words) {
-        *out = word(a.iter().zip(b).map(|(a, b)| a < b));
-    }
-}
-
-#[inline(always)]
-pub fn below_limit(values: &[f64], sign: f64, limit: f64, words: &mut [u64]) {
-    let (whole, rest) = values.as_chunks::<64>();
-    for (values, out) in whole.iter().zip(&mut *words) {
-        *out = word(values.iter().map(|value| sign * value < limit));
-    }
-    if !rest.is_empty() {
-        words[whole.len()] = word(rest.iter().map(|value| sign * value < limit));
-    }
+pub fn count_equal(codes: &[u32], code: u32) -> u32 {
+    codes.iter().map(|&other| u32::from(other == code)).sum()
 }
 
 #[inline(always)]

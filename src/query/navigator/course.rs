@@ -2,6 +2,9 @@
 //!
 //! Passes go from a coarse grain to the points. What a filter is sure to let through is then a domain like
 //! any other, and the points that it leaves in doubt widen what is known of that.
+//!
+//! For moments, the first try leaves the frontier only what the filter's nodes let through, and [catches](Catch)
+//! the other points as they are read. Should that not meet the goal, the course starts over without a catch.
 
 use std::rc::Rc;
 
@@ -14,13 +17,13 @@ use crate::query::formula::Knowledge;
 use crate::query::ground::Ground;
 use crate::query::plan::Aim;
 use crate::query::readers::nodes::Stepping;
-use crate::query::readers::pass::{self, Doubt, Doubtful, Gauge, Grain, Sieve};
+use crate::query::readers::pass::{self, Catch, Doubt, Doubtful, Gauge, Grain, Sieve};
 
 /// So few points are read at once, unless a limit on nodes may forbid that.
 const FEW_POINTS: u32 = 1 << 13;
 
 enum Stage<'a> {
-    Sifting(Sieve),
+    Sifting(Box<Sieve>),
     Gauging(Box<dyn Gauge>),
     Summing(Box<Frontier<'a>>),
 }
@@ -39,6 +42,9 @@ pub struct Course<'a> {
     /// That of the next pass, if there is to be one.
     grain: Option<Grain>,
     doubt: Doubt,
+    catch: Option<Catch>,
+    /// What it would start over from: the ground and the room before the filter.
+    unfiltered: Option<(Rc<Ground<'a>>, usize)>,
     /// The memory that a filter's results may take.
     room: usize,
     /// Those that passes have read, and the roots that no frontier counts.
@@ -51,11 +57,12 @@ pub struct Course<'a> {
 impl<'a> Course<'a> {
     pub fn new(ground: Ground<'a>, outset: Outset, room: usize, budget: Budget) -> Result<Self> {
         let (ground, doubt) = (Rc::new(ground), Doubt::default());
-        let stage = match &ground.task.filter {
-            Some(test) => {
-                let wants_lists = !matches!(ground.task.aim, Aim::Count);
-                Stage::Sifting(Sieve::new(test.clone(), wants_lists.then_some(room)))
-            }
+        // Under a limit of nodes, a frontier gives more for the same.
+        let may_catch = ground.task.filter.is_some() && budget.max_nodes.is_none();
+        let catch = may_catch.then(|| Catch::new(&ground)).flatten();
+        let unfiltered = catch.is_some().then(|| (Rc::clone(&ground), room));
+        let stage = match Stage::sifting(&ground, room, catch) {
+            Some(stage) => stage,
             None => Stage::after_filter(&ground, (&doubt, &[]), outset, budget)?,
         };
         let mismatch = ground.mismatch();
@@ -71,6 +78,8 @@ impl<'a> Course<'a> {
             outset,
             grain,
             doubt,
+            catch: None,
+            unfiltered,
             room,
             nodes,
         })
@@ -88,16 +97,13 @@ impl<'a> Course<'a> {
         if let Stage::Summing(frontier) = &mut self.stage { Some(frontier) } else { None }
     }
 
-    pub fn has_doubts(&self) -> bool {
-        self.doubt.count > 0
-    }
-
     pub fn knowledge(&self) -> Knowledge {
         let mut known = match &self.stage {
-            Stage::Sifting(sieve) => self.report(sieve),
+            Stage::Sifting(sieve) => self.report(&**sieve),
             Stage::Gauging(gauge) => self.report(&**gauge),
             Stage::Summing(frontier) => frontier.knowledge(),
         };
+        self.catch.iter().for_each(|catch| catch.join(&mut known));
         self.doubt.widen(&mut known, &self.ground.monomials);
         known
     }
@@ -110,13 +116,14 @@ impl<'a> Course<'a> {
 
     /// What the paper's formulas make of the same nodes, if they have anything to say.
     pub fn knowledge_by_the_paper(&self, best: &Knowledge) -> Option<Knowledge> {
-        self.frontier().filter(|_| !self.has_doubts())?.knowledge_by_the_paper(best)
+        let is_all = self.doubt.count == 0 && self.catch.is_none();
+        self.frontier().filter(|_| is_all)?.knowledge_by_the_paper(best)
     }
 
     /// Makes the next pass, or goes on from a filter, given the formula's values.
     pub fn pass(&mut self, numbers: &[Interval], budget: Budget) -> Result<Progress> {
         let (gauge, grain): (&mut dyn Gauge, _) = match (&mut self.stage, self.grain) {
-            (Stage::Sifting(sieve), Some(grain)) => (sieve, grain),
+            (Stage::Sifting(sieve), Some(grain)) => (&mut **sieve, grain),
             (Stage::Gauging(gauge), Some(grain)) => (&mut **gauge, grain),
             _ => return self.leave_filter(numbers, budget),
         };
@@ -135,10 +142,20 @@ impl<'a> Course<'a> {
         Ok(Progress::Made)
     }
 
+    /// Goes back to the filter if it has a catch, or is about to, and does without from then on.
+    pub fn start_over(&mut self, budget: Budget) -> Progress {
+        let Some((ground, room)) = self.unfiltered.take() else { return Progress::Exhausted };
+        let Some(stage) = Stage::sifting(&ground, room, None) else { return Progress::Exhausted };
+        (self.nodes, self.grain) = (self.nodes(), stage.first_grain(&ground, budget));
+        (self.ground, self.room, self.stage) = (ground, room, stage);
+        (self.doubt, self.catch) = Default::default();
+        Progress::Made
+    }
+
     /// Once a sieve has made its last pass, goes on with the points that it has kept, unless it was to count them.
     fn leave_filter(&mut self, numbers: &[Interval], budget: Budget) -> Result<Progress> {
         let (Stage::Sifting(sieve), Aim::Moments | Aim::Measure(..)) =
-            (&self.stage, &self.ground.task.aim)
+            (&mut self.stage, &self.ground.task.aim)
         else {
             return Ok(Progress::Exhausted);
         };
@@ -151,8 +168,11 @@ impl<'a> Course<'a> {
         else {
             return Ok(cut_short(budget));
         };
-        (self.ground, self.doubt) =
-            (Rc::new(self.ground.narrowed(sure, &mut self.room)?), gauge.doubt);
+        self.ground = Rc::new(self.ground.narrowed(sure, &mut self.room)?);
+        self.doubt =
+            sieve.catch.as_mut().map_or(gauge.doubt, |catch| std::mem::take(&mut catch.doubt));
+        self.catch = sieve.catch.take().filter(|catch| !catch.is_empty());
+        self.unfiltered.take_if(|_| self.catch.is_none());
         self.stage =
             Stage::after_filter(&self.ground, (&self.doubt, numbers), self.outset, budget)?;
         self.grain = self.stage.first_grain(&self.ground, budget);
@@ -171,6 +191,13 @@ fn cut_short(budget: Budget) -> Progress {
 }
 
 impl<'a> Stage<'a> {
+    /// `None` if there is no filter.
+    fn sifting(ground: &Ground<'_>, room: usize, catch: Option<Catch>) -> Option<Self> {
+        let (test, wants_lists) =
+            (ground.task.filter.clone()?, !matches!(ground.task.aim, Aim::Count));
+        Some(Self::Sifting(Box::new(Sieve::new(test, wants_lists.then_some(room), catch))))
+    }
+
     fn after_filter(
         ground: &Rc<Ground<'a>>,
         (doubt, numbers): (&Doubt, &[Interval]),
@@ -192,7 +219,7 @@ impl<'a> Stage<'a> {
     /// A pass that a budget cuts short counts for nothing, so under one, coarse passes come first.
     fn first_grain(&self, ground: &Ground<'_>, budget: Budget) -> Option<Grain> {
         let gauge: &dyn Gauge = match self {
-            Self::Sifting(sieve) => sieve,
+            Self::Sifting(sieve) => &**sieve,
             Self::Gauging(gauge) => &**gauge,
             Self::Summing(_) => return None,
         };

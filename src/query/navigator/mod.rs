@@ -238,6 +238,10 @@ impl<'a> Navigator<'a> {
         if self.settings.budget.is_out_of_time() {
             return Ok(Progress::OutOfTime);
         }
+        let start_over = |course: &mut Course<'a>, budget| Ok(course.start_over(budget));
+        if goal.is_exact() {
+            self.each_course(start_over)?;
+        }
         loop {
             let (values, depth) = (std::mem::take(&mut self.values), self.depth);
             let passed =
@@ -249,6 +253,10 @@ impl<'a> Navigator<'a> {
             let progress = match passed? {
                 Progress::Exhausted => self.refine(goal, interval)?,
                 passed => passed,
+            };
+            let progress = match progress {
+                Progress::Exhausted | Progress::Full => progress.max(self.each_course(start_over)?),
+                _ => progress,
             };
             let is_waiting = self.courses.iter().any(|course| course.ground.task.depth > depth);
             if progress > Progress::Full || !is_waiting {

@@ -2,10 +2,9 @@
 
 use std::ops::{BitAnd, Not};
 
-use crate::numeric::{Column, Interval, kernels};
+use crate::numeric::{Column, Interval};
 use crate::query::formula::Value;
 use crate::query::language::Binary;
-use crate::tree::samples::MAX_BLOCK;
 
 /// Some of a domain's inputs, as a bit for each. Those are its series, and then their time in ticks.
 pub type InputSet = u16;
@@ -19,8 +18,8 @@ pub enum Pointwise {
 }
 
 /// What the parts of a series stand for: each input, and each of the formula's values.
-pub struct Inputs<'i, T> {
-    pub series: &'i [T],
+pub struct Inputs<'i> {
+    pub series: &'i [Interval],
     pub numbers: &'i [Interval],
 }
 
@@ -39,7 +38,7 @@ impl Pointwise {
     }
 
     /// Holds its value wherever the inputs lie in their ranges.
-    pub fn over(&self, inputs: &Inputs<'_, Interval>) -> Interval {
+    pub fn over(&self, inputs: &Inputs<'_>) -> Interval {
         match self {
             Self::Number(value) => value.of(inputs.numbers),
             &Self::Input(input) => inputs.series[input],
@@ -50,14 +49,15 @@ impl Pointwise {
         }
     }
 
-    /// The same at each of `len` points.
-    pub fn at<'c>(&self, inputs: &Inputs<'c, Column<'_>>, len: usize) -> Column<'c> {
+    /// The same at each of `len` points, given each input there.
+    pub fn at(&self, input: &impl Fn(usize) -> Column, numbers: &[Interval], len: usize) -> Column {
+        let at = |part: &Self| part.at(input, numbers, len);
         match self {
-            Self::Number(value) => Column::constant(value.of(inputs.numbers), len),
-            &Self::Input(input) => inputs.series[input].view(),
-            Self::Abs(inner) => inner.at(inputs, len).iter().map(Interval::abs).collect(),
+            Self::Number(value) => Column::constant(value.of(numbers), len),
+            &Self::Input(number) => input(number),
+            Self::Abs(inner) => at(inner).iter().map(Interval::abs).collect(),
             Self::Binary(binary, both) => {
-                let (left, right) = (both[0].at(inputs, len), both[1].at(inputs, len));
+                let (left, right) = (at(&both[0]), at(&both[1]));
                 match binary {
                     Binary::Add => left.plus(&right),
                     Binary::Subtract => left.minus(&right),
@@ -119,53 +119,22 @@ impl Test {
         }
     }
 
-    pub fn over(&self, inputs: &Inputs<'_, Interval>) -> Verdict<bool> {
-        match self {
-            Self::Less([a, b]) => {
-                let (a, b) = (a.over(inputs), b.over(inputs));
-                Verdict { sure: a.hi < b.lo, possible: a.lo < b.hi }
-            }
-            Self::Not(inner) => inner.over(inputs).not(),
-            Self::And(both) => both[0].over(inputs).and(both[1].over(inputs)),
-        }
+    pub fn over(&self, inputs: &Inputs<'_>) -> Verdict<bool> {
+        self.judge(&|a, b| {
+            let (a, b) = (a.over(inputs), b.over(inputs));
+            Verdict { sure: a.hi < b.lo, possible: a.lo < b.hi }
+        })
     }
 
-    /// One for every 64 points. Bits past the last point mean nothing.
-    pub fn at(&self, inputs: &Inputs<'_, Column<'_>>, len: usize) -> Vec<Verdict<u64>> {
+    /// Given whether one series is less than another.
+    pub fn judge<T: Not<Output = T> + BitAnd<Output = T>>(
+        &self,
+        less: &impl Fn(&Pointwise, &Pointwise) -> Verdict<T>,
+    ) -> Verdict<T> {
         match self {
-            Self::Less([a, b]) => {
-                let (mut sure, mut possible) = ([0; MAX_BLOCK / 64], [0; MAX_BLOCK / 64]);
-                let mut against = |series: &Pointwise, sign: f64, limit: Interval| {
-                    let series = series.at(inputs, len);
-                    let [least, most] = if sign > 0.0 {
-                        [series.lo(), series.hi()]
-                    } else {
-                        [series.hi(), series.lo()]
-                    };
-                    kernels::below_limit(most, sign, limit.lo, &mut sure);
-                    match series.is_exact() && limit.is_point() {
-                        true => possible = sure,
-                        false => kernels::below_limit(least, sign, limit.hi, &mut possible),
-                    }
-                };
-                match (a, b) {
-                    (_, Pointwise::Number(limit)) => against(a, 1.0, limit.of(inputs.numbers)),
-                    (Pointwise::Number(limit), _) => against(b, -1.0, -limit.of(inputs.numbers)),
-                    _ => {
-                        let (a, b) = (a.at(inputs, len), b.at(inputs, len));
-                        kernels::below(a.hi(), b.lo(), &mut sure);
-                        kernels::below(a.lo(), b.hi(), &mut possible);
-                    }
-                }
-                (0..len.div_ceil(64))
-                    .map(|at| Verdict { sure: sure[at], possible: possible[at] })
-                    .collect()
-            }
-            Self::Not(inner) => inner.at(inputs, len).into_iter().map(Verdict::not).collect(),
-            Self::And(both) => {
-                let (a, b) = (both[0].at(inputs, len), both[1].at(inputs, len));
-                a.into_iter().zip(b).map(|(a, b)| a.and(b)).collect()
-            }
+            Self::Less([a, b]) => less(a, b),
+            Self::Not(inner) => inner.judge(less).not(),
+            Self::And(both) => both[0].judge(less).and(both[1].judge(less)),
         }
     }
 }

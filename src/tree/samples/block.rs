@@ -1,8 +1,7 @@
 //! A block of samples, unpacked.
 
-use std::ops::Range;
-
 use super::header::{BlockHeader, EXCEPTION_BYTES, HALF_BYTES};
+use super::key::Key;
 use crate::numeric::{kernels, packing};
 use crate::{Error, Result, host};
 
@@ -68,40 +67,15 @@ impl Block {
         Ok(())
     }
 
-    /// Replaces `out` by the different values at some places, with how often each comes. It says so, and does
-    /// not, if the codes are too wide for that to be quick.
-    pub fn tally(&self, places: Range<usize>, out: &mut (Vec<f64>, Vec<u32>)) -> bool {
-        /// Neighbours mostly share a code. With a count for each of so many in turn, none waits for the one before.
-        const TURNS: usize = 4;
-
-        let Some(size) =
-            1_usize.checked_shl(self.bits.into()).filter(|&size| size <= 3 * places.len() / 4)
-        else {
-            return false;
-        };
-        // The entry after the last code's takes the exceptions.
-        let mut counts = vec![[0_u16; TURNS]; size + 1];
-        let (whole, rest) = self.codes[places.clone()].as_chunks::<TURNS>();
-        for codes in whole {
-            (0..TURNS).for_each(|turn| counts[(codes[turn] as usize).min(size)][turn] += 1);
-        }
-        rest.iter().for_each(|&code| counts[(code as usize).min(size)][0] += 1);
-
-        // Which codes are used is as good as random, so this takes no branch on it.
-        let (mut codes, (values, totals), mut used) = (vec![0; size], out, 0);
-        totals.resize(size, 0);
-        for (code, turns) in (0..).zip(&counts[..size]) {
-            (codes[used], totals[used]) = (code, turns.iter().sum::<u16>().into());
-            used += usize::from(*turns != [0; TURNS]);
-        }
-        totals.truncate(used);
-        values.resize(used, 0.0);
-        kernels::dequantise(&codes[..used], self.header.lattice(), values);
-        let exceptions =
-            self.exceptions.iter().filter(|&&(place, _)| places.contains(&(place as usize)));
-        values.extend(exceptions.map(|&(_, value)| value));
-        totals.resize(values.len(), 1);
-        true
+    /// `None` if its codes cannot be compared in the place of its values.
+    #[inline]
+    pub fn key(&self) -> Option<Key<'_>> {
+        let (lattice, exceptions) = (self.header.lattice(), &self.exceptions);
+        (self.bits < 31 && lattice.scale >= 0.0).then(|| Key {
+            lattice,
+            end: 1 << self.bits,
+            exceptions,
+        })
     }
 
     pub fn values(&mut self) -> &mut [f64] {

@@ -1,11 +1,12 @@
 //! The start of a block of samples, which says how its codes stand for values.
 
 use crate::numeric::kernels::{Lattice, MAX_DECIMALS};
-use crate::numeric::{Upper, packing};
+use crate::numeric::{Mask, Upper, packing};
 use crate::{Error, Result, memory};
 
 /// The most points in a block. A larger leaf has several.
 pub const MAX_BLOCK: usize = 2048;
+const _: () = assert!(MAX_BLOCK <= Mask::PLACES);
 
 /// A point's place in the block, and its exact value.
 pub(super) const EXCEPTION_BYTES: usize = 2 + 8;

@@ -5,10 +5,12 @@
 mod block;
 mod encode;
 mod header;
+mod key;
 
 pub use block::{Block, Blocks, EXCEPTION};
 pub use encode::{encode, tile_points};
 pub use header::{BlockHeader, MAX_BLOCK};
+pub use key::Key;
 
 use crate::numeric::Upper;
 use crate::{Result, memory};

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::reading::Reading;
 use crate::Result;
-use crate::format::Estimates;
+use crate::format::{Estimates, Form};
 use crate::numeric::{Interval, UNIT, Upper};
 use crate::query::ground::Series;
 use crate::series::Cursor;
@@ -55,7 +56,7 @@ impl<'g> Clock<'g> {
     }
 
     /// Some shared times within one block of the series, all of which `limits` hold.
-    pub fn read(&mut self, indexes: Range<u32>, limits: Interval) -> Result<Estimates<'_>> {
+    pub fn read(&mut self, indexes: Range<u32>, limits: Interval) -> Result<Reading<'_>> {
         const EXACT: f64 = 1.0 / UNIT;
         let (ranks, [all, shared]) = (self.series.ranks(&indexes), &mut self.ticks);
         all.clear();
@@ -66,6 +67,7 @@ impl<'g> Clock<'g> {
         self.values.extend(shared.iter().map(|ticks| ticks.wrapping_sub(self.series.shift) as f64));
         let most = limits.abs().hi;
         let error = Upper::new(if most <= EXACT { 0.0 } else { most * UNIT });
-        Ok(Estimates { values: &self.values, error, limits })
+        let block = Estimates { form: Form::Floats(&self.values), error, limits };
+        Ok(Reading { block, kept: None, count: self.values.len() })
     }
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::gauge::{Gauge, Points, Stretch};
+use super::gauge::{Gauge, Stretch};
+use super::points::Points;
 use crate::Result;
 use crate::numeric::{Interval, kernels};
 use crate::query::formula::{Knowledge, OperandKnowledge};
@@ -12,8 +13,8 @@ use crate::query::ground::Ground;
 use crate::query::plan::{InputSet, Inputs, Monomials, Pointwise};
 use crate::series::Selection;
 
-/// About the most groups that they are kept in.
-const GROUPS: u32 = 1024;
+/// A group takes more while it has fewer than one in so many of those so far, which keeps the groups few.
+const SHARE: u32 = 256;
 
 /// Consecutive ones: their indexes, and a range for each input.
 type Group = (Range<u32>, SmallVec<[Interval; 3]>);
@@ -27,6 +28,24 @@ pub struct Doubt {
 }
 
 impl Doubt {
+    /// Takes so many more, with a range for each input.
+    pub fn add(&mut self, count: u32, ranges: impl Iterator<Item = Interval>) {
+        let (start, is_apart) =
+            (self.count, [self.inside.start, self.inside.end].contains(&self.count));
+        self.count += count;
+        match self
+            .groups
+            .last_mut()
+            .filter(|(own, _)| !is_apart && (own.len() as u32) < start / SHARE)
+        {
+            Some((own, all)) => {
+                own.end = self.count;
+                all.iter_mut().zip(ranges).for_each(|(all, range)| *all = all.hull(range));
+            }
+            None => self.groups.push((start..self.count, ranges.collect())),
+        }
+    }
+
     /// Holds a series' values at some of them.
     pub fn range_of(
         &self,
@@ -114,20 +133,7 @@ impl Doubtful {
             0 => Range { start: doubtful.count(), end: 0 },
             count => before(0)..before(count - 1),
         };
-        Self { doubt: Doubt { count: doubtful.count(), inside, groups: Vec::new() }, width }
-    }
-
-    fn add(&mut self, indexes: &Range<u32>, ranges: impl Iterator<Item = Interval>) {
-        let Doubt { count, inside, groups } = &mut self.doubt;
-        let is_apart = [inside.start, inside.end].contains(&indexes.start);
-        match groups.last_mut().filter(|(own, _)| !is_apart && (own.len() as u32) < *count / GROUPS)
-        {
-            Some((own, all)) => {
-                own.end = indexes.end;
-                all.iter_mut().zip(ranges).for_each(|(all, range)| *all = all.hull(range));
-            }
-            None => groups.push((indexes.clone(), ranges.take(self.width).collect())),
-        }
+        Self { doubt: Doubt { inside, ..Doubt::default() }, width }
     }
 }
 
@@ -141,17 +147,15 @@ impl Gauge for Doubtful {
         let mut nodes = stretch.lanes.iter().map(|lane| lane.node());
         let is_taken = is_forced || nodes.all(|node| node.is_leaf() && !node.node.sampled);
         if is_taken {
-            self.add(&stretch.indexes, stretch.ranges.iter().copied());
+            self.doubt.add(stretch.count(), stretch.ranges[..self.width].iter().copied());
         }
         Ok(is_taken)
     }
 
-    fn take_points(&mut self, points: &Points<'_>) -> Result<()> {
-        let ranges = points.series.iter().take(self.width).map(|one| {
-            let ((min, max), error) = (kernels::extremes(one.values), one.error.get());
-            (Interval::new(min, max) + Interval::new(-error, error)).within(one.limits)
-        });
-        self.add(&points.indexes, ranges);
+    fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
+        let all = points.series[..self.width].iter();
+        let ranges = all.map(|one| one.block.enclose(kernels::extremes(&one.values())));
+        self.doubt.add(points.count() as u32, ranges);
         Ok(())
     }
 

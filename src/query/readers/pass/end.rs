@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::gauge::{Gauge, Points, Stretch};
+use super::gauge::{Gauge, Stretch};
+use super::points::Points;
 use crate::Result;
 use crate::numeric::Interval;
 use crate::query::formula::Knowledge;
@@ -42,8 +43,8 @@ impl Gauge for End {
         Ok(is_forced || self.seen.is_point())
     }
 
-    fn take_points(&mut self, points: &Points<'_>) -> Result<()> {
-        self.seen = points.with_inputs(|inputs| self.series.at(inputs, 1).at(0));
+    fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
+        self.seen = points.column(&self.series).at(0);
         Ok(())
     }
 

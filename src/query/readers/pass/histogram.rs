@@ -15,7 +15,7 @@ impl Bin {
     #[inline(always)]
     fn add(&mut self, count: u32, value: f64) {
         self.count += count;
-        if value < self.values.lo || value > self.values.hi {
+        if (value < self.values.lo || value > self.values.hi) && count > 0 {
             self.widen(value);
         }
     }

@@ -3,7 +3,9 @@
 //! A rise adds the difference, and a fall the value after it, which is the difference plus the value before.
 //! The differences telescope, so all is the last value less the first, plus the value before each fall.
 
-use super::gauge::{Gauge, Points, Stretch};
+use super::gauge::{Gauge, Stretch};
+use super::points::Points;
+use super::walk::Grain;
 use crate::Result;
 use crate::numeric::{Ball, Interval, Upper, gamma};
 use crate::query::formula::Knowledge;
@@ -57,7 +59,7 @@ impl Gauge for Increase {
         self.series.inputs()
     }
 
-    fn begin(&mut self, _: u32, _: &[Interval]) -> Result<()> {
+    fn begin(&mut self, _: Grain, _: &[Interval]) -> Result<()> {
         (self.ends, self.before_falls, self.range) = (None, Interval::ZERO, self.doubt.1);
         Ok(())
     }
@@ -76,23 +78,21 @@ impl Gauge for Increase {
         Ok(true)
     }
 
-    fn take_points(&mut self, points: &Points<'_>) -> Result<()> {
+    fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
         let [entry, inside] = self.own(points.least_fall, points.series.len() - 1);
-        points.with_inputs(|inputs| {
-            let (all, count) = (self.series.at(inputs, points.count()), points.count());
-            let (mut lo, mut hi, mut magnitude) = (0.0, 0.0, 0.0);
-            for (before, after) in all.iter().zip(all.iter().skip(1)) {
-                let added = step(before, after, inside);
-                (lo, hi, magnitude) =
-                    (lo + added.lo, hi + added.hi, magnitude + (added.lo.abs() + added.hi.abs()));
-            }
-            let rounding = gamma(2 * count) * Upper::new(magnitude);
-            let [lo, hi] = [lo, hi].map(|sum| Interval::from(Ball::new(sum, rounding)));
-            self.append([all.at(0), all.at(count - 1)], lo.hull(hi), entry);
-            if self.doubt.0 > 0 {
-                self.range = all.iter().fold(self.range, Interval::hull);
-            }
-        });
+        let (all, count) = (points.column(&self.series), points.count());
+        let (mut lo, mut hi, mut magnitude) = (0.0, 0.0, 0.0);
+        for (before, after) in all.iter().zip(all.iter().skip(1)) {
+            let added = step(before, after, inside);
+            (lo, hi, magnitude) =
+                (lo + added.lo, hi + added.hi, magnitude + (added.lo.abs() + added.hi.abs()));
+        }
+        let rounding = gamma(2 * count) * Upper::new(magnitude);
+        let [lo, hi] = [lo, hi].map(|sum| Interval::from(Ball::new(sum, rounding)));
+        self.append([all.at(0), all.at(count - 1)], lo.hull(hi), entry);
+        if self.doubt.0 > 0 {
+            self.range = all.iter().fold(self.range, Interval::hull);
+        }
         Ok(())
     }
 

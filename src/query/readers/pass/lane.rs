@@ -2,11 +2,15 @@
 
 use std::ops::Range;
 
-use crate::format::{Estimates, Leaves, Segment};
-use crate::numeric::Interval;
+use super::reading::Reading;
+use crate::format::{Leaves, Segment};
+use crate::numeric::{Interval, Mask};
 use crate::query::ground::{Ground, Series};
-use crate::tree::samples::Block;
+use crate::tree::samples::MAX_BLOCK;
 use crate::{Result, memory};
+
+/// Fetching the samples of so many points takes about as long as a few descents.
+const MOST_UNSPLIT: usize = 1 << 15;
 
 /// A node, the indexes of its shared times, and the least that the step to the first of those can fall.
 type Pending = (Segment, Range<u32>, f64);
@@ -19,7 +23,10 @@ pub struct Lane<'g> {
     /// The nodes that cover what is left of one root, the earliest last.
     ahead: Vec<Pending>,
     leaves: Leaves<'g>,
-    gathered: Vec<f64>,
+    /// The indexes from the first of some blocks that were loaded close together to the last.
+    streak: Range<u32>,
+    /// As in a [`Reading`] of the last.
+    kept: Option<Mask>,
     nodes: u64,
 }
 
@@ -34,7 +41,8 @@ impl<'g> Lane<'g> {
             is_unbroken,
             ahead: Vec::new(),
             leaves,
-            gathered: Vec::new(),
+            streak: 0..0,
+            kept: None,
             nodes: 0,
         }
     }
@@ -66,6 +74,22 @@ impl<'g> Lane<'g> {
             self.ahead.push((root.clone(), span.clone(), 0.0));
         }
         self.top().1.end
+    }
+
+    /// Takes a node in hand that has a shared time, and is fit to load from. That is its leaf, unless so many
+    /// blocks in a row have been loaded that the next are likely to be wanted too.
+    pub fn descend_to(&mut self, index: u32) -> Result<()> {
+        let most =
+            if index <= self.streak.end + MAX_BLOCK as u32 { self.streak.len() / 2 } else { 0 };
+        loop {
+            self.move_to(index);
+            let node = self.node();
+            if node.is_leaf() || (node.node.sampled && node.ranks().len() <= most.min(MOST_UNSPLIT))
+            {
+                return Ok(());
+            }
+            self.split()?;
+        }
     }
 
     pub fn split(&mut self) -> Result<()> {
@@ -107,35 +131,22 @@ impl<'g> Lane<'g> {
         [at(ranks.start), at(ranks.end - 1)]
     }
 
-    /// The block that has the first of some shared times, and the places of as many as it has in a row.
-    pub fn codes(&mut self, indexes: &Range<u32>) -> Result<Option<(&Block, Range<usize>)>> {
-        let (run, leaf) =
-            (self.series.selection.run_at(indexes.start), &self.ahead[self.ahead.len() - 1].0);
-        let found = self.leaves.codes_at(leaf, run.start)?;
-        let own = found.map(|(block, places)| {
-            (&*block, places.start..places.end.min(places.start + indexes.len()))
-        });
-        Ok(own.filter(|(_, places)| places.len() <= run.len()))
-    }
-
-    /// Works out the block that has the first of some shared times, and says where its own end.
-    pub fn load(&mut self, indexes: Range<u32>) -> Result<u32> {
-        let (selection, leaf) = (&self.series.selection, &self.ahead[self.ahead.len() - 1].0);
-        let rank = selection.run_at(indexes.start).start;
-        let count = self.leaves.at(leaf, rank)?.values.len() as u32;
-        Ok(indexes.end.min(selection.index_of(rank + count)))
-    }
-
-    /// The values at some of those.
-    pub fn read(&mut self, indexes: Range<u32>) -> Result<Estimates<'_>> {
-        let (selection, leaf) = (&self.series.selection, &self.ahead[self.ahead.len() - 1].0);
-        let run = selection.run_at(indexes.start);
-        let all = self.leaves.at(leaf, run.start)?;
-        if run.len() >= indexes.len() {
-            return Ok(Estimates { values: &all.values[..indexes.len()], ..all });
+    /// Works out the block that has a shared time, and gives the index after its last.
+    pub fn load(&mut self, index: u32) -> Result<u32> {
+        let (selection, node) = (&self.series.selection, &self.ahead[self.ahead.len() - 1].0);
+        let run = selection.run_at(index);
+        let ranks = self.leaves.load(node, run.start)?;
+        let is_whole = run.start == ranks.start && run.end >= ranks.end;
+        self.kept = (!is_whole).then(|| selection.places(index, ranks.clone()));
+        if index.saturating_sub(self.streak.end) > MAX_BLOCK as u32 {
+            self.streak.start = index;
         }
-        self.gathered.clear();
-        selection.gather(indexes, run.start, all.values, &mut self.gathered);
-        Ok(Estimates { values: &self.gathered, ..all })
+        self.streak.end = index + self.kept.as_ref().map_or(ranks.len() as u32, Mask::count);
+        Ok(self.streak.end)
+    }
+
+    /// So many values from that time on.
+    pub fn read(&self, count: u32) -> Reading<'_> {
+        Reading { block: self.leaves.held(), kept: self.kept.as_ref(), count: count as usize }
     }
 }

@@ -1,6 +1,7 @@
 //! What moments of trees do not give: a [`pass`] goes through a domain's shared times in order, and shows
 //! them to a [`Gauge`], of which there is one for each kind of statistic.
 
+mod catch;
 mod clock;
 mod doubt;
 mod end;
@@ -9,10 +10,14 @@ mod histogram;
 mod increase;
 mod lane;
 mod percentile;
+mod points;
+mod reading;
+mod scout;
 mod sieve;
 mod timed;
 mod walk;
 
+pub use catch::Catch;
 pub use doubt::{Doubt, Doubtful, from_roots};
 use end::End;
 pub use gauge::Gauge;

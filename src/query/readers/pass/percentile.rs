@@ -3,19 +3,31 @@
 //! The value of some rank lies between that rank's among the lower ends of the points' intervals, and among
 //! their upper ends. A pass counts both in bins of the *bracket*, which is what is known of those values so
 //! far. The bins that have the ranks are the next bracket, and nodes outside it need never be split again.
+//!
+//! Where the nodes leave a wide bracket, a [`Scout`] narrows the bins to a *window*, and the points outside that
+//! are only counted. Should the rank be among those, the bracket still shrinks to their side.
 
 use std::iter::repeat;
-use std::ops::Range;
 
-use super::gauge::{Gauge, Points, Stretch};
+use super::gauge::{Gauge, Stretch};
 use super::histogram::Histogram;
+use super::points::Points;
+use super::reading::Reading;
+use super::scout::Scout;
+use super::walk::Grain;
 use crate::Result;
-use crate::numeric::{Interval, Upper};
+use crate::format::Form;
+use crate::numeric::{Column, Interval, kernels};
 use crate::query::formula::{Knowledge, Value};
 use crate::query::plan::{InputSet, Pointwise};
-use crate::tree::samples::Block;
 
 const MOST_BINS: u32 = 4096;
+
+/// With fewer points, a scout takes longer than it saves.
+const WORTH_A_SCOUT: u32 = 1 << 17;
+
+/// So few different codes are counted one after another.
+const FEW_CODES: u32 = 16;
 
 /// The histograms: of lower ends, of upper ends, and of the values that are both.
 const LOWER: usize = 0;
@@ -32,11 +44,15 @@ pub struct Percentile {
     /// Holds the values of the points in doubt.
     doubtful: Interval,
     bracket: Interval,
+    fraction: f64,
+    /// Whether it has sent out its scout, and that one while it is out.
+    has_scouted: bool,
+    scout: Option<Scout>,
+    /// The part of the bracket that the next pass has bins for.
+    window: Interval,
     bins: u32,
     histograms: [Histogram; 3],
-    /// Samples that are far finer than a bin are counted as if they were exact. None is off by more than this.
-    blur: Upper,
-    tally: (Vec<f64>, Vec<u32>),
+    picked: Vec<u32>,
     found: Interval,
 }
 
@@ -49,41 +65,69 @@ impl Percentile {
         count: u32,
         doubt: (u32, Interval),
     ) -> Self {
-        let (fraction, more) = (Interval::point(fraction), Interval::point(doubt.0.into()));
+        let (share, more) = (Interval::point(fraction), Interval::point(doubt.0.into()));
         // Those may all be less than the rest, or all greater.
-        let moved = ((fraction - Interval::point(1.0)) * more).hull(fraction * more);
-        let place = fraction * Interval::point(f64::from(count) - 1.0) + moved;
-        let ([bracket, found], (histograms, blur, tally)) =
-            ([Interval::ENTIRE; 2], Default::default());
+        let moved = ((share - Interval::point(1.0)) * more).hull(share * more);
         Self {
             series,
             range,
             count,
-            place,
+            place: share * Interval::point(f64::from(count) - 1.0) + moved,
             doubtful: doubt.1,
-            bracket,
+            bracket: Interval::ENTIRE,
+            fraction,
+            has_scouted: false,
+            scout: None,
+            window: Interval::ENTIRE,
             bins: 0,
-            histograms,
-            blur,
-            tally,
-            found,
+            histograms: Default::default(),
+            picked: Vec::new(),
+            found: Interval::ENTIRE,
         }
     }
 
-    /// Whether samples with such an error are to count as exact.
-    fn blurs(&mut self, error: Upper) -> bool {
-        let is_slight = error.get() * f64::from(8 * self.bins) <= self.bracket.width();
-        if is_slight {
-            self.blur = self.blur.max(error);
+    /// Counts each of some values so many times.
+    fn add(&mut self, values: &Column, counts: impl Iterator<Item = u32> + Clone) -> Result<()> {
+        if values.is_exact() {
+            return self.histograms[EXACT].add(values.lo(), counts);
         }
-        is_slight
+        self.histograms[LOWER].add(values.lo(), counts.clone())?;
+        self.histograms[UPPER].add(values.hi(), counts)
+    }
+
+    /// Counts the values of an input. Only those that may lie in the window are worked out.
+    fn add_input(&mut self, reading: &Reading<'_>) -> Result<()> {
+        let (Interval { lo, hi }, all, own) = (self.window, &reading.block, reading.places());
+        let [below, above] = all.outside((lo, true), (hi, true));
+        self.histograms[EXACT].add(&[lo, hi], [(below & own).count(), (above & own).count()])?;
+        let (inside, mut values) = (own & !below & !above, Vec::new());
+        let column = |values: Vec<f64>| Column::around(values, all.error, all.limits);
+        match all.form {
+            Form::Floats(floats) => inside.pick(floats, &mut values),
+            Form::Codes(codes, key) => {
+                self.picked.clear();
+                inside.pick(codes, &mut self.picked);
+                let [least, greatest] = kernels::code_extremes(&self.picked);
+                if greatest.checked_sub(least).is_some_and(|span| span < FEW_CODES) {
+                    let codes: Vec<_> = (least..=greatest).collect();
+                    let count = |&code: &u32| kernels::count_equal(&self.picked, code);
+                    let counts: Vec<_> = codes.iter().map(count).collect();
+                    key.decode(&codes, &mut values);
+                    return self.add(&column(values), counts.into_iter());
+                }
+                key.decode(&self.picked, &mut values);
+            }
+        }
+        self.add(&column(values), repeat(1))
     }
 
     /// Encloses the value that has a rank, as far as the lower or the upper ends tell.
     fn at_rank(&self, side: usize, rank: u32) -> Interval {
-        let (counted, blur) =
-            (self.histograms[side].at_rank(&self.histograms[EXACT], rank), self.blur.get());
-        (counted + Interval::new(-blur, blur)).within(self.bracket)
+        let Interval { lo, hi } = self.histograms[side].at_rank(&self.histograms[EXACT], rank);
+        // What was cut off at an end of the window may lie anywhere beyond that.
+        let lo = if lo > self.window.lo { lo } else { self.bracket.lo };
+        let hi = if hi < self.window.hi { hi } else { self.bracket.hi };
+        Interval::new(lo, hi).within(self.bracket)
     }
 
     /// Bounds the values on either side of a place from below or from above, and what lies between them there.
@@ -107,49 +151,53 @@ impl Gauge for Percentile {
         true
     }
 
-    fn begin(&mut self, items: u32, numbers: &[Interval]) -> Result<()> {
+    fn begin(&mut self, grain: Grain, numbers: &[Interval]) -> Result<()> {
         self.bracket = self.bracket.within(self.range.of(numbers));
-        (self.bins, self.blur) = ((items / 4).clamp(64, MOST_BINS), Upper::ZERO);
-        self.histograms.iter_mut().for_each(|histogram| histogram.clear(self.bracket, self.bins));
+        self.window = self.window.within(self.bracket);
+        let items =
+            if let Grain::Nodes(most) = grain { self.count / most.max(1) } else { self.count };
+        let scouts = grain == Grain::Points && !self.has_scouted && self.count >= WORTH_A_SCOUT;
+        self.scout = scouts.then(|| Scout::new(self.count));
+        self.bins = (items / 4).clamp(64, MOST_BINS);
+        self.histograms.iter_mut().for_each(|histogram| histogram.clear(self.window, self.bins));
         Ok(())
     }
 
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool> {
-        // Cutting values off at the bracket moves none of those inside it to another rank.
-        let range = self.series.over(&stretch.inputs()).within(self.bracket);
+        // Cutting values off at the window moves none of those inside it to another rank.
+        let range = self.series.over(&stretch.inputs()).within(self.window);
+        if let Some(scout) = &mut self.scout {
+            if range.is_point() && scout.wants(&stretch.indexes) {
+                scout.take(&stretch.indexes, &Column::constant(range, 1));
+            }
+            return Ok(!scout.wants(&stretch.indexes));
+        }
         if range.is_point() {
             self.histograms[EXACT].add(&[range.lo], [stretch.count()])?;
         } else if is_forced {
-            self.histograms[LOWER].add(&[range.lo], [stretch.count()])?;
-            self.histograms[UPPER].add(&[range.hi], [stretch.count()])?;
+            self.add(&Column::constant(range, 1), repeat(stretch.count()))?;
         }
         Ok(is_forced || range.is_point())
     }
 
-    fn take_points(&mut self, points: &Points<'_>) -> Result<()> {
-        if let Pointwise::Input(input) = self.series
-            && self.blurs(points.series[input].error)
-        {
-            return self.histograms[EXACT].add(points.series[input].values, repeat(1));
+    fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
+        match (&mut self.scout, &self.series) {
+            (Some(scout), series) => {
+                if scout.wants(&points.indexes) {
+                    scout.take(&points.indexes, &points.column(series));
+                }
+                Ok(())
+            }
+            (None, &Pointwise::Input(input)) => self.add_input(&points.series[input]),
+            (None, series) => self.add(&points.column(series), repeat(1)),
         }
-        points.with_inputs(|inputs| {
-            let all = self.series.at(inputs, points.count());
-            self.histograms[LOWER].add(all.lo(), repeat(1))?;
-            self.histograms[UPPER].add(all.hi(), repeat(1))
-        })
-    }
-
-    fn take_codes(&mut self, block: &Block, places: Range<usize>) -> Result<bool> {
-        let is_taken = matches!(self.series, Pointwise::Input(_))
-            && self.blurs(block.header.peak_error)
-            && block.tally(places, &mut self.tally);
-        if is_taken {
-            self.histograms[EXACT].add(&self.tally.0, self.tally.1.iter().copied())?;
-        }
-        Ok(is_taken)
     }
 
     fn finish(&mut self) -> bool {
+        if let Some(scout) = self.scout.take() {
+            (self.window, self.has_scouted) = (scout.guess(self.fraction), true);
+            return true;
+        }
         if self.count == 0 {
             self.found = if self.doubtful == Interval::EMPTY { self.found } else { self.doubtful };
             return false;
@@ -162,11 +210,14 @@ impl Gauge for Percentile {
         if self.place.hi > f64::from(self.count - 1) {
             hi = hi.max(self.doubtful.hi);
         }
-        let earlier = std::mem::replace(&mut self.bracket, Interval::new(least, most));
+        self.bracket = Interval::new(least, most);
+        let has_missed = self.bracket.within(self.window) != self.bracket;
+        let earlier = std::mem::replace(&mut self.window, self.bracket);
         self.found = Interval::new(lo, hi);
         // The bins were off by at most their width, which matters while that is a good part of the result's.
         let is_blurred = self.found.width() < 16.0 * earlier.width() / f64::from(self.bins);
-        !self.found.is_point() && is_blurred && self.bracket.width() < earlier.width() / 2.0
+        let gains = is_blurred && self.bracket.width() < earlier.width() / 2.0;
+        !self.found.is_point() && (gains || has_missed)
     }
 
     fn report(&self, known: &mut Knowledge) {

@@ -1,11 +1,14 @@
 //! Sorts shared times by a filter: those that are sure to pass it, those in doubt, and the rest.
 
-use super::gauge::{Gauge, Points, Stretch};
+use super::catch::Catch;
+use super::gauge::{Gauge, Stretch};
+use super::points::Points;
+use super::walk::Grain;
 use crate::error::QueryLimit;
 use crate::numeric::Interval;
 use crate::query::formula::Knowledge;
 use crate::query::plan::{InputSet, Test};
-use crate::series::{Selection, low_bits};
+use crate::series::Selection;
 use crate::{Error, Result};
 
 pub struct Sieve {
@@ -15,12 +18,21 @@ pub struct Sieve {
     /// The indexes that are sure to pass and those in doubt, and how many each are.
     pub lists: [Selection; 2],
     counts: [u32; 2],
+    /// With one, those leave out the points whose samples it has had to read.
+    pub catch: Option<Catch>,
     found: Interval,
 }
 
 impl Sieve {
-    pub fn new(test: Test, room: Option<usize>) -> Self {
-        Self { test, room, lists: Default::default(), counts: [0; 2], found: Interval::ENTIRE }
+    pub fn new(test: Test, room: Option<usize>, catch: Option<Catch>) -> Self {
+        Self {
+            test,
+            room,
+            catch,
+            lists: Default::default(),
+            counts: [0; 2],
+            found: Interval::ENTIRE,
+        }
     }
 
     fn check_room(&self) -> Result<()> {
@@ -35,12 +47,17 @@ impl Gauge for Sieve {
         self.test.inputs()
     }
 
+    fn dips(&self) -> InputSet {
+        self.catch.as_ref().map_or(0, Catch::inputs)
+    }
+
     fn gains_from_nodes(&self) -> bool {
         self.room.is_none()
     }
 
-    fn begin(&mut self, _: u32, _: &[Interval]) -> Result<()> {
+    fn begin(&mut self, _: Grain, _: &[Interval]) -> Result<()> {
         (self.lists, self.counts) = Default::default();
+        self.catch.iter_mut().for_each(Catch::clear);
         Ok(())
     }
 
@@ -57,18 +74,17 @@ impl Gauge for Sieve {
         Ok(is_forced || verdict.sure == verdict.possible)
     }
 
-    fn take_points(&mut self, points: &Points<'_>) -> Result<()> {
-        let verdicts = points.with_inputs(|inputs| self.test.at(inputs, points.count()));
-        for (verdict, first) in verdicts.into_iter().zip(points.indexes.clone().step_by(64)) {
-            let own = low_bits((points.indexes.end - first).into());
-            let words = [verdict.sure & own, verdict.possible & !verdict.sure & own];
-            for ((word, count), list) in
-                words.into_iter().zip(&mut self.counts).zip(&mut self.lists)
-            {
-                if word != 0 {
-                    *count += word.count_ones();
-                    self.room.map_or(Ok(()), |_| list.push_mask(first, word))?;
-                }
+    fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
+        let verdict = points.judge(&self.test);
+        if let Some(catch) = &mut self.catch {
+            return catch.add(points, &verdict);
+        }
+        let masks = [verdict.sure, verdict.possible & !verdict.sure];
+        for ((mask, count), list) in masks.iter().zip(&mut self.counts).zip(&mut self.lists) {
+            *count += mask.count();
+            if self.room.is_some() {
+                let mut words = points.indexes.clone().step_by(64).zip(mask.words());
+                words.try_for_each(|(first, &word)| list.push_mask(first, word))?;
             }
         }
         self.check_room()
@@ -76,7 +92,8 @@ impl Gauge for Sieve {
 
     fn finish(&mut self) -> bool {
         let [sure, doubtful] = self.counts.map(f64::from);
-        self.found = Interval::new(sure, sure + doubtful);
+        let caught = self.catch.as_mut().map_or([0; 2], Catch::finish).map(f64::from);
+        self.found = Interval::new(sure + caught[0], sure + doubtful + caught[0] + caught[1]);
         false
     }
 

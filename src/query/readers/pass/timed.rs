@@ -6,7 +6,9 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::clock::Times;
-use super::gauge::{Gauge, Points, Stretch};
+use super::gauge::{Gauge, Stretch};
+use super::points::Points;
+use super::walk::Grain;
 use crate::Result;
 use crate::model::{Family, Summary};
 use crate::numeric::{Ball, Dense, Interval, Poly, PowerSums, Upper};
@@ -90,7 +92,7 @@ impl Gauge for Timed {
         (1 << self.centres.len()) - 1
     }
 
-    fn begin(&mut self, _: u32, _: &[Interval]) -> Result<()> {
+    fn begin(&mut self, _: Grain, _: &[Interval]) -> Result<()> {
         self.sums = smallvec![Ball::ZERO; self.monomials.count()];
         self.has_strayed = false;
         Ok(())
@@ -129,11 +131,11 @@ impl Gauge for Timed {
         Ok(is_forced)
     }
 
-    fn take_points(&mut self, points: &Points<'_>) -> Result<()> {
+    fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
         let root = Upper::root_of(points.count() as u32);
         let all = points.series.iter().zip(&self.centres);
         let all: SmallVec<[_; 3]> = all
-            .map(|(one, &centre)| Dense::centred(one.values, centre, one.error * root))
+            .map(|(one, &centre)| Dense::centred(&one.values(), centre, one.block.error * root))
             .collect();
         add_moments(&self.monomials, |operand| &all[operand], &(), &mut self.sums);
         Ok(())

@@ -8,10 +8,11 @@ use std::ops::Range;
 use smallvec::{SmallVec, smallvec};
 
 use super::clock::Clock;
-use super::gauge::{Gauge, Points, Stretch};
+use super::gauge::{Gauge, Stretch};
 use super::lane::Lane;
-use crate::format::Estimates;
-use crate::numeric::{Interval, Upper};
+use super::points::Points;
+use super::reading::Reading;
+use crate::numeric::Interval;
 use crate::query::ground::Ground;
 use crate::query::plan::InputSet;
 use crate::{Result, host};
@@ -43,11 +44,10 @@ pub fn pass(
     (grain, numbers): (Grain, &[Interval]),
     may: &dyn Fn(u64) -> bool,
 ) -> Result<Option<Passed>> {
-    let (mut walk, mut span) =
-        (Walk::new(ground, gauge.inputs(), numbers)?, gauge.span(ground.count));
+    let (mut walk, mut span) = (Walk::new(ground, gauge, numbers)?, gauge.span(ground.count));
     let (most, mut passed) =
         (if let Grain::Nodes(most) = grain { most } else { 0 }, Passed::default());
-    gauge.begin(span.len() as u32 / most.max(1), numbers)?;
+    gauge.begin(grain, numbers)?;
     while !span.is_empty() {
         host::check_interrupts();
         let stretch = walk.stretch(span.clone())?;
@@ -80,6 +80,8 @@ pub fn pass(
 struct Walk<'g> {
     /// Of the series that are read; never none.
     lanes: Vec<Lane<'g>>,
+    /// Of those that the gauge only dips into.
+    others: Vec<Lane<'g>>,
     clock: Option<Clock<'g>>,
     /// For each input, over the last stretch. That of time comes last.
     ranges: SmallVec<[Interval; 4]>,
@@ -87,20 +89,24 @@ struct Walk<'g> {
 }
 
 impl<'g> Walk<'g> {
-    fn new(ground: &'g Ground<'g>, inputs: InputSet, numbers: &'g [Interval]) -> Result<Self> {
-        let (width, is_read) = (ground.series.len(), |input: &usize| inputs >> input & 1 == 1);
-        let mut lanes: Vec<_> =
-            (0..width).filter(is_read).map(|operand| Lane::new(ground, operand)).collect();
+    fn new(ground: &'g Ground<'g>, gauge: &dyn Gauge, numbers: &'g [Interval]) -> Result<Self> {
+        let (width, mut read) = (ground.series.len(), gauge.inputs());
+        let has_time = read >> width & 1 == 1;
         // Time alone needs a series to go by.
-        if lanes.is_empty() {
-            lanes.push(Lane::new(ground, 0));
+        if read.trailing_zeros() as usize >= width {
+            read |= 1;
         }
-        let clock = is_read(&width).then(|| Clock::new(lanes[0].series)).transpose()?;
-        Ok(Self { lanes, clock, ranges: smallvec![Interval::ENTIRE; width + 1], numbers })
+        let lanes_of = |inputs: InputSet| -> Vec<_> {
+            let operands = (0..width).filter(|operand| inputs >> operand & 1 == 1);
+            operands.map(|operand| Lane::new(ground, operand)).collect()
+        };
+        let (lanes, others) = (lanes_of(read), lanes_of(gauge.dips() & !read));
+        let clock = has_time.then(|| Clock::new(lanes[0].series)).transpose()?;
+        Ok(Self { lanes, others, clock, ranges: smallvec![Interval::ENTIRE; width + 1], numbers })
     }
 
     fn nodes(&self) -> u64 {
-        self.lanes.iter().map(Lane::nodes).sum()
+        self.lanes.iter().chain(&self.others).map(Lane::nodes).sum()
     }
 
     /// The first of some shared times, as far as they lie in the node that each lane has there.
@@ -126,26 +132,19 @@ impl<'g> Walk<'g> {
     /// index after them.
     fn show_points(&mut self, mut indexes: Range<u32>, gauge: &mut dyn Gauge) -> Result<u32> {
         host::check_interrupts();
-        if let ([lane], None) = (&mut *self.lanes, &self.clock)
-            && let Some((block, places)) = lane.codes(&indexes)?
-            && gauge.take_codes(block, places.clone())?
-        {
-            return Ok(indexes.start + places.len() as u32);
-        }
         for lane in &mut self.lanes {
-            indexes.end = lane.load(indexes.clone())?;
+            indexes.end = lane.load(indexes.start)?.min(indexes.end);
         }
         let (least_fall, time) = (self.lanes[0].least_falls(indexes.start), self.ranges.len() - 1);
-        let unread = Estimates { values: &[], error: Upper::ZERO, limits: Interval::ENTIRE };
-        let mut series: SmallVec<[_; 4]> = smallvec![unread; time + 1];
-        for lane in &mut self.lanes {
-            let operand = lane.operand;
-            series[operand] = lane.read(indexes.clone())?;
+        let mut series: SmallVec<[_; 4]> = smallvec![Reading::NONE; time + 1];
+        for lane in &self.lanes {
+            series[lane.operand] = lane.read(indexes.len() as u32);
         }
         if let Some(clock) = &mut self.clock {
             series[time] = clock.read(indexes.clone(), self.ranges[time])?;
         }
-        let points = Points { indexes, series: &series, least_fall, numbers: self.numbers };
-        gauge.take_points(&points).map(|()| points.indexes.end)
+        let (others, numbers) = (&mut *self.others, self.numbers);
+        let mut points = Points { indexes, series: &series, others, least_fall, numbers };
+        gauge.take_points(&mut points).map(|()| points.indexes.end)
     }
 }

@@ -1,0 +1,87 @@
+//! Stand-ins for a block's worth of values, and what they say of those. Samples stay codes for as long as they can.
+
+use crate::numeric::{Interval, Mask, Upper};
+use crate::tree::samples::Key;
+
+#[derive(Clone, Copy)]
+pub enum Form<'v> {
+    Floats(&'v [f64]),
+    Codes(&'v [u32], Key<'v>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Estimates<'v> {
+    pub form: Form<'v>,
+    /// Bounds the distance of each from its true value.
+    pub error: Upper,
+    /// Holds all of those.
+    pub limits: Interval,
+}
+
+/// An end of a range, and whether that is part of it.
+pub type End = (f64, bool);
+
+impl Estimates<'_> {
+    pub const NONE: Self =
+        Self { form: Form::Floats(&[]), error: Upper::ZERO, limits: Interval::ENTIRE };
+
+    pub fn count(&self) -> usize {
+        match self.form {
+            Form::Floats(values) => values.len(),
+            Form::Codes(codes, _) => codes.len(),
+        }
+    }
+
+    /// Appends all.
+    pub fn decode(&self, out: &mut Vec<f64>) {
+        match self.form {
+            Form::Floats(values) => out.extend_from_slice(values),
+            Form::Codes(codes, key) => key.decode(codes, out),
+        }
+    }
+
+    /// Holds the true value of any stand-in between two.
+    pub fn enclose(&self, (least, greatest): (f64, f64)) -> Interval {
+        let error = self.error.get();
+        (Interval::new(least, greatest) + Interval::new(-error, error)).within(self.limits)
+    }
+
+    /// Appends those at some places, by way of `picked`.
+    pub fn pick(&self, places: &Mask, picked: &mut Vec<u32>, out: &mut Vec<f64>) {
+        match self.form {
+            Form::Floats(values) => places.pick(values, out),
+            Form::Codes(codes, key) => {
+                picked.clear();
+                places.pick(codes, picked);
+                key.decode(picked, out);
+            }
+        }
+    }
+
+    /// The places whose true values are sure to lie below a range, and those sure to lie above it.
+    /// Places past the last mean nothing.
+    pub fn outside(&self, (lo, has_lo): End, (hi, has_hi): End) -> [Mask; 2] {
+        // What is less than these is below the range, and not above it.
+        let cuts = |lo: f64, hi: f64| {
+            [if has_lo { lo } else { lo.next_up() }, if has_hi { hi.next_up() } else { hi }]
+        };
+        let ([start, end], error) = (cuts(lo, hi), self.error.get());
+        let [mut below, mut not_above] = match error > 0.0 {
+            true => cuts((lo - error).next_down(), (hi + error).next_up()),
+            false => [start, end],
+        };
+        if self.limits.hi < start {
+            below = f64::INFINITY;
+        }
+        if self.limits.lo >= end {
+            not_above = f64::NEG_INFINITY;
+        }
+        let [below, not_above] = match self.form {
+            Form::Floats(values) => {
+                [below, not_above].map(|limit| Mask::less(values, &vec![limit; values.len()]))
+            }
+            Form::Codes(codes, key) => key.below(codes, [below, not_above]),
+        };
+        [below, !not_above]
+    }
+}

@@ -1,0 +1,78 @@
+//! The points that a pass shows, and what a condition says of them.
+
+use std::ops::Range;
+
+use super::lane::Lane;
+use super::reading::Reading;
+use crate::Result;
+use crate::numeric::{Column, Interval, Mask};
+use crate::query::plan::{Pointwise, Test, Verdict};
+
+/// Shared times that lie in one block of each series that the gauge reads.
+pub struct Points<'p, 'g> {
+    pub indexes: Range<u32>,
+    /// One for each input, with no values unless the gauge reads it.
+    pub series: &'p [Reading<'p>],
+    /// Those of the series that it only dips into.
+    pub others: &'p mut [Lane<'g>],
+    /// The [least falls](Lane::least_falls) of the first series that it reads.
+    pub least_fall: [f64; 2],
+    pub numbers: &'p [Interval],
+}
+
+impl Points<'_, '_> {
+    pub fn count(&self) -> usize {
+        self.indexes.len()
+    }
+
+    /// Holds a series' value at each of them.
+    pub fn column(&self, series: &Pointwise) -> Column {
+        series.at(&|input| self.series[input].column(), self.numbers, self.count())
+    }
+
+    pub fn judge(&self, test: &Test) -> Verdict<Mask> {
+        let Verdict { sure, possible } = test.judge(&|a, b| self.less(a, b));
+        Verdict { sure: sure.before(self.count()), possible: possible.before(self.count()) }
+    }
+
+    fn less(&self, a: &Pointwise, b: &Pointwise) -> Verdict<Mask> {
+        match (a, b) {
+            (&Pointwise::Input(input), Pointwise::Number(limit)) => {
+                let Interval { lo, hi } = limit.of(self.numbers);
+                let [below, above] = self.series[input].outside((lo, true), (hi, false));
+                Verdict { sure: below, possible: !above }
+            }
+            (Pointwise::Number(limit), &Pointwise::Input(input)) => {
+                let Interval { lo, hi } = limit.of(self.numbers);
+                let [below, above] = self.series[input].outside((lo, false), (hi, true));
+                Verdict { sure: above, possible: !below }
+            }
+            _ => {
+                let (a, b) = (self.column(a), self.column(b));
+                Verdict { sure: Mask::less(a.hi(), b.lo()), possible: Mask::less(a.lo(), b.hi()) }
+            }
+        }
+    }
+
+    /// Visits some of a series' values at a time, with the number of the first, until it has been to all
+    /// numbers of a mask.
+    pub fn dip(
+        &mut self,
+        (operand, mask): (usize, &Mask),
+        mut visit: impl FnMut(&Reading<'_>, usize),
+    ) -> Result<()> {
+        let Some(lane) = self.others.iter_mut().find(|lane| lane.operand == operand) else {
+            visit(&self.series[operand], 0);
+            return Ok(());
+        };
+        let (Range { start, end }, mut reached) = (self.indexes.clone(), 0);
+        while let Some(place) = mask.next_from(reached) {
+            let first = start + place as u32;
+            lane.descend_to(first)?;
+            let end = lane.load(first)?.min(end);
+            visit(&lane.read(end - first), place);
+            reached = (end - start) as usize;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! What the codes of a block stand for, for work that decodes few of them.
+
+use super::block::EXCEPTION;
+use crate::numeric::Mask;
+use crate::numeric::kernels::{self, Lattice};
+
+/// A greater code never has a lesser value, unless it is an exception's.
+#[derive(Clone, Copy)]
+pub struct Key<'b> {
+    pub(super) lattice: Lattice,
+    /// No code but an exception's is as great.
+    pub(super) end: u32,
+    pub(super) exceptions: &'b [(u32, f64)],
+}
+
+impl Key<'_> {
+    /// Appends the value of each code.
+    pub fn decode(&self, codes: &[u32], out: &mut Vec<f64>) {
+        let start = out.len();
+        out.resize(start + codes.len(), 0.0);
+        kernels::dequantise(codes, self.lattice, &mut out[start..]);
+        if !self.exceptions.is_empty() {
+            for (value, code) in out[start..].iter_mut().zip(codes) {
+                if let Some(&(_, exact)) = self.exceptions.get((code ^ EXCEPTION) as usize) {
+                    *value = exact;
+                }
+            }
+        }
+    }
+
+    /// For each limit, the places among all of the block's codes of those whose values are less.
+    pub fn below(&self, codes: &[u32], limits: [f64; 2]) -> [Mask; 2] {
+        let [first, second] = limits.map(|limit| self.codes_below(limit));
+        let mut masks = [Mask::codes_below(codes, first); 2];
+        if second != first {
+            masks[1] = Mask::codes_below(codes, second);
+        }
+        for &(place, value) in self.exceptions {
+            masks[0].set(place as usize, value < limits[0]);
+            masks[1].set(place as usize, value < limits[1]);
+        }
+        masks
+    }
+
+    /// How many codes stand for less than a number.
+    fn codes_below(&self, limit: f64) -> u32 {
+        let is_below = |code: u32| self.lattice.value(code) < limit;
+        let guess = (limit * self.lattice.divisor() - self.lattice.base) / self.lattice.scale;
+        let guess = (guess as u32).min(self.end);
+        // Mostly it is the guess or the next, but many codes can round to one value.
+        let (mut start, mut end) = (guess, self.end.min(guess + 1));
+        if start > 0 && !is_below(start - 1) {
+            start = 0;
+        } else if end < self.end && is_below(end) {
+            end = self.end;
+        }
+        while start < end {
+            let middle = start.midpoint(end);
+            (start, end) = if is_below(middle) { (middle + 1, end) } else { (start, middle) };
+        }
+        start
+    }
+}
