@@ -58,9 +58,17 @@ impl Estimates<'_> {
         }
     }
 
-    /// The places whose true values are sure to lie below a range, and those sure to lie above it.
-    /// Places past the last mean nothing.
-    pub fn outside(&self, (lo, has_lo): End, (hi, has_hi): End) -> [Mask; 2] {
+    /// The same, a little less exact and quicker to decode.
+    #[must_use]
+    pub fn hasty(self) -> Self {
+        let Form::Codes(codes, key) = self.form else { return self };
+        let (key, rounding) = key.hasty();
+        Self { form: Form::Codes(codes, key), error: self.error + rounding, ..self }
+    }
+
+    /// The places whose true values are sure to lie below a range, and those that may lie below it or in it.
+    #[inline]
+    pub fn up_to(&self, (lo, has_lo): End, (hi, has_hi): End) -> [Mask; 2] {
         // What is less than these is below the range, and not above it.
         let cuts = |lo: f64, hi: f64| {
             [if has_lo { lo } else { lo.next_up() }, if has_hi { hi.next_up() } else { hi }]
@@ -76,12 +84,11 @@ impl Estimates<'_> {
         if self.limits.lo >= end {
             not_above = f64::NEG_INFINITY;
         }
-        let [below, not_above] = match self.form {
+        match self.form {
             Form::Floats(values) => {
                 [below, not_above].map(|limit| Mask::less(values, &vec![limit; values.len()]))
             }
             Form::Codes(codes, key) => key.below(codes, [below, not_above]),
-        };
-        [below, !not_above]
+        }
     }
 }

@@ -75,6 +75,8 @@ pub(super) struct Pager<'a> {
     /// In order, and disjoint.
     kept: RefCell<Vec<Rc<Extent>>>,
     kept_bytes: Cell<usize>,
+    /// How many of those started no later than the last short range. The next is mostly in the same one.
+    last_found: Cell<usize>,
     fetches: Cell<usize>,
     /// Whether what is read only in passing is kept too, and the cache never starts over.
     pub keeps_all: Cell<bool>,
@@ -91,6 +93,7 @@ impl<'a> Pager<'a> {
             source,
             kept: RefCell::new(head.into_iter().collect()),
             kept_bytes: Cell::new(0),
+            last_found: Cell::new(0),
             fetches: Cell::new(0),
             keeps_all: Cell::new(false),
         }
@@ -123,8 +126,12 @@ impl<'a> Pager<'a> {
         }
         {
             let kept = self.kept.borrow();
-            let after = kept.partition_point(|extent| extent.start <= range.start);
-            if let Some(bytes) = kept[..after].last().and_then(|extent| extent.get(&range)) {
+            let held = |after: usize| kept.get(after.wrapping_sub(1))?.get(&range);
+            let search = || {
+                self.last_found.set(kept.partition_point(|extent| extent.start <= range.start));
+                held(self.last_found.get())
+            };
+            if let Some(bytes) = held(self.last_found.get()).or_else(search) {
                 return visit(bytes);
             }
         }

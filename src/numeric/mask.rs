@@ -3,7 +3,6 @@
 //! The compiler finds none of the instructions that turn comparisons into bits or move bits about, so they are
 //! named here, each beside a plain way to the same result.
 
-use std::array;
 use std::ops::{BitAnd, Not, Range};
 
 use multiversion::multiversion;
@@ -17,39 +16,62 @@ pub fn low_bits(count: u64) -> u64 {
     if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }
 
-/// A bit for each place, lowest first.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Mask([u64; WORDS]);
+#[inline(always)]
+pub fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros())?;
+        word &= word - 1;
+        Some(bit.into())
+    })
+}
+
+/// A bit for each of some places, lowest first.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Mask {
+    /// No bit past the last place is set.
+    words: [u64; WORDS],
+    len: usize,
+}
 
 impl Mask {
-    pub const PLACES: usize = 64 * WORDS;
-    pub const ALL: Self = Self([u64::MAX; WORDS]);
+    pub const MAX_LEN: usize = 64 * WORDS;
+
+    /// Has all of so many places.
+    #[inline]
+    pub fn full(len: usize) -> Self {
+        let mut mask = Self { words: [0; WORDS], len };
+        mask.invert();
+        mask
+    }
 
     /// Where the one value is less than the other.
     pub fn less(a: &[f64], b: &[f64]) -> Self {
-        let mut mask = Self::default();
-        less(a, b, &mut mask.0);
+        let mut mask = Self { words: [0; WORDS], len: a.len() };
+        less(a, b, &mut mask.words);
         mask
     }
 
     /// Where a code is less than a limit, if both are read as signed.
+    #[inline]
     pub fn codes_below(codes: &[u32], limit: u32) -> Self {
-        let mut mask = Self::default();
-        codes_below(codes, limit.cast_signed(), &mut mask.0);
+        let mut mask = Self { words: [0; WORDS], len: codes.len() };
+        codes_below(codes, limit.cast_signed(), &mut mask.words);
         mask
     }
 
+    #[inline]
     pub fn words(&self) -> &[u64] {
-        &self.0
+        &self.words[..self.len.div_ceil(64)]
     }
 
+    #[inline]
     pub fn count(&self) -> u32 {
-        count(&self.0)
+        count(self.words())
     }
 
     #[inline]
     pub fn set(&mut self, place: usize, is_in: bool) {
-        let word = &mut self.0[place / 64];
+        let word = &mut self.words[place / 64];
         *word = *word & !(1 << (place % 64)) | u64::from(is_in) << (place % 64);
     }
 
@@ -59,7 +81,7 @@ impl Mask {
             return;
         }
         let (before, after) = (!(u64::MAX << (start % 64)), u64::MAX << 1 << ((end - 1) % 64));
-        match &mut self.0[start / 64..=(end - 1) / 64] {
+        match &mut self.words[start / 64..=(end - 1) / 64] {
             [only] => *only &= before | after,
             [first, between @ .., last] => {
                 (*first, *last) = (*first & before, *last & after);
@@ -69,44 +91,56 @@ impl Mask {
         }
     }
 
-    /// Those of its places that come before one.
-    #[must_use]
+    /// Drops the places from one on.
     #[inline]
-    pub fn before(mut self, place: usize) -> Self {
-        self.remove(place..Self::PLACES);
-        self
+    pub fn truncate(&mut self, len: usize) {
+        self.remove(len..self.len);
+        self.len = self.len.min(len);
+    }
+
+    #[inline]
+    pub fn invert(&mut self) {
+        let (whole, rest) = self.words.split_at_mut(self.len / 64);
+        whole.iter_mut().for_each(|word| *word = !*word);
+        rest.iter_mut().take(1).for_each(|word| *word ^= low_bits(self.len as u64 % 64));
+    }
+
+    /// Keeps only the places that another has too, or only those that it lacks.
+    #[inline]
+    pub fn retain(&mut self, other: &Self, is_in: bool) {
+        let (own, flip) =
+            (&mut self.words[..self.len.div_ceil(64)], if is_in { 0 } else { u64::MAX });
+        own.iter_mut().zip(&other.words).for_each(|(word, other)| *word &= other ^ flip);
     }
 
     /// The first of its places that is not before one.
     #[inline]
     pub fn next_from(&self, place: usize) -> Option<usize> {
         let found = |at: usize| {
-            Some(word_at(&self.0, at))
+            Some(word_at(&self.words, at))
                 .filter(|&word| word != 0)
                 .map(|word| at + word.trailing_zeros() as usize)
         };
-        (place..Self::PLACES).step_by(64).find_map(found)
+        (place..self.len).step_by(64).find_map(found)
     }
 
-    /// Numbers the places of `kept` from 0, and gives the numbers of those that it has too.
-    #[must_use]
-    pub fn among(&self, kept: &Self) -> Self {
-        let mut numbers = Self::default();
-        among(&self.0, &kept.0, &mut numbers.0);
-        numbers
+    /// Takes out the places that `kept` lacks, which is no shorter, and closes the gaps.
+    #[inline]
+    pub fn squeeze(&mut self, kept: &Self) {
+        let len = squeeze(&mut self.words[..self.len.div_ceil(64)], &kept.words);
+        self.truncate(len);
     }
 
-    /// The other way: it has the numbers, which start at `first`, and gives their places.
-    #[must_use]
-    pub fn placed(&self, first: usize, kept: &Self) -> Self {
-        let mut places = Self::default();
-        placed(&self.0, first, &kept.0, &mut places.0);
-        places
+    /// The other way: it keeps the nth of its places if `numbers` has `first + n`.
+    #[inline]
+    pub fn retain_numbered(&mut self, numbers: &Self, first: usize) {
+        retain_numbered(&mut self.words[..self.len.div_ceil(64)], &numbers.words, first);
     }
 
     /// Appends the items at its places, of which none may be past the last.
+    #[inline]
     pub fn pick<T: Copy + Default>(&self, items: &[T], out: &mut Vec<T>) {
-        pick(&self.0, items, out);
+        pick(self.words(), items, out);
     }
 }
 
@@ -149,19 +183,23 @@ fn codes_below(codes: &[u32], limit: i32, words: &mut [u64; WORDS]) {
         }
     };
     let (whole, rest) = codes.as_chunks::<64>();
-    let mut last = [limit.cast_unsigned(); 64];
-    last[..rest.len()].copy_from_slice(rest);
-    for (codes, out) in whole.iter().chain([&last]).zip(words) {
-        let (eights, mut word) = (codes.as_chunks::<8>().0, 0);
-        for (eight, bit) in eights.iter().zip((0..64).step_by(8)) {
+    for (codes, out) in whole.iter().zip(&mut *words) {
+        let mut word = 0;
+        for (eight, bit) in codes.as_chunks::<8>().0.iter().zip((0..64).step_by(8)) {
             word |= of_eight(eight) << bit;
         }
         *out = word;
     }
+    if let Some(out) = words.get_mut(whole.len()) {
+        let (eights, rest) = rest.as_chunks::<8>();
+        *out = eights
+            .iter()
+            .rfold(plain_below(rest, limit), |word, eight| word << 8 | of_eight(eight));
+    }
 }
 
 #[multiversion(targets("x86_64+avx2+popcnt"))]
-fn count(words: &[u64; WORDS]) -> u32 {
+fn count(words: &[u64]) -> u32 {
     words.iter().map(|word| word.count_ones()).sum()
 }
 
@@ -187,61 +225,65 @@ fn plain_deposit(mut word: u64, kept: u64) -> u64 {
     word & kept
 }
 
+/// Gives the number of places that are left. The words after theirs are not cleared.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn among(words: &[u64; WORDS], kept: &[u64; WORDS], out: &mut [u64; WORDS]) {
-    let (mut number, mut open) = (0, 0);
-    for (&word, &kept) in words.iter().zip(kept) {
+fn squeeze(words: &mut [u64], kept: &[u64; WORDS]) -> usize {
+    let (mut len, mut open) = (0, 0);
+    for (at, &kept) in kept[..words.len()].iter().enumerate() {
         let bits = match_target! {
-            "x86_64+bmi2" => std::arch::x86_64::_pext_u64(word, kept),
-            _ => plain_extract(word & kept, kept),
+            "x86_64+bmi2" => std::arch::x86_64::_pext_u64(words[at], kept),
+            _ => plain_extract(words[at] & kept, kept),
         };
-        let (next, low) = (number + kept.count_ones() as usize, open | bits << (number % 64));
-        out[number / 64] = low;
-        open = if next / 64 == number / 64 { low } else { bits >> 1 >> (63 - number % 64) };
-        number = next;
+        let (next, low) = (len + kept.count_ones() as usize, open | bits << (len % 64));
+        words[len / 64] = low;
+        open = if next / 64 == len / 64 { low } else { bits >> 1 >> (63 - len % 64) };
+        len = next;
     }
-    if let Some(last) = out.get_mut(number / 64) {
+    if let Some(last) = words.get_mut(len / 64) {
         *last = open;
     }
+    len
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn placed(words: &[u64; WORDS], mut number: usize, kept: &[u64; WORDS], out: &mut [u64; WORDS]) {
-    for (&kept, out) in kept.iter().zip(out) {
-        *out = match_target! {
-            "x86_64+bmi2" => std::arch::x86_64::_pdep_u64(word_at(words, number), kept),
-            _ => plain_deposit(word_at(words, number), kept),
+fn retain_numbered(words: &mut [u64], numbers: &[u64; WORDS], first: usize) {
+    let mut number = first;
+    for word in words {
+        let bits = word_at(numbers, number);
+        number += word.count_ones() as usize;
+        *word = match_target! {
+            "x86_64+bmi2" => std::arch::x86_64::_pdep_u64(bits, *word),
+            _ => plain_deposit(bits, *word),
         };
-        number += kept.count_ones() as usize;
     }
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn pick<T: Copy + Default>(words: &[u64; WORDS], items: &[T], out: &mut Vec<T>) {
+fn pick<T: Copy + Default>(words: &[u64], items: &[T], out: &mut Vec<T>) {
     /// It takes so many at a time and drops the spare ones, since the end of a loop is hard to foresee.
     const STRIDE: usize = 8;
 
-    let (mut end, (whole, rest)) = (out.len(), items.as_chunks::<64>());
-    let mut last = [T::default(); 64];
-    last[..rest.len()].copy_from_slice(rest);
+    let (whole, rest) = items.as_chunks::<64>();
     let count: u32 = words.iter().map(|word| word.count_ones()).sum();
-    out.resize(end + count as usize + STRIDE, T::default());
-    for (items, mut word) in whole.iter().chain([&last]).zip(*words) {
-        let (mut at, next) = (end, end + word.count_ones() as usize);
+    out.reserve(count as usize + STRIDE);
+    for (items, &word) in whole.iter().zip(words) {
         if word == u64::MAX {
-            out[end..next].copy_from_slice(items);
-        } else {
-            while word != 0 {
-                for item in &mut out[at..at + STRIDE] {
-                    *item = items[word.trailing_zeros() as usize % 64];
-                    word &= word.wrapping_sub(1);
-                }
-                at += STRIDE;
-            }
+            out.extend_from_slice(items);
+            continue;
         }
-        end = next;
+        let (mut word, end) = (word, out.len() + word.count_ones() as usize);
+        while word != 0 {
+            let mut some = [T::default(); STRIDE];
+            for item in &mut some {
+                *item = items[word.trailing_zeros() as usize % 64];
+                word &= word.wrapping_sub(1);
+            }
+            out.extend_from_slice(&some);
+        }
+        out.truncate(end);
     }
-    out.truncate(end);
+    let last = words.get(whole.len()).copied().unwrap_or(0);
+    out.extend(set_bits(last).map(|bit| rest[bit as usize]));
 }
 
 impl Not for Mask {
@@ -249,7 +291,7 @@ impl Not for Mask {
 
     #[inline]
     fn not(mut self) -> Self {
-        self.0.iter_mut().for_each(|word| *word = !*word);
+        self.invert();
         self
     }
 }
@@ -258,8 +300,9 @@ impl BitAnd for Mask {
     type Output = Self;
 
     #[inline]
-    fn bitand(self, other: Self) -> Self {
-        Self(array::from_fn(|at| self.0[at] & other.0[at]))
+    fn bitand(mut self, other: Self) -> Self {
+        self.retain(&other, true);
+        self
     }
 }
 

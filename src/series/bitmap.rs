@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::numeric::low_bits;
+use crate::numeric::{low_bits, set_bits};
 
 #[derive(Clone, Copy)]
 pub struct Bitmap<'a>(pub &'a [u8]);
@@ -75,13 +75,4 @@ impl Bitmap<'_> {
     pub fn full_cells(self) -> impl Iterator<Item = u64> {
         self.words().flat_map(|(cell, word)| set_bits(word).map(move |bit| cell + bit))
     }
-}
-
-#[inline(always)]
-pub fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros())?;
-        word &= word - 1;
-        Some(bit.into())
-    })
 }

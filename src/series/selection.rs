@@ -174,16 +174,17 @@ impl Selection {
 
     /// The places of the points from `index` on among some ranks, which are no more than a mask has places.
     pub fn places(&self, index: u32, ranks: Range<u32>) -> Mask {
-        let (mut places, mut runs, mut reached) = (Mask::ALL, self.runs_from(index), 0);
+        let (mut places, mut runs, mut reached) =
+            (Mask::full(ranks.len()), self.runs_from(index), 0);
         let place = |rank: u32| (rank.min(ranks.end) - ranks.start) as usize;
-        loop {
+        while reached < ranks.len() {
             let run = std::mem::take(runs.ahead());
-            if run.is_empty() || run.start >= ranks.end {
-                return places.before(reached);
-            }
+            let run = if run.is_empty() { ranks.end..ranks.end } else { run };
             places.remove(reached..place(run.start));
             reached = place(run.end);
         }
+        self.last_found.set(self.stretches.len() - runs.later.len());
+        places
     }
 
     /// Those of its points whose indexes `kept` has for its ranks.
@@ -228,6 +229,13 @@ impl Selection {
     #[inline(always)]
     fn leading(&self, before: impl Fn(&Stretch) -> bool) -> usize {
         const NEAR: usize = 32;
+        if let Some([last, next]) =
+            self.stretches.get(self.last_found.get().wrapping_sub(1)..).and_then(<[_]>::first_chunk)
+            && before(last)
+            && !before(next)
+        {
+            return self.last_found.get();
+        }
         let start = self.last_found.get().saturating_sub(NEAR);
         let count = match self.stretches.get(start..).and_then(<[_]>::first_chunk::<{ 2 * NEAR }>) {
             Some(near @ [first, .., last]) if before(first) && !before(last) => {

@@ -160,7 +160,8 @@ dispatched! {
     /// Replaces `out` by `offset + step · (code − c)` for the means of `points`, where `c` is the mean
     /// code of a point. `packed` must go on for [`SPARE_BYTES`] after them.
     fn spread_means(packed: &[u8], shape: MeanCodes, offset: f64, step: f64, out: &mut Vec<f64>);
-    fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]);
+    /// Appends the value of each code.
+    fn dequantise(codes: &[u32], lattice: Lattice, out: &mut Vec<f64>);
 }
 
 /// The least and the greatest value.
@@ -209,6 +210,7 @@ mod tests {
             portable::quantise(&values, -900.0, 0.03, 65535, &mut plain_codes);
             assert_eq!(codes, plain_codes);
             let lattice = Lattice { base: -9000.0, scale: 3.0, decimals: 2, is_real: count > 8 };
+            let (mut fast, mut plain) = (Vec::new(), Vec::new());
             dequantise(&codes, lattice, &mut fast);
             portable::dequantise(&codes, lattice, &mut plain);
             assert_eq!(fast, plain);

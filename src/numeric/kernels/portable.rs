@@ -329,12 +329,28 @@ pub fn spread_means(packed: &[u8], shape: MeanCodes, offset: f64, step: f64, out
 }
 
 #[inline(always)]
-pub fn dequantise(codes: &[u32], lattice: Lattice, out: &mut [f64]) {
+pub fn dequantise(codes: &[u32], lattice: Lattice, out: &mut Vec<f64>) {
+    /// So many are worked out at once, which spares zeroing their places first.
+    const AT_ONCE: usize = 32;
+
+    #[inline(always)]
+    fn append(codes: &[u32], out: &mut Vec<f64>, value: impl Fn(u32) -> f64) {
+        let (whole, rest) = codes.as_chunks::<AT_ONCE>();
+        out.reserve(codes.len());
+        for codes in whole {
+            let mut values = [0.0; AT_ONCE];
+            for (out, &code) in values.iter_mut().zip(codes) {
+                *out = value(code);
+            }
+            out.extend_from_slice(&values);
+        }
+        out.extend(rest.iter().map(|&code| value(code)));
+    }
+
     let Lattice { base, scale, decimals, is_real } = lattice;
-    let pairs = out.iter_mut().zip(codes);
     if decimals == 0 && !is_real {
-        pairs.for_each(|(value, &code)| *value = base + f64::from(code) * scale);
+        append(codes, out, |code| base + f64::from(code) * scale);
     } else {
-        pairs.for_each(|(value, &code)| *value = lattice.value(code));
+        append(codes, out, |code| lattice.value(code));
     }
 }

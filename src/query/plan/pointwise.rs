@@ -92,12 +92,19 @@ pub struct Verdict<T> {
     pub possible: T,
 }
 
-impl<T: Not<Output = T> + BitAnd<Output = T>> Verdict<T> {
+impl<T: Not<Output = T>> Not for Verdict<T> {
+    type Output = Self;
+
+    #[inline]
     fn not(self) -> Self {
         Self { sure: !self.possible, possible: !self.sure }
     }
+}
 
-    fn and(self, other: Self) -> Self {
+impl<T: BitAnd<Output = T>> BitAnd for Verdict<T> {
+    type Output = Self;
+
+    fn bitand(self, other: Self) -> Self {
         Self { sure: self.sure & other.sure, possible: self.possible & other.possible }
     }
 }
@@ -133,8 +140,8 @@ impl Test {
     ) -> Verdict<T> {
         match self {
             Self::Less([a, b]) => less(a, b),
-            Self::Not(inner) => inner.judge(less).not(),
-            Self::And(both) => both[0].judge(less).and(both[1].judge(less)),
+            Self::Not(inner) => !inner.judge(less),
+            Self::And(both) => both[0].judge(less) & both[1].judge(less),
         }
     }
 }

@@ -5,9 +5,8 @@ use multiversion::multiversion;
 use super::lane::{DISORDER, Lane};
 use crate::Result;
 use crate::limits::MAX_OPERANDS;
-use crate::numeric::low_bits;
+use crate::numeric::{low_bits, set_bits};
 use crate::series::Selection;
-use crate::series::bitmap::set_bits;
 
 /// The most words of cells that are matched at once.
 const WORDS: usize = 64;

@@ -40,30 +40,28 @@ impl Block {
             self.bits = packing::width(all.into());
         }
         self.exceptions.clear();
-        if !header.has_halves {
-            let mut records = exceptions.as_chunks::<EXCEPTION_BYTES>().0.iter();
-            return records.try_for_each(|&[low, high, exact @ ..]| {
-                self.add_exception([low, high], u64::from_le_bytes(exact))
-            });
+        let mut add = |place: [u8; 2], value: u64| {
+            self.exceptions.push((u16::from_le_bytes(place).into(), f64::from_bits(value)))
+        };
+        if header.has_halves {
+            let mut records = exceptions.as_chunks::<HALF_BYTES>().0.iter().peekable();
+            let half = |&[_, _, half @ ..]: &[u8; HALF_BYTES]| u64::from(u32::from_le_bytes(half));
+            while let Some(upper) = records.next() {
+                let lower = records.next_if(|next| next[..2] == upper[..2]).map_or(0, half);
+                add([upper[0], upper[1]], half(upper) << 32 | lower);
+            }
+        } else {
+            for &[low, high, exact @ ..] in exceptions.as_chunks::<EXCEPTION_BYTES>().0 {
+                add([low, high], u64::from_le_bytes(exact));
+            }
         }
-        let mut records = exceptions.as_chunks::<HALF_BYTES>().0.iter().peekable();
-        let half = |&[_, _, half @ ..]: &[u8; HALF_BYTES]| u64::from(u32::from_le_bytes(half));
-        while let Some(upper) = records.next() {
-            let lower = records.next_if(|next| next[..2] == upper[..2]).map_or(0, half);
-            self.add_exception([upper[0], upper[1]], half(upper) << 32 | lower)?;
+        let (codes, mut first_free) = (self.codes.as_mut_slice(), 0);
+        for (&(place, _), mark) in self.exceptions.iter().zip(EXCEPTION..) {
+            let Some(code) = codes.get_mut(place as usize).filter(|_| place >= first_free) else {
+                return Err(Error::Damaged("an exception lies outside its block"));
+            };
+            (*code, first_free) = (mark, place + 1);
         }
-        Ok(())
-    }
-
-    #[inline]
-    fn add_exception(&mut self, place: [u8; 2], value: u64) -> Result<()> {
-        let place = u16::from_le_bytes(place).into();
-        let first_free = self.exceptions.last().map_or(0, |&(last, _)| last + 1);
-        if !(first_free..self.header.count.into()).contains(&place) {
-            return Err(Error::Damaged("an exception lies outside its block"));
-        }
-        self.codes[place as usize] = EXCEPTION | self.exceptions.len() as u32;
-        self.exceptions.push((place, f64::from_bits(value)));
         Ok(())
     }
 
@@ -80,7 +78,7 @@ impl Block {
 
     pub fn values(&mut self) -> &mut [f64] {
         if !std::mem::replace(&mut self.has_values, true) {
-            self.values.resize(self.codes.len(), 0.0);
+            self.values.clear();
             kernels::dequantise(&self.codes, self.header.lattice(), &mut self.values);
             self.exceptions.iter().for_each(|&(place, value)| self.values[place as usize] = value);
         }

@@ -6,7 +6,7 @@ use crate::{Error, Result, memory};
 
 /// The most points in a block. A larger leaf has several.
 pub const MAX_BLOCK: usize = 2048;
-const _: () = assert!(MAX_BLOCK <= Mask::PLACES);
+const _: () = assert!(MAX_BLOCK <= Mask::MAX_LEN);
 
 /// A point's place in the block, and its exact value.
 pub(super) const EXCEPTION_BYTES: usize = 2 + 8;

@@ -1,8 +1,10 @@
 //! What the codes of a block stand for, for work that decodes few of them.
 
+use std::hint::select_unpredictable;
+
 use super::block::EXCEPTION;
-use crate::numeric::Mask;
 use crate::numeric::kernels::{self, Lattice};
+use crate::numeric::{Mask, Upper, gamma};
 
 /// A greater code never has a lesser value, unless it is an exception's.
 #[derive(Clone, Copy)]
@@ -17,24 +19,41 @@ impl Key<'_> {
     /// Appends the value of each code.
     pub fn decode(&self, codes: &[u32], out: &mut Vec<f64>) {
         let start = out.len();
-        out.resize(start + codes.len(), 0.0);
-        kernels::dequantise(codes, self.lattice, &mut out[start..]);
-        if !self.exceptions.is_empty() {
-            for (value, code) in out[start..].iter_mut().zip(codes) {
-                if let Some(&(_, exact)) = self.exceptions.get((code ^ EXCEPTION) as usize) {
-                    *value = exact;
-                }
+        kernels::dequantise(codes, self.lattice, out);
+        if let Some(last) = self.exceptions.len().checked_sub(1) {
+            // Which are exceptions is as good as random, so this takes no branch on it.
+            for (value, &code) in out[start..].iter_mut().zip(codes) {
+                let (_, exact) = self.exceptions[last.min((code ^ EXCEPTION) as usize)];
+                *value = f64::from_bits(select_unpredictable(
+                    code < EXCEPTION,
+                    value.to_bits(),
+                    exact.to_bits(),
+                ));
             }
         }
+    }
+
+    /// One that needs no division, and a bound on how far its values are from those of this one.
+    pub fn hasty(self) -> (Self, Upper) {
+        let (Lattice { base, scale, decimals, is_real }, divisor) =
+            (self.lattice, self.lattice.divisor());
+        if decimals == 0 || is_real {
+            return (self, Upper::ZERO);
+        }
+        let widest = (Upper::new(base) + Upper::new(scale) * Upper::from(self.end)) / divisor;
+        // Each rounds three times.
+        (
+            Self { lattice: Lattice::plain(base / divisor, scale / divisor), ..self },
+            gamma(6) * widest,
+        )
     }
 
     /// For each limit, the places among all of the block's codes of those whose values are less.
     pub fn below(&self, codes: &[u32], limits: [f64; 2]) -> [Mask; 2] {
         let [first, second] = limits.map(|limit| self.codes_below(limit));
-        let mut masks = [Mask::codes_below(codes, first); 2];
-        if second != first {
-            masks[1] = Mask::codes_below(codes, second);
-        }
+        let below = Mask::codes_below(codes, first);
+        let mut masks =
+            [below.clone(), if second == first { below } else { Mask::codes_below(codes, second) }];
         for &(place, value) in self.exceptions {
             masks[0].set(place as usize, value < limits[0]);
             masks[1].set(place as usize, value < limits[1]);

@@ -63,7 +63,9 @@ pub struct Catch {
     extremes: SmallVec<[Extremes; 2]>,
     /// For each series, of the points that are sure to pass and of those in doubt.
     batches: SmallVec<[[Batch; 2]; 2]>,
+    /// Memory that one batch leaves to the next.
     picked: Vec<u32>,
+    spare: Vec<Vec<f64>>,
     pub doubt: Doubt,
 }
 
@@ -80,6 +82,7 @@ impl Catch {
             extremes: smallvec![Extremes::NONE; width],
             batches: smallvec![[Batch::EMPTY; 2]; width],
             picked: Vec::new(),
+            spare: Vec::new(),
             doubt: Doubt::default(),
         })
     }
@@ -101,11 +104,19 @@ impl Catch {
     }
 
     pub fn add(&mut self, points: &mut Points<'_, '_>, verdict: &Verdict<Mask>) -> Result<()> {
-        let doubtful = (verdict.possible != verdict.sure).then(|| verdict.possible & !verdict.sure);
+        let doubtful = (verdict.possible.words() != verdict.sure.words())
+            .then(|| verdict.possible.clone() & !verdict.sure.clone());
         for (operand, [sure, unsure]) in self.batches.iter_mut().enumerate() {
             points.dip((operand, &verdict.possible), |some, first| {
-                sure.add(&some.block, &some.places_of(&verdict.sure, first), &mut self.picked);
-                if let Some(numbers) = &doubtful {
+                sure.add(
+                    &some.block.hasty(),
+                    &some.places_of(&verdict.sure, first),
+                    &mut self.picked,
+                );
+                let own = first..first + some.count;
+                if let Some(numbers) = doubtful.as_ref().filter(|numbers| {
+                    numbers.next_from(first).is_some_and(|next| own.contains(&next))
+                }) {
                     unsure.add(&some.block, &some.places_of(numbers, first), &mut self.picked);
                 }
             })?;
@@ -143,7 +154,14 @@ impl Catch {
         }
         let all: SmallVec<[_; 2]> = batches()
             .zip(&self.centres)
-            .map(|(batch, &centre)| Dense::centred(&batch.values, centre, batch.error))
+            .map(|(batch, &centre)| {
+                Dense::centred_in(
+                    self.spare.pop().unwrap_or_default(),
+                    &batch.values,
+                    centre,
+                    batch.error,
+                )
+            })
             .collect();
         add_moments(&self.monomials, |operand| &all[operand], &(), &mut self.sums);
         self.count += count;
@@ -153,6 +171,7 @@ impl Catch {
             *extremes = extremes.join(batch.extremes(dense.extremes()));
             batch.clear();
         }
+        self.spare.extend(all.into_iter().map(Dense::into_buffer));
     }
 
     /// Adds its points, of which it must have some, to what is known of the others that pass.

@@ -68,7 +68,8 @@ impl<'g> Lane<'g> {
 
     /// Takes the node that has a shared time in hand, and gives the index after its last.
     pub fn move_to(&mut self, index: u32) -> u32 {
-        while self.ahead.pop_if(|(_, span, _)| span.end <= index).is_some() {}
+        let passed = self.ahead.iter().rev().take_while(|(_, span, _)| span.end <= index).count();
+        self.ahead.truncate(self.ahead.len() - passed);
         if self.ahead.is_empty() {
             let (root, span) = self.series.root_at(index);
             self.ahead.push((root.clone(), span.clone(), 0.0));
@@ -97,10 +98,14 @@ impl<'g> Lane<'g> {
         let children = self.series.forest.children(&parent)?;
         let Some([left, right]) = children else { return Ok(()) };
         let middle = self.series.selection.index_of(right.rank).clamp(span.start, span.end);
-        let between = if middle > span.start { parent.node.least_fall() } else { entry };
-        let both = [(right, middle..span.end, between), (left, span.start..middle, entry)];
         memory::reserve(&mut self.ahead, 2)?;
-        self.ahead.extend(both.into_iter().filter(|(_, span, _)| !span.is_empty()));
+        if middle < span.end {
+            let between = if middle > span.start { parent.node.least_fall() } else { entry };
+            self.ahead.push((right, middle..span.end, between));
+        }
+        if span.start < middle {
+            self.ahead.push((left, span.start..middle, entry));
+        }
         self.nodes += 2;
         Ok(())
     }

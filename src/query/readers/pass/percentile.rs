@@ -98,9 +98,12 @@ impl Percentile {
     /// Counts the values of an input. Only those that may lie in the window are worked out.
     fn add_input(&mut self, reading: &Reading<'_>) -> Result<()> {
         let (Interval { lo, hi }, all, own) = (self.window, &reading.block, reading.places());
-        let [below, above] = all.outside((lo, true), (hi, true));
-        self.histograms[EXACT].add(&[lo, hi], [(below & own).count(), (above & own).count()])?;
-        let (inside, mut values) = (own & !below & !above, Vec::new());
+        let ([below, inside], mut values) = (&mut all.up_to((lo, true), (hi, true)), Vec::new());
+        below.retain(&own, true);
+        inside.retain(&own, true);
+        self.histograms[EXACT]
+            .add(&[lo, hi], [below.count(), reading.count as u32 - inside.count()])?;
+        inside.retain(below, false);
         let column = |values: Vec<f64>| Column::around(values, all.error, all.limits);
         match all.form {
             Form::Floats(floats) => inside.pick(floats, &mut values),

@@ -31,21 +31,20 @@ impl Points<'_, '_> {
     }
 
     pub fn judge(&self, test: &Test) -> Verdict<Mask> {
-        let Verdict { sure, possible } = test.judge(&|a, b| self.less(a, b));
-        Verdict { sure: sure.before(self.count()), possible: possible.before(self.count()) }
+        test.judge(&|a, b| self.less(a, b))
     }
 
     fn less(&self, a: &Pointwise, b: &Pointwise) -> Verdict<Mask> {
         match (a, b) {
             (&Pointwise::Input(input), Pointwise::Number(limit)) => {
                 let Interval { lo, hi } = limit.of(self.numbers);
-                let [below, above] = self.series[input].outside((lo, true), (hi, false));
-                Verdict { sure: below, possible: !above }
+                let [sure, possible] = self.series[input].up_to((lo, true), (hi, false));
+                Verdict { sure, possible }
             }
             (Pointwise::Number(limit), &Pointwise::Input(input)) => {
                 let Interval { lo, hi } = limit.of(self.numbers);
-                let [below, above] = self.series[input].outside((lo, false), (hi, true));
-                Verdict { sure: above, possible: !below }
+                let [sure, possible] = self.series[input].up_to((lo, false), (hi, true));
+                !Verdict { sure, possible }
             }
             _ => {
                 let (a, b) = (self.column(a), self.column(b));

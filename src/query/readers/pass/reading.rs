@@ -30,25 +30,28 @@ impl Reading<'_> {
     }
 
     /// Those of its points in the block.
+    #[inline]
     pub fn places(&self) -> Mask {
-        let all = Mask::ALL.before(self.count);
-        self.kept.map_or(all, |kept| all.placed(0, kept))
+        let all = Mask::full(self.count);
+        if self.kept.is_none() { all } else { self.places_of(&all, 0) }
     }
 
-    /// The same for those whose numbers a mask has, if its first point has the number `first`.
+    /// The same for those whose numbers a mask has, if its first point has the number `first`. The mask must end
+    /// no later than the points, unless they go on to the end of the block.
+    #[inline]
     pub fn places_of(&self, numbers: &Mask, first: usize) -> Mask {
-        match self.kept {
-            None if first == 0 => numbers.before(self.count),
-            kept => numbers.before(first + self.count).placed(first, kept.unwrap_or(&Mask::ALL)),
-        }
+        let mut places = self.kept.cloned().unwrap_or_else(|| Mask::full(self.block.count()));
+        places.retain_numbered(numbers, first);
+        places
     }
 
-    /// The numbers of its points that are sure to lie below a range, and of those sure to lie above it. Numbers
-    /// past its last mean nothing.
-    pub fn outside(&self, lo: End, hi: End) -> [Mask; 2] {
-        let mut both = self.block.outside(lo, hi);
-        if let Some(kept) = self.kept {
-            both.iter_mut().for_each(|places| *places = places.among(kept));
+    /// As [`Estimates::up_to`], with the numbers of its points in the place of their places.
+    #[inline]
+    pub fn up_to(&self, lo: End, hi: End) -> [Mask; 2] {
+        let mut both = self.block.up_to(lo, hi);
+        for places in &mut both {
+            self.kept.iter().for_each(|kept| places.squeeze(kept));
+            places.truncate(self.count);
         }
         both
     }

@@ -75,11 +75,12 @@ impl Gauge for Sieve {
     }
 
     fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
-        let verdict = points.judge(&self.test);
+        let mut verdict = points.judge(&self.test);
         if let Some(catch) = &mut self.catch {
             return catch.add(points, &verdict);
         }
-        let masks = [verdict.sure, verdict.possible & !verdict.sure];
+        verdict.possible.retain(&verdict.sure, false);
+        let masks = [&verdict.sure, &verdict.possible];
         for ((mask, count), list) in masks.iter().zip(&mut self.counts).zip(&mut self.lists) {
             *count += mask.count();
             if self.room.is_some() {

@@ -174,7 +174,7 @@ impl Coded {
     }
 
     fn measure_errors(&mut self, values: &[f64]) {
-        let mut errors = vec![0.0; values.len()];
+        let mut errors = Vec::new();
         kernels::dequantise(&self.codes, self.header.lattice(), &mut errors);
         errors.iter_mut().zip(values).for_each(|(decoded, value)| *decoded -= value);
         for place in self.exceptions.iter().map(|&place| usize::from(place)) {
