@@ -25,6 +25,15 @@ pub fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
     })
 }
 
+/// Clears the lowest run of set bits, of which there must be one.
+#[inline(always)]
+pub fn take_run(mask: &mut u64) -> Range<u32> {
+    let carried = mask.wrapping_add(*mask & mask.wrapping_neg());
+    let run = mask.trailing_zeros()..carried.trailing_zeros();
+    *mask &= carried;
+    run
+}
+
 /// A bit for each of some places, lowest first.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Mask {
@@ -124,6 +133,13 @@ impl Mask {
         (place..self.len).step_by(64).find_map(found)
     }
 
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (&word, first) in self.words().iter().zip((0..).step_by(64)) {
+            set_bits(word).for_each(|bit| visit(first + bit as usize));
+        }
+    }
+
     /// Takes out the places that `kept` lacks, which is no shorter, and closes the gaps.
     #[inline]
     pub fn squeeze(&mut self, kept: &Self) {
@@ -139,7 +155,7 @@ impl Mask {
 
     /// Appends the items at its places, of which none may be past the last.
     #[inline]
-    pub fn pick<T: Copy + Default>(&self, items: &[T], out: &mut Vec<T>) {
+    pub fn pick<T: Copy>(&self, items: &[T], out: &mut Vec<T>) {
         pick(self.words(), items, out);
     }
 }
@@ -259,31 +275,24 @@ fn retain_numbered(words: &mut [u64], numbers: &[u64; WORDS], first: usize) {
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-fn pick<T: Copy + Default>(words: &[u64], items: &[T], out: &mut Vec<T>) {
-    /// It takes so many at a time and drops the spare ones, since the end of a loop is hard to foresee.
-    const STRIDE: usize = 8;
+fn pick<T: Copy>(words: &[u64], items: &[T], out: &mut Vec<T>) {
+    /// A short run is copied as this many, and the spare ones dropped, since its length is hard to foresee.
+    const SHORT: usize = 8;
 
-    let (whole, rest) = items.as_chunks::<64>();
-    let count: u32 = words.iter().map(|word| word.count_ones()).sum();
-    out.reserve(count as usize + STRIDE);
-    for (items, &word) in whole.iter().zip(words) {
-        if word == u64::MAX {
-            out.extend_from_slice(items);
-            continue;
-        }
-        let (mut word, end) = (word, out.len() + word.count_ones() as usize);
+    out.reserve(items.len() + SHORT);
+    for (&(mut word), first) in words.iter().zip((0..).step_by(64)) {
         while word != 0 {
-            let mut some = [T::default(); STRIDE];
-            for item in &mut some {
-                *item = items[word.trailing_zeros() as usize % 64];
-                word &= word.wrapping_sub(1);
+            let run = take_run(&mut word);
+            let (rest, count) = (&items[first + run.start as usize..], run.len());
+            match rest.first_chunk::<SHORT>() {
+                Some(some) if count <= SHORT => {
+                    out.extend_from_slice(some);
+                    out.truncate(out.len() - (SHORT - count));
+                }
+                _ => out.extend_from_slice(&rest[..count]),
             }
-            out.extend_from_slice(&some);
         }
-        out.truncate(end);
     }
-    let last = words.get(whole.len()).copied().unwrap_or(0);
-    out.extend(set_bits(last).map(|bit| rest[bit as usize]));
 }
 
 impl Not for Mask {

@@ -25,7 +25,7 @@ pub use correlator::{Correlator, Spectrum, Transform};
 pub use dense::Dense;
 pub use interval::Interval;
 pub use line::{Line, LineSums};
-pub use mask::{Mask, low_bits, set_bits};
+pub use mask::{Mask, low_bits, set_bits, take_run};
 pub use poly::{Poly, PowerSums};
 pub use sequence::ConfidenceSequence;
 pub use upper::Upper;

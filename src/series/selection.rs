@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::iter;
 use std::ops::Range;
 
-use crate::numeric::{Mask, low_bits};
+use crate::numeric::{Mask, low_bits, take_run};
 use crate::{Result, host, memory};
 
 /// A mask with no more runs than this is kept as those runs.
@@ -17,15 +17,6 @@ const FEW_RUNS: u32 = 3;
 #[inline]
 fn runs_of(mut mask: u64) -> impl Iterator<Item = Range<u32>> {
     iter::from_fn(move || (mask != 0).then(|| take_run(&mut mask)))
-}
-
-/// Clears the lowest run of set bits, of which there must be one.
-#[inline]
-fn take_run(mask: &mut u64) -> Range<u32> {
-    let carried = mask.wrapping_add(*mask & mask.wrapping_neg());
-    let run = mask.trailing_zeros()..carried.trailing_zeros();
-    *mask &= carried;
-    run
 }
 
 /// `count` selected points from `rank` on: consecutive ones, or those at the set bits of `mask`.
@@ -172,18 +163,24 @@ impl Selection {
         }
     }
 
-    /// The places of the points from `index` on among some ranks, which are no more than a mask has places.
-    pub fn places(&self, index: u32, ranks: Range<u32>) -> Mask {
-        let (mut places, mut runs, mut reached) =
-            (Mask::full(ranks.len()), self.runs_from(index), 0);
-        let place = |rank: u32| (rank.min(ranks.end) - ranks.start) as usize;
-        while reached < ranks.len() {
-            let run = std::mem::take(runs.ahead());
-            let run = if run.is_empty() { ranks.end..ranks.end } else { run };
+    /// The places among a block's ranks of the points from one on, whose index and rank are given.
+    pub fn places(&self, (index, first): (u32, u32), ranks: Range<u32>) -> Mask {
+        let (mut places, mut reached) = (Mask::full(ranks.len()), 0);
+        let position = self.position(index);
+        let place = |rank: u32| (rank.clamp(first, ranks.end) - ranks.start) as usize;
+        let mut keep = |run: Range<u32>| {
             places.remove(reached..place(run.start));
             reached = place(run.end);
+        };
+        let own = self.stretches[position..].iter().take_while(|stretch| stretch.rank < ranks.end);
+        for (&Stretch { rank, count, mask, .. }, at) in own.zip(position..) {
+            match mask {
+                0 => keep(rank..rank + count),
+                _ => runs_of(mask).for_each(|run| keep(rank + run.start..rank + run.end)),
+            }
+            self.last_found.set(at + 1);
         }
-        self.last_found.set(self.stretches.len() - runs.later.len());
+        places.remove(reached..ranks.len());
         places
     }
 

@@ -66,6 +66,9 @@ pub struct CodeSums {
     pub squares: u64,
 }
 
+/// With no more bits than this, none of those overflows over a block.
+pub const MAX_SUMMED_BITS: u8 = 25;
+
 /// How far [`spread_means`] may look past its codes.
 pub const SPARE_BYTES: usize = 8;
 
@@ -153,7 +156,7 @@ dispatched! {
     fn scale_exactly(values: &[f64], unit: Lattice, out: &mut [f64]);
     /// The nearest integers to `(value − base) / scale`, kept between 0 and `top`.
     fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u32]);
-    /// Those of each, and the sum of their products, for up to 2,048 codes of at most 25 `bits`.
+    /// Those of each, and the sum of their products, for up to 2,048 codes of so many `bits`.
     fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64);
     /// The least and the greatest.
     fn code_extremes(codes: &[u32]) -> [u32; 2];

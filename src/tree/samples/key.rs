@@ -1,7 +1,5 @@
 //! What the codes of a block stand for, for work that decodes few of them.
 
-use std::hint::select_unpredictable;
-
 use super::block::EXCEPTION;
 use crate::numeric::kernels::{self, Lattice};
 use crate::numeric::{Mask, Upper, gamma};
@@ -20,24 +18,19 @@ impl Key<'_> {
     pub fn decode(&self, codes: &[u32], out: &mut Vec<f64>) {
         let start = out.len();
         kernels::dequantise(codes, self.lattice, out);
-        if let Some(last) = self.exceptions.len().checked_sub(1) {
-            // Which are exceptions is as good as random, so this takes no branch on it.
-            for (value, &code) in out[start..].iter_mut().zip(codes) {
-                let (_, exact) = self.exceptions[last.min((code ^ EXCEPTION) as usize)];
-                *value = f64::from_bits(select_unpredictable(
-                    code < EXCEPTION,
-                    value.to_bits(),
-                    exact.to_bits(),
-                ));
-            }
+        if !self.exceptions.is_empty() {
+            let exact = |place: usize| self.exceptions[(codes[place] - EXCEPTION) as usize].1;
+            // Only the codes of exceptions are negative.
+            Mask::codes_below(codes, 0).for_each(|place| out[start + place] = exact(place));
         }
     }
 
-    /// One that needs no division, and a bound on how far its values are from those of this one.
+    /// One that needs no division, and a bound on how far its values, and the line that they are
+    /// rounded from, are from those of this one.
     pub fn hasty(self) -> (Self, Upper) {
-        let (Lattice { base, scale, decimals, is_real }, divisor) =
+        let (Lattice { base, scale, is_real, .. }, divisor) =
             (self.lattice, self.lattice.divisor());
-        if decimals == 0 || is_real {
+        if is_real {
             return (self, Upper::ZERO);
         }
         let widest = (Upper::new(base) + Upper::new(scale) * Upper::from(self.end)) / divisor;
@@ -46,6 +39,12 @@ impl Key<'_> {
             Self { lattice: Lattice::plain(base / divisor, scale / divisor), ..self },
             gamma(6) * widest,
         )
+    }
+
+    /// Its lattice and the bits of its codes, if no value is off that line by more than its rounding.
+    pub fn line(&self) -> Option<(Lattice, u8)> {
+        let is_plain = self.lattice.decimals == 0 && !self.lattice.is_real;
+        (is_plain && self.exceptions.is_empty()).then(|| (self.lattice, self.end.ilog2() as u8))
     }
 
     /// For each limit, the places among all of the block's codes of those whose values are less.

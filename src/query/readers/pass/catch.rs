@@ -5,67 +5,37 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::batch::Batch;
 use super::doubt::Doubt;
 use super::points::Points;
 use crate::Result;
-use crate::format::Estimates;
-use crate::numeric::{Ball, Dense, Interval, Mask, Upper, kernels};
+use crate::numeric::kernels::{self, MAX_SUMMED_BITS};
+use crate::numeric::{Ball, Interval, Mask, UNIT, Upper};
 use crate::query::formula::{Knowledge, OperandKnowledge};
 use crate::query::ground::{Centres, Extremes, Ground};
 use crate::query::plan::{Aim, InputSet, Monomials, Verdict};
 use crate::query::readers::curve::add_moments;
 
-/// So many points are put by before they are summed.
+/// So many floats are put by before they are summed.
 const BATCH: usize = 1024;
 
-/// One series' samples that are still to be summed.
-#[derive(Clone)]
-struct Batch {
-    values: Vec<f64>,
-    /// Bound the norm of their errors, and the greatest.
-    error: Upper,
-    peak: Upper,
-    limits: Interval,
-}
+/// Fewer codes than this are quicker to decode than to sum on their own.
+const WORTH_SUMMING: u32 = 96;
 
-impl Batch {
-    const EMPTY: Self =
-        Self { values: Vec::new(), error: Upper::ZERO, peak: Upper::ZERO, limits: Interval::EMPTY };
-
-    fn add(&mut self, some: &Estimates<'_>, places: &Mask, picked: &mut Vec<u32>) {
-        let before = self.values.len();
-        some.pick(places, picked, &mut self.values);
-        if some.error > Upper::ZERO {
-            let count = (self.values.len() - before) as u32;
-            self.error = self.error.hypot(some.error * Upper::root_of(count));
-        }
-        (self.peak, self.limits) = (self.peak.max(some.error), self.limits.hull(some.limits));
-    }
-
-    /// Those of the values, given those of the samples.
-    fn extremes(&self, (min, max): (f64, f64)) -> Extremes {
-        let all = Estimates { error: self.peak, limits: self.limits, ..Estimates::NONE };
-        Extremes { min: all.enclose((min, min)), max: all.enclose((max, max)) }
-    }
-
-    fn clear(&mut self) {
-        self.values.clear();
-        *self = Self { values: std::mem::take(&mut self.values), ..Self::EMPTY };
-    }
-}
+/// One for each monomial.
+type Sums = SmallVec<[Ball; 5]>;
 
 pub struct Catch {
     monomials: Monomials,
+    wants_extremes: bool,
     count: u32,
     /// The means of the first batch, since those of the trees can be far from all that passes.
     centres: Centres,
-    sums: SmallVec<[Ball; 5]>,
+    sums: Sums,
     extremes: SmallVec<[Extremes; 2]>,
-    /// For each series, of the points that are sure to pass and of those in doubt.
-    batches: SmallVec<[[Batch; 2]; 2]>,
-    /// Memory that one batch leaves to the next.
-    picked: Vec<u32>,
-    spare: Vec<Vec<f64>>,
+    /// For each series, the points that are sure to pass, and those in doubt.
+    sure: Vec<Batch>,
+    unsure: Vec<Batch>,
     pub doubt: Doubt,
 }
 
@@ -76,13 +46,13 @@ impl Catch {
         let serves = matches!(task.aim, Aim::Moments) && !task.has_time && ground.degree <= 2;
         (serves && ground.bounds.are_centred() && ground.has_samples()).then(|| Self {
             monomials: ground.monomials.clone(),
+            wants_extremes: ground.wants_extremes,
             count: 0,
             centres: Centres::new(),
             sums: smallvec![Ball::ZERO; ground.monomials.count()],
             extremes: smallvec![Extremes::NONE; width],
-            batches: smallvec![[Batch::EMPTY; 2]; width],
-            picked: Vec::new(),
-            spare: Vec::new(),
+            sure: vec![Batch::default(); width],
+            unsure: vec![Batch::default(); width],
             doubt: Doubt::default(),
         })
     }
@@ -92,11 +62,11 @@ impl Catch {
         (self.count, self.doubt) = Default::default();
         self.sums.fill(Ball::ZERO);
         self.extremes.fill(Extremes::NONE);
-        self.batches.as_flattened_mut().iter_mut().for_each(Batch::clear);
+        self.sure.iter_mut().for_each(Batch::clear);
     }
 
     pub fn inputs(&self) -> InputSet {
-        (1 << self.batches.len()) - 1
+        (1 << self.sure.len()) - 1
     }
 
     pub fn is_empty(&self) -> bool {
@@ -104,74 +74,105 @@ impl Catch {
     }
 
     pub fn add(&mut self, points: &mut Points<'_, '_>, verdict: &Verdict<Mask>) -> Result<()> {
-        let doubtful = (verdict.possible.words() != verdict.sure.words())
-            .then(|| verdict.possible.clone() & !verdict.sure.clone());
-        for (operand, [sure, unsure]) in self.batches.iter_mut().enumerate() {
-            points.dip((operand, &verdict.possible), |some, first| {
-                sure.add(
-                    &some.block.hasty(),
-                    &some.places_of(&verdict.sure, first),
-                    &mut self.picked,
-                );
-                let own = first..first + some.count;
-                if let Some(numbers) = doubtful.as_ref().filter(|numbers| {
-                    numbers.next_from(first).is_some_and(|next| own.contains(&next))
-                }) {
-                    unsure.add(&some.block, &some.places_of(numbers, first), &mut self.picked);
+        let Verdict { sure, possible } = verdict;
+        let doubtful = (possible.words() != sure.words()).then(|| possible.clone() & !sure.clone());
+        for (operand, (batch, unsure)) in self.sure.iter_mut().zip(&mut self.unsure).enumerate() {
+            points.dip((operand, possible), |some, first| {
+                batch.add(&some.block, &some.places_of(sure, first));
+                if let Some(numbers) = &doubtful {
+                    unsure.add(&some.block, &some.places_of(numbers, first));
                 }
             })?;
         }
-        if let Some(mask) = doubtful {
-            let ranges = self
-                .batches
-                .iter()
-                .map(|[_, unsure]| unsure.extremes(kernels::extremes(&unsure.values)).range());
-            self.doubt.add(mask.count(), ranges);
-            self.batches.iter_mut().for_each(|[_, unsure]| unsure.clear());
+        if let Some(numbers) = doubtful {
+            self.unsure.iter_mut().for_each(Batch::decode);
+            let range = |batch: &Batch| batch.extremes(kernels::extremes(batch.values())).range();
+            self.doubt.add(numbers.count(), self.unsure.iter().map(range));
+            self.unsure.iter_mut().for_each(Batch::clear);
         }
-        if self.batches[0][0].values.len() >= BATCH {
-            self.settle();
+        self.sum_codes(sure.count());
+        self.sure.iter_mut().for_each(Batch::decode);
+        if self.sure[0].values().len() >= BATCH {
+            self.sum_values();
         }
         Ok(())
     }
 
     /// Says how many points are sure to pass, and how many in doubt.
     pub fn finish(&mut self) -> [u32; 2] {
-        self.settle();
+        self.sum_values();
         [self.count, self.doubt.count]
     }
 
-    /// Sums what has been put by.
-    fn settle(&mut self) {
-        let batches = || self.batches.iter().map(|[sure, _]| sure);
-        let count = self.batches[0][0].values.len() as u32;
+    /// Sums the last so many points, if all of them are still codes.
+    fn sum_codes(&mut self, count: u32) {
+        let coded = |operand: u8| &self.sure[usize::from(operand)].coded;
+        let bits = self.sure.iter().map(|batch| batch.coded.bits).fold(0, u8::max);
+        let are_coded = self.sure.iter().all(|batch| batch.coded.codes.len() == count as usize);
+        let serve = count >= WORTH_SUMMING && bits <= MAX_SUMMED_BITS && !self.wants_extremes;
+        if !(are_coded && serve) || self.is_empty() {
+            return;
+        }
+        let (width, mut sums): (_, Sums) =
+            (self.sure.len(), smallvec![Ball::UNKNOWN; self.sums.len()]);
+        let lines: SmallVec<[_; 2]> = self
+            .sure
+            .iter()
+            .zip(&self.centres)
+            .map(|(batch, &centre)| batch.coded.line(centre))
+            .collect();
+        let step = |operand: u8| lines[usize::from(operand)][1];
+        let ball = |sum: u64| Ball::new(sum as f64, Upper::new(sum as f64 * UNIT));
+        // A product brings the sums of its factors with it. The products come last.
+        for (at, factors) in self
+            .monomials
+            .factors()
+            .enumerate()
+            .skip(width)
+            .collect::<SmallVec<[_; 3]>>()
+            .into_iter()
+            .rev()
+        {
+            let (a, b) = (factors[0], factors[1]);
+            if sums[at] == Ball::UNKNOWN {
+                let (of_a, of_b, product) =
+                    kernels::code_sums(&coded(a).codes, &coded(b).codes, bits);
+                for (operand, own) in [(a, of_a), (b, of_b)] {
+                    sums[usize::from(operand)] = step(operand) * ball(own.sum);
+                    sums[width + usize::from(operand)] =
+                        step(operand) * step(operand) * ball(own.squares);
+                }
+                sums[at] = step(a) * step(b) * ball(product);
+            }
+        }
+        // No code is negative, so one ball can stand for each point's own rounding.
+        let more = moved(&self.monomials, (count, &sums), |operand| lines[operand][0]);
+        self.sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
+        self.count += count;
+        for (batch, extremes) in self.sure.iter_mut().zip(&mut self.extremes) {
+            *extremes = extremes.join(Extremes { min: batch.limits(), max: batch.limits() });
+            batch.coded.codes.clear();
+        }
+    }
+
+    fn sum_values(&mut self) {
+        let count = self.sure[0].values().len() as u32;
         if count == 0 {
             return;
         }
-        if self.count == 0 {
+        if self.is_empty() {
             let mean = |values: &[f64]| values[0] + kernels::mean_above(values, values[0]);
-            self.centres = batches().map(|batch| mean(&batch.values)).collect();
+            self.centres = self.sure.iter().map(|batch| mean(batch.values())).collect();
         }
-        let all: SmallVec<[_; 2]> = batches()
-            .zip(&self.centres)
-            .map(|(batch, &centre)| {
-                Dense::centred_in(
-                    self.spare.pop().unwrap_or_default(),
-                    &batch.values,
-                    centre,
-                    batch.error,
-                )
-            })
-            .collect();
+        let batches = self.sure.iter_mut().zip(&self.centres);
+        let all: SmallVec<[_; 2]> = batches.map(|(batch, &centre)| batch.centred(centre)).collect();
         add_moments(&self.monomials, |operand| &all[operand], &(), &mut self.sums);
         self.count += count;
-        for (([batch, _], dense), extremes) in
-            self.batches.iter_mut().zip(&all).zip(&mut self.extremes)
-        {
-            *extremes = extremes.join(batch.extremes(dense.extremes()));
+        for ((batch, centred), extremes) in self.sure.iter_mut().zip(all).zip(&mut self.extremes) {
+            *extremes = extremes.join(batch.extremes(centred.extremes()));
+            batch.recycle(centred);
             batch.clear();
         }
-        self.spare.extend(all.into_iter().map(Dense::into_buffer));
     }
 
     /// Adds its points, of which it must have some, to what is known of the others that pass.
@@ -186,20 +187,29 @@ impl Catch {
             };
             *operand = OperandKnowledge { centre, min, max, range };
         }
-        let (count, sums) = (Ball::from(self.count), &self.sums);
         let offset = |operand: usize| {
             Ball::exact(self.centres[operand]) - Ball::exact(known.operands[operand].centre)
         };
-        for ((factors, &sum), moment) in self.monomials.factors().zip(sums).zip(&mut known.moments)
-        {
-            let a = usize::from(factors[0]);
-            let moved = match factors.get(1).map(|&b| usize::from(b)) {
-                None => count * offset(a),
-                Some(b) => offset(a) * (sums[b] + count * offset(b)) + offset(b) * sums[a],
-            };
-            *moment = *moment + Interval::from(sum + moved);
-        }
+        let more = moved(&self.monomials, (self.count, &self.sums), offset);
+        known.moments.iter_mut().zip(more).for_each(|(sum, more)| *sum = *sum + more.into());
         known.count = known.count + Interval::point(self.count.into());
         known.covariations.fill(Interval::ENTIRE);
     }
+}
+
+/// What the sums over so many points become if an offset is added to each series.
+fn moved(
+    monomials: &Monomials,
+    (count, sums): (u32, &[Ball]),
+    offset: impl Fn(usize) -> Ball,
+) -> Sums {
+    let count = Ball::from(count);
+    let gain = |factors: &[u8]| {
+        let a = usize::from(factors[0]);
+        match factors.get(1).map(|&b| usize::from(b)) {
+            None => count * offset(a),
+            Some(b) => offset(a) * (sums[b] + count * offset(b)) + offset(b) * sums[a],
+        }
+    };
+    monomials.factors().zip(sums).map(|(factors, &sum)| sum + gain(factors)).collect()
 }

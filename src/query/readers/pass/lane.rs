@@ -6,11 +6,13 @@ use super::reading::Reading;
 use crate::format::{Leaves, Segment};
 use crate::numeric::{Interval, Mask};
 use crate::query::ground::{Ground, Series};
-use crate::tree::samples::MAX_BLOCK;
 use crate::{Result, memory};
 
 /// Fetching the samples of so many points takes about as long as a few descents.
 const MOST_UNSPLIT: usize = 1 << 15;
+
+/// Leaving out more shared times than this ends a streak.
+const STREAK_GAP: u32 = 1 << 13;
 
 /// A node, the indexes of its shared times, and the least that the step to the first of those can fall.
 type Pending = (Segment, Range<u32>, f64);
@@ -77,16 +79,18 @@ impl<'g> Lane<'g> {
         self.top().1.end
     }
 
-    /// Takes a node in hand that has a shared time, and is fit to load from. That is its leaf, unless so many
-    /// blocks in a row have been loaded that the next are likely to be wanted too.
+    /// Whether so many blocks were loaded just before a shared time that all of the node in hand is likely to be
+    /// wanted too. Its samples are then quicker to read than the nodes below it.
+    pub fn is_in_stride(&self, index: u32) -> bool {
+        let (node, most) = (self.node(), (2 * self.streak.len()).min(MOST_UNSPLIT));
+        index <= self.streak.end + STREAK_GAP && node.node.sampled && node.ranks().len() <= most
+    }
+
+    /// Takes a node in hand that has a shared time, and is fit to load from.
     pub fn descend_to(&mut self, index: u32) -> Result<()> {
-        let most =
-            if index <= self.streak.end + MAX_BLOCK as u32 { self.streak.len() / 2 } else { 0 };
         loop {
             self.move_to(index);
-            let node = self.node();
-            if node.is_leaf() || (node.node.sampled && node.ranks().len() <= most.min(MOST_UNSPLIT))
-            {
+            if self.node().is_leaf() || self.is_in_stride(index) {
                 return Ok(());
             }
             self.split()?;
@@ -142,8 +146,8 @@ impl<'g> Lane<'g> {
         let run = selection.run_at(index);
         let ranks = self.leaves.load(node, run.start)?;
         let is_whole = run.start == ranks.start && run.end >= ranks.end;
-        self.kept = (!is_whole).then(|| selection.places(index, ranks.clone()));
-        if index.saturating_sub(self.streak.end) > MAX_BLOCK as u32 {
+        self.kept = (!is_whole).then(|| selection.places((index, run.start), ranks.clone()));
+        if index.saturating_sub(self.streak.end) > STREAK_GAP {
             self.streak.start = index;
         }
         self.streak.end = index + self.kept.as_ref().map_or(ranks.len() as u32, Mask::count);

@@ -1,6 +1,7 @@
 //! What moments of trees do not give: a [`pass`] goes through a domain's shared times in order, and shows
 //! them to a [`Gauge`], of which there is one for each kind of statistic.
 
+mod batch;
 mod catch;
 mod clock;
 mod doubt;

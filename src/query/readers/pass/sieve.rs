@@ -11,6 +11,9 @@ use crate::query::plan::{InputSet, Test};
 use crate::series::Selection;
 use crate::{Error, Result};
 
+/// Fewer points than this are only a part of a tile.
+const WHOLE_BLOCK: usize = 512;
+
 pub struct Sieve {
     test: Test,
     /// The most bytes that the lists may take; `None` if only a count is wanted.
@@ -76,7 +79,9 @@ impl Gauge for Sieve {
 
     fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
         let mut verdict = points.judge(&self.test);
-        if let Some(catch) = &mut self.catch {
+        // A frontier is quicker at a whole block.
+        let is_whole = || verdict.sure.count() as usize >= points.count().max(WHOLE_BLOCK);
+        if let Some(catch) = self.catch.as_mut().filter(|_| !is_whole()) {
             return catch.add(points, &verdict);
         }
         verdict.possible.retain(&verdict.sure, false);

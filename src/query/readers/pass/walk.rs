@@ -48,12 +48,15 @@ pub fn pass(
     let (most, mut passed) =
         (if let Grain::Nodes(most) = grain { most } else { 0 }, Passed::default());
     gauge.begin(grain, numbers)?;
+    let skims = grain == Grain::Points && gauge.dips() != 0;
     while !span.is_empty() {
         host::check_interrupts();
         let stretch = walk.stretch(span.clone())?;
         let (indexes, lanes) = (stretch.indexes.clone(), stretch.lanes.iter().enumerate());
         let largest = lanes
-            .filter(|(_, lane)| !lane.node().is_leaf())
+            .filter(|(_, lane)| {
+                !(lane.node().is_leaf() || (skims && lane.is_in_stride(indexes.start)))
+            })
             .map(|(at, lane)| (lane.size(), at))
             .max();
         if gauge.take(&stretch, false)? {

@@ -8,9 +8,6 @@ use crate::numeric::{Ball, Upper, gamma};
 use crate::query::readers::points::sample_error;
 use crate::tree::samples::BlockHeader;
 
-/// With no more bits than this, no sum over a block overflows.
-pub const MAX_BITS: u8 = 25;
-
 /// The most that rounding to a `real` loses: this share of the value, or else a subnormal.
 const REAL_ROUNDING: (f64, f64) =
     (f32::EPSILON as f64 / 2.0 * (1.0 + 1e-9), f32::MIN_POSITIVE as f64);

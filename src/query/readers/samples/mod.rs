@@ -7,7 +7,7 @@ mod sampling;
 
 use std::ops::Range;
 
-use codes::{Coded, MAX_BITS};
+use codes::Coded;
 pub use combined::Combination;
 use combined::Combined;
 use exceptions::{Codes, Exceptions};
@@ -229,7 +229,10 @@ impl Summer<'_> {
         let has_too_many = |(block, _): &Part<'_>| {
             block.exceptions.len() > if is_full { 0 } else { block.codes.len() / EXCEPTION_SHARE }
         };
-        if self.ground.degree > 2 || bits > MAX_BITS || parts.iter().any(has_too_many) {
+        if self.ground.degree > 2
+            || bits > kernels::MAX_SUMMED_BITS
+            || parts.iter().any(has_too_many)
+        {
             return false;
         }
         let mut all: SmallVec<[Codes<'_>; 2]> = SmallVec::new();
