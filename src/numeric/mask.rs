@@ -320,35 +320,41 @@ mod tests {
     use super::*;
 
     fn places(mask: &Mask) -> Vec<usize> {
-        std::iter::successors(mask.next_from(0), |place| mask.next_from(place + 1)).collect()
+        let mut all = Vec::new();
+        mask.for_each(|place| all.push(place));
+        let found = std::iter::successors(mask.next_from(0), |place| mask.next_from(place + 1));
+        assert!(found.eq(all.iter().copied()) && all.len() == mask.count() as usize);
+        all
     }
 
     #[test]
     fn masks_agree_with_lists_of_places_at_every_density() {
         let mut random = fastrand::Rng::with_seed(1);
-        for count in [0, 1, 63, 64, 65, 1000, Mask::PLACES] {
+        for count in [0, 1, 63, 64, 65, 1000, Mask::MAX_LEN] {
             for (limit, kept_limit) in [(0, 50), (3, 100), (50, 97), (97, 50), (100, 3), (100, 100)]
             {
                 let codes: Vec<u32> = (0..count).map(|_| random.u32(..100)).collect();
                 let mask = Mask::codes_below(&codes, limit);
-                let own: Vec<_> = (0..count).filter(|&place| codes[place] < limit).collect();
-                assert_eq!((places(&mask), mask.count() as usize), (own.clone(), own.len()));
+                let (own, others): (Vec<_>, Vec<_>) = (0..count).partition(|&at| codes[at] < limit);
+                assert_eq!((places(&mask), places(&!mask.clone())), (own.clone(), others));
 
                 let mut picked = vec![7];
                 mask.pick(&codes, &mut picked);
                 assert!(picked[1..].iter().eq(own.iter().map(|&place| &codes[place])));
 
                 let floats: Vec<f64> = (0..count).map(|_| random.u32(..100).into()).collect();
-                let kept = Mask::less(&floats, &vec![kept_limit.into(); count]);
+                let mut kept = Mask::less(&floats, &vec![kept_limit.into(); count]);
                 let list: Vec<_> =
-                    (0..count).filter(|&place| floats[place] < kept_limit.into()).collect();
-                let numbers: Vec<_> =
-                    (0..list.len()).filter(|&number| codes[list[number]] < limit).collect();
-                assert_eq!(places(&mask.among(&kept)), numbers);
-                assert_eq!(mask.among(&kept).placed(0, &kept), mask & kept);
+                    (0..count).filter(|&at| floats[at] < kept_limit.into()).collect();
+                let mut numbers = mask.clone();
+                numbers.squeeze(&kept);
+                let expected = (0..list.len()).filter(|&number| codes[list[number]] < limit);
+                assert!(expected.eq(places(&numbers)) && numbers.len == list.len());
+
                 let first = random.usize(..=count);
+                kept.retain_numbered(&mask, first);
                 let later = own.iter().filter_map(|number| list.get(number.checked_sub(first)?));
-                assert!(places(&mask.placed(first, &kept)).iter().eq(later));
+                assert!(places(&kept).iter().eq(later));
 
                 let (mut rest, gap) = (mask, first / 2..first);
                 rest.remove(gap.clone());
@@ -360,16 +366,19 @@ mod tests {
     #[test]
     fn the_plain_ways_agree_with_the_instructions() {
         let mut random = fastrand::Rng::with_seed(2);
-        let lone = |word: u64| Mask(array::from_fn(|at| if at == 0 { word } else { 0 }));
+        let lone = |word: u64| std::array::from_fn(|at| if at == 0 { word } else { 0 });
         for round in 0..1000 {
             let [word, a, b] = [(); 3].map(|()| random.u64(..));
             let kept = [0, a & b, a, a | b, u64::MAX][round % 5];
-            assert_eq!(lone(plain_extract(word & kept, kept)), lone(word).among(&lone(kept)));
-            assert_eq!(lone(plain_deposit(word, kept)), lone(word).placed(0, &lone(kept)));
+            let (mut squeezed, mut retained) = ([word], [kept]);
+            squeeze(&mut squeezed, &lone(kept));
+            retain_numbered(&mut retained, &lone(word), 0);
+            assert_eq!([plain_extract(word & kept, kept)], squeezed);
+            assert_eq!([plain_deposit(word, kept)], retained);
             let (codes, limit) = ([(); 8].map(|()| random.u32(..)), random.u32(..));
             assert_eq!(
-                lone(plain_below(&codes, limit.cast_signed())),
-                Mask::codes_below(&codes, limit)
+                [plain_below(&codes, limit.cast_signed())],
+                Mask::codes_below(&codes, limit).words()
             );
         }
     }

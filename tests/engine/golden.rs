@@ -93,6 +93,16 @@ fn every_golden_tree_opens_whole_and_answers() {
     }
 }
 
+#[test]
+fn a_node_of_format_1_has_no_flag_but_the_first() {
+    let mut tree = golden(1, "linear");
+    let root = open(&tree).root().unwrap();
+    let fields = [root.summary().count, 1, root.node.sample_bytes].map(u32::to_le_bytes);
+    let flags = tree.windows(12).position(|bytes| bytes == fields.as_flattened()).unwrap() + 12;
+    tree[flags] |= 2;
+    assert_eq!(open(&tree).root().err(), Some(platodb::Error::Damaged("a node is malformed")));
+}
+
 /// If a build is changed on purpose, this test goes, and the one above stays.
 #[test]
 fn a_build_gives_the_golden_bytes_on_any_machine() {

@@ -10,6 +10,7 @@ mod bounds;
 mod building;
 mod confidence;
 mod dirty;
+mod filters;
 mod format;
 mod fuzzing;
 mod golden;

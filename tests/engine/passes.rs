@@ -1,22 +1,11 @@
 //! Percentiles, ends, counters, filters and time: inside their intervals, and those narrow enough to use.
 
 use platodb::query::{Bounds, Budget, Goal, Settings};
-use platodb::series::Window;
 use rand::Rng as _;
 
 use crate::support::case::Case;
 use crate::support::generate::{self, pick};
-use crate::support::{Points, Rng, build, for_seeds, merge, options, trees};
-
-fn case(series: Vec<Points>, stored: &[Vec<u8>]) -> Case {
-    let stored: Vec<&[u8]> = stored.iter().map(Vec::as_slice).collect();
-    Case { series, trees: trees(&stored), window: Window::all() }
-}
-
-fn by_default(series: Vec<Points>) -> Case {
-    let stored: Vec<_> = series.iter().map(|points| build(points, &options("{}"))).collect();
-    case(series, &stored)
-}
+use crate::support::{Points, Rng, build, for_seeds, merge, options};
 
 /// Gives the nodes that it took.
 fn meets(case: &Case, query: &str, goal: Goal) -> u64 {
@@ -62,7 +51,7 @@ fn passes_over_long_series_are_inside_their_intervals_at_any_eps() {
 #[test]
 fn decimal_readings_give_exact_counts_ranks_and_ends() {
     for_seeds(1, |rng| {
-        let case = by_default(
+        let case = Case::by_default(
             [0.0, 0.1]
                 .map(|missing| weather(rng, 9001, missing, |x| (x * 10.0).round() / 10.0))
                 .into(),
@@ -86,7 +75,7 @@ fn many_digit_readings_with_a_sentinel_meet_an_ordinary_eps() {
     for_seeds(1, |rng| {
         let mut series = [0.0, 0.1].map(|missing| weather(rng, 9000, missing, |x| x));
         series[0].insert(60 * 4000, -3.4e38);
-        let case = by_default(series.into());
+        let case = Case::by_default(series.into());
         for query in [
             "percentile(a, 0.95)",
             "median(abs(a - b))",
@@ -112,7 +101,7 @@ fn a_counter_that_rests_is_not_taken_to_reset() {
             (i, total)
         };
         let points: Points = (0..8000).map(reading).collect();
-        let case = by_default(vec![points]);
+        let case = Case::by_default(vec![points]);
         meets(&case, "increase(a, 100, 7000)", Goal::Relative(1e-4));
         let nodes = meets(&case, "increase(a)", Goal::Relative(1e-4));
         assert!(resets > 0.0 || nodes == 1, "{nodes} nodes");
@@ -126,13 +115,13 @@ fn merged_counters_still_rise() {
         build(&points.range(from..from + 1000).map(|(&t, &x)| (t, x)).collect(), &options("{}"))
     };
     let merged = merge(&[0, 1000, 2000, 3000, 4000, 5000].map(part));
-    assert_eq!(meets(&case(vec![points], &[merged]), "increase(a)", Goal::Relative(1e-12)), 1);
+    assert_eq!(meets(&Case::of(vec![points], &[merged]), "increase(a)", Goal::Relative(1e-12)), 1);
 }
 
 #[test]
 fn nodes_answer_where_they_can() {
     let points: Points = (0..20_000).map(|i| (i, i as f64 / 3.0 + (i % 7) as f64)).collect();
-    let case = case(vec![points.clone()], &[build(&points, &options(r#"{"kappa": 20}"#))]);
+    let case = Case::of(vec![points.clone()], &[build(&points, &options(r#"{"kappa": 20}"#))]);
     for query in ["regr_slope(a, time)", "median(a)", "count(a) filter (where a > 5000)", "last(a)"]
     {
         let nodes = meets(&case, query, Goal::Relative(0.01));
@@ -146,7 +135,7 @@ fn ties_at_a_limit_may_move_a_percentile_either_way() {
     let is_tie = |i: i64| i < 300 && i % 2 == 0;
     let gate =
         (0..600).map(|i| (i, if is_tie(i) { 0.3 } else { (i as f64 * 1.7).sin() })).collect();
-    let case = by_default(vec![ramp, gate]);
+    let case = Case::by_default(vec![ramp, gate]);
     for (series, fraction) in [("a", 0.5), ("-a", 0.5), ("a", 0.1), ("-a", 0.9)] {
         let query = format!("percentile({series}, {fraction}) filter (where b >= 0.3)");
         case.check_every_stop(&query, Bounds::Best, 3);
@@ -155,6 +144,6 @@ fn ties_at_a_limit_may_move_a_percentile_either_way() {
 
 #[test]
 fn a_residual_that_no_line_in_rank_sees_may_still_follow_time() {
-    let case = by_default(vec![Points::from([(0, 1.0), (1, -1.0), (2, -1.0), (1000, 1.0)])]);
+    let case = Case::by_default(vec![Points::from([(0, 1.0), (1, -1.0), (2, -1.0), (1000, 1.0)])]);
     case.check_every_stop("covar_pop(a, time)", Bounds::Best, 3);
 }

@@ -6,7 +6,10 @@ use rand::Rng as _;
 
 use super::generate;
 use super::oracle::{Exact, Oracle, judge};
-use super::{Points, Rng, Trees, navigator};
+use super::{Points, Rng, Trees, build, navigator, options, trees};
+
+/// It takes all the steps that an ordinary eps may, some of which an eps of 0 skips.
+pub const ALMOST_EXACT: Goal = Goal::Absolute(1e-300);
 
 pub struct Case {
     pub series: Vec<Points>,
@@ -26,6 +29,16 @@ impl Case {
             }
         }
         Self { window: generate::window(rng, &series[0]), series, trees }
+    }
+
+    pub fn of(series: Vec<Points>, stored: &[Vec<u8>]) -> Self {
+        let stored: Vec<&[u8]> = stored.iter().map(Vec::as_slice).collect();
+        Self { series, trees: trees(&stored), window: Window::all() }
+    }
+
+    pub fn by_default(series: Vec<Points>) -> Self {
+        let stored: Vec<_> = series.iter().map(|points| build(points, &options("{}"))).collect();
+        Self::of(series, &stored)
     }
 
     pub fn truth(&self, query: &str) -> Option<Exact> {
@@ -81,5 +94,13 @@ impl Case {
             }
         }
         run(None);
+        if query.contains("filter") {
+            self.check(
+                query,
+                truth.as_ref(),
+                ALMOST_EXACT,
+                Settings { bounds, ..Settings::default() },
+            );
+        }
     }
 }

@@ -1,0 +1,115 @@
+//! Filters and percentiles over series that are long enough for their short cuts.
+
+use platodb::query::{Goal, Settings};
+use platodb::series::Window;
+use platodb::tree::Options;
+use rand::Rng as _;
+
+use crate::support::case::{ALMOST_EXACT, Case};
+use crate::support::generate::{self, pick};
+use crate::support::oracle::exact;
+use crate::support::{Points, Rng, for_seeds, navigator};
+
+/// A noisy cycle, in one of the forms that samples take.
+fn sensor(rng: &mut Rng, count: i64) -> Points {
+    let (form, period) = (rng.random_range(0..6), pick(rng, &[3.0, 50.0, 700.0]));
+    let (missing, spikes) = (pick(rng, &[0.0, 0.0, 0.01, 0.4]), pick(rng, &[0.0, 0.0, 0.01]));
+    let point = |i: i64| {
+        let reading = 10.0 * (i as f64 / period).sin() + rng.random::<f64>();
+        let value = match form {
+            _ if rng.random_bool(spikes) => 1e6 * reading,
+            0 | 1 => (10.0 * reading).round() / 10.0,
+            2 => (1e13 + 100.0 * reading).round() / 100.0,
+            3 => f64::from(((100.0 * reading).round() / 100.0) as f32),
+            4 => reading.round() / 3.0,
+            _ => reading,
+        };
+        (!rng.random_bool(missing)).then_some((i, value))
+    };
+    (0..count).filter_map(point).collect()
+}
+
+fn case(rng: &mut Rng, series: Vec<Points>, options: &Options) -> Case {
+    let trees = series.iter().map(|points| Some(generate::stored(rng, points, options))).collect();
+    Case { series, trees, window: Window::all() }
+}
+
+#[test]
+fn what_a_filter_catches_is_inside_its_interval() {
+    for_seeds(60, |rng| {
+        let series = [(); 2].map(|()| sensor(rng, 3000));
+        let limit = *series[1].values().nth(rng.random_range(0..1000)).unwrap();
+        let options = Options {
+            kappa: pick(rng, &[100, 400, 1536, 5000]),
+            sample_bits: pick(rng, &[4, 16, 16, 32]),
+            ..Options::default()
+        };
+        let statistics = ["avg(a)", "count(a)", "max(a)", "var_pop(b)", "covar_pop(a, b)"];
+        let query = format!(
+            "{} filter (where b {} {limit:e}{})",
+            pick(rng, &statistics),
+            pick(rng, &["<", "<=", "<>", ">=", ">"]),
+            pick(rng, &["", "", " and a < 5"]),
+        );
+        let case = case(rng, series.into(), &options);
+        case.check(&query, case.truth(&query).as_ref(), ALMOST_EXACT, Settings::default());
+    });
+}
+
+#[test]
+fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_enough() {
+    let noise = |i: i64| ((i * i) % 97) as f64;
+    let flicker: Points = (0..12_000).map(|i| (i, noise(i))).collect();
+    let case = Case::by_default(vec![flicker.clone(), flicker]);
+    let query = "corr(a, b) filter (where b > 50)";
+    let [caught, thorough] = [0.01, 0.0]
+        .map(|eps| case.check(query, Some(&exact(1.0)), Goal::Absolute(eps), Settings::default()));
+    assert!(caught.met && caught.nodes < thorough.nodes, "{caught:?}, {thorough:?}");
+
+    // Only exact samples show that what passes is a constant, and so has no correlation.
+    let switch: Points = (0..3000).map(|i| (i, if noise(i) > 50.0 { 0.7 } else { 0.1 })).collect();
+    let case = Case::by_default(vec![switch.clone(), switch]);
+    let mut navigator = navigator(
+        "corr(a, b) filter (where b > 0.5)",
+        &case.trees,
+        &case.window,
+        Settings::default(),
+    );
+    navigator.run(Goal::Absolute(0.01)).unwrap();
+    assert!(navigator.is_undefined());
+}
+
+/// Checks some percentiles of 2¹⁷ + 1 points, and gives the most nodes that one took.
+fn percentiles(points: Points) -> u64 {
+    let mut sorted: Vec<f64> = points.values().copied().collect();
+    sorted.sort_by(f64::total_cmp);
+    assert_eq!(sorted.len(), (1 << 17) + 1);
+    let case = Case::by_default(vec![points]);
+    let check = |(series, sign, fraction): (&str, f64, f64)| {
+        let rank =
+            (f64::from(1 << 17) * if sign > 0.0 { fraction } else { 1.0 - fraction }) as usize;
+        let (query, truth) =
+            (format!("percentile({series}, {fraction})"), exact(sign * sorted[rank]));
+        let answer = case.check(&query, Some(&truth), Goal::Absolute(0.01), Settings::default());
+        assert!(answer.met, "{query}: {answer:?}");
+        answer.nodes
+    };
+    [("a", 1.0, 0.5), ("a", 1.0, 0.9921875), ("-a", -1.0, 0.25)]
+        .map(check)
+        .into_iter()
+        .max()
+        .unwrap()
+}
+
+#[test]
+fn a_percentile_holds_whether_or_not_its_scout_is_right() {
+    let series = |value: fn(i64) -> f64| (0..=1 << 17).map(|i| (i, value(i))).collect::<Points>();
+    let plain =
+        percentiles(series(|i| (i as f64 / 99.0).sin() * 9.0 + (i * i % 101) as f64 / 77.0));
+    percentiles(series(|i| (i * i % 5) as f64));
+    // A scout takes every so many points of a block, and sees nothing but these.
+    let misled = percentiles(series(
+        |i| if i % 2 == 0 { 500.0 } else { (i * i % 1009) as f64 } + (i % 3) as f64,
+    ));
+    assert!(misled > plain * 5 / 4, "{misled} nodes, against {plain}");
+}
