@@ -45,17 +45,23 @@ pub struct Mask {
 impl Mask {
     pub const MAX_LEN: usize = 64 * WORDS;
 
+    /// Has none of so many places.
+    #[inline]
+    pub fn empty(len: usize) -> Self {
+        Self { words: [0; WORDS], len }
+    }
+
     /// Has all of so many places.
     #[inline]
     pub fn full(len: usize) -> Self {
-        let mut mask = Self { words: [0; WORDS], len };
+        let mut mask = Self::empty(len);
         mask.invert();
         mask
     }
 
     /// Where the one value is less than the other.
     pub fn less(a: &[f64], b: &[f64]) -> Self {
-        let mut mask = Self { words: [0; WORDS], len: a.len() };
+        let mut mask = Self::empty(a.len());
         less(a, b, &mut mask.words);
         mask
     }
@@ -63,9 +69,15 @@ impl Mask {
     /// Where a code is less than a limit, if both are read as signed.
     #[inline]
     pub fn codes_below(codes: &[u32], limit: u32) -> Self {
-        let mut mask = Self { words: [0; WORDS], len: codes.len() };
+        let mut mask = Self::empty(codes.len());
         codes_below(codes, limit.cast_signed(), &mut mask.words);
         mask
+    }
+
+    /// How many places it may have.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.len
     }
 
     #[inline]
@@ -122,15 +134,13 @@ impl Mask {
         own.iter_mut().zip(&other.words).for_each(|(word, other)| *word &= other ^ flip);
     }
 
-    /// The first of its places that is not before one.
+    /// Whether it has any place that is not before one.
     #[inline]
-    pub fn next_from(&self, place: usize) -> Option<usize> {
-        let found = |at: usize| {
-            Some(word_at(&self.words, at))
-                .filter(|&word| word != 0)
-                .map(|word| at + word.trailing_zeros() as usize)
-        };
-        (place..self.len).step_by(64).find_map(found)
+    pub fn reaches(&self, place: usize) -> bool {
+        let later = self.words().get(place / 64..).and_then(<[_]>::split_first);
+        later.is_some_and(|(first, rest)| {
+            first >> (place % 64) != 0 || rest.iter().any(|&word| word != 0)
+        })
     }
 
     #[inline]
@@ -322,8 +332,9 @@ mod tests {
     fn places(mask: &Mask) -> Vec<usize> {
         let mut all = Vec::new();
         mask.for_each(|place| all.push(place));
-        let found = std::iter::successors(mask.next_from(0), |place| mask.next_from(place + 1));
-        assert!(found.eq(all.iter().copied()) && all.len() == mask.count() as usize);
+        let end = all.last().map_or(0, |last| last + 1);
+        assert!((0..=mask.size()).all(|place| mask.reaches(place) == (place < end)));
+        assert_eq!(all.len(), mask.count() as usize);
         all
     }
 

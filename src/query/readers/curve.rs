@@ -1,6 +1,8 @@
 //! Functions over consecutive shared times, and the sums of their products.
 
-use crate::numeric::{Ball, Dense, Line, LineSums, Poly, PowerSums};
+use smallvec::{SmallVec, smallvec};
+
+use crate::numeric::{Ball, Dense, Line, LineSums, Poly, PowerSums, kernels};
 use crate::query::plan::Monomials;
 
 pub trait Curve: Sized {
@@ -36,6 +38,36 @@ pub fn add_moments<'c, C: Curve + 'c>(
                 .map_or(Ball::UNKNOWN, |product| product.dot(curve(last), points)),
         };
     }
+}
+
+/// The exact sum of each monomial, of no more than two factors, of some series' codes.
+#[inline]
+pub fn sum_codes<'c>(
+    monomials: &Monomials,
+    codes: impl Fn(usize) -> &'c [u32],
+    bits: u8,
+) -> SmallVec<[u64; 5]> {
+    let (width, mut done) = (monomials.square(0), 0_u32);
+    let mut sums = smallvec![0; monomials.count()];
+    // A product brings the sums and the squares of its factors with it.
+    let mut multiply = |a: usize, b: usize, sums: &mut [u64]| {
+        if a == b && done >> a & 1 == 1 {
+            return sums[width + a];
+        }
+        let (of_a, of_b, product) = kernels::code_sums(codes(a), codes(b), bits);
+        for (operand, own) in [(a, of_a), (b, of_b)] {
+            (sums[operand], sums[width + operand]) = (own.sum, own.squares);
+        }
+        done |= 1 << a | 1 << b;
+        product
+    };
+    for (at, pair) in monomials.factors().enumerate().skip(2 * width) {
+        sums[at] = multiply(pair[0].into(), pair[1].into(), &mut sums);
+    }
+    for operand in 0..width {
+        multiply(operand, operand, &mut sums);
+    }
+    sums
 }
 
 impl Curve for Line {

@@ -49,10 +49,15 @@ impl Key<'_> {
 
     /// For each limit, the places among all of the block's codes of those whose values are less.
     pub fn below(&self, codes: &[u32], limits: [f64; 2]) -> [Mask; 2] {
-        let [first, second] = limits.map(|limit| self.codes_below(limit));
-        let below = Mask::codes_below(codes, first);
-        let mut masks =
-            [below.clone(), if second == first { below } else { Mask::codes_below(codes, second) }];
+        let first = self.codes_below(limits[0]);
+        let second = if limits[1] == limits[0] { first } else { self.codes_below(limits[1]) };
+        let below = |end: u32| match end {
+            0 => Mask::empty(codes.len()),
+            _ if end == self.end => Mask::full(codes.len()),
+            _ => Mask::codes_below(codes, end),
+        };
+        let mut masks = [below(first), Mask::empty(0)];
+        masks[1] = if second == first { masks[0].clone() } else { below(second) };
         for &(place, value) in self.exceptions {
             masks[0].set(place as usize, value < limits[0]);
             masks[1].set(place as usize, value < limits[1]);

@@ -14,7 +14,7 @@ use crate::numeric::{Ball, Interval, Mask, UNIT, Upper};
 use crate::query::formula::{Knowledge, OperandKnowledge};
 use crate::query::ground::{Centres, Extremes, Ground};
 use crate::query::plan::{Aim, InputSet, Monomials, Verdict};
-use crate::query::readers::curve::add_moments;
+use crate::query::readers::curve::{add_moments, sum_codes};
 
 /// So many floats are put by before they are summed.
 const BATCH: usize = 1024;
@@ -106,45 +106,21 @@ impl Catch {
 
     /// Sums the last so many points, if all of them are still codes.
     fn sum_codes(&mut self, count: u32) {
-        let coded = |operand: u8| &self.sure[usize::from(operand)].coded;
         let bits = self.sure.iter().map(|batch| batch.coded.bits).fold(0, u8::max);
         let are_coded = self.sure.iter().all(|batch| batch.coded.codes.len() == count as usize);
         let serve = count >= WORTH_SUMMING && bits <= MAX_SUMMED_BITS && !self.wants_extremes;
         if !(are_coded && serve) || self.is_empty() {
             return;
         }
-        let (width, mut sums): (_, Sums) =
-            (self.sure.len(), smallvec![Ball::UNKNOWN; self.sums.len()]);
-        let lines: SmallVec<[_; 2]> = self
-            .sure
-            .iter()
-            .zip(&self.centres)
-            .map(|(batch, &centre)| batch.coded.line(centre))
-            .collect();
-        let step = |operand: u8| lines[usize::from(operand)][1];
-        let ball = |sum: u64| Ball::new(sum as f64, Upper::new(sum as f64 * UNIT));
-        // A product brings the sums of its factors with it. The products come last.
-        for (at, factors) in self
-            .monomials
-            .factors()
-            .enumerate()
-            .skip(width)
-            .collect::<SmallVec<[_; 3]>>()
-            .into_iter()
-            .rev()
-        {
-            let (a, b) = (factors[0], factors[1]);
-            if sums[at] == Ball::UNKNOWN {
-                let (of_a, of_b, product) =
-                    kernels::code_sums(&coded(a).codes, &coded(b).codes, bits);
-                for (operand, own) in [(a, of_a), (b, of_b)] {
-                    sums[usize::from(operand)] = step(operand) * ball(own.sum);
-                    sums[width + usize::from(operand)] =
-                        step(operand) * step(operand) * ball(own.squares);
-                }
-                sums[at] = step(a) * step(b) * ball(product);
-            }
-        }
+        let lines =
+            self.sure.iter().zip(&self.centres).map(|(batch, &centre)| batch.coded.line(centre));
+        let lines: SmallVec<[_; 2]> = lines.collect();
+        let scaled = |(factors, sum): (&[u8], u64)| {
+            let sum = Ball::new(sum as f64, Upper::new(sum as f64 * UNIT));
+            factors.iter().fold(sum, |sum, &operand| sum * lines[usize::from(operand)][1])
+        };
+        let exact = sum_codes(&self.monomials, |operand| &self.sure[operand].coded.codes, bits);
+        let sums: Sums = self.monomials.factors().zip(exact).map(scaled).collect();
         // No code is negative, so one ball can stand for each point's own rounding.
         let more = moved(&self.monomials, (count, &sums), |operand| lines[operand][0]);
         self.sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);

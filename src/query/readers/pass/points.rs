@@ -65,11 +65,11 @@ impl Points<'_, '_> {
             return Ok(());
         };
         let (Range { start, end }, mut reached) = (self.indexes.clone(), 0);
-        while let Some(place) = mask.next_from(reached) {
-            let first = start + place as u32;
+        while mask.reaches(reached) {
+            let first = start + reached as u32;
             lane.descend_to(first)?;
             let end = lane.load(first)?.min(end);
-            visit(&lane.read(end - first), place);
+            visit(&lane.read(end - first), reached);
             reached = (end - start) as usize;
         }
         Ok(())

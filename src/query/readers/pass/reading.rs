@@ -1,6 +1,8 @@
 //! One input's values at some shared times: a block, and which of its points those are. Nothing is gathered
 //! or decoded before it is asked for.
 
+use std::borrow::Cow;
+
 use crate::format::{End, Estimates};
 use crate::numeric::{Column, Mask};
 
@@ -33,16 +35,19 @@ impl Reading<'_> {
     #[inline]
     pub fn places(&self) -> Mask {
         let all = Mask::full(self.count);
-        if self.kept.is_none() { all } else { self.places_of(&all, 0) }
+        if self.kept.is_none() { all } else { self.places_of(&all, 0).into_owned() }
     }
 
     /// The same for those whose numbers a mask has, if its first point has the number `first`. The mask must end
     /// no later than the points, unless they go on to the end of the block.
     #[inline]
-    pub fn places_of(&self, numbers: &Mask, first: usize) -> Mask {
+    pub fn places_of<'m>(&self, numbers: &'m Mask, first: usize) -> Cow<'m, Mask> {
+        if self.kept.is_none() && first == 0 && numbers.size() <= self.count {
+            return Cow::Borrowed(numbers);
+        }
         let mut places = self.kept.cloned().unwrap_or_else(|| Mask::full(self.block.count()));
         places.retain_numbered(numbers, first);
-        places
+        Cow::Owned(places)
     }
 
     /// As [`Estimates::up_to`], with the numbers of its points in the place of their places.

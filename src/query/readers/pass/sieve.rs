@@ -1,5 +1,7 @@
 //! Sorts shared times by a filter: those that are sure to pass it, those in doubt, and the rest.
 
+use std::ops::Range;
+
 use super::catch::Catch;
 use super::gauge::{Gauge, Stretch};
 use super::points::Points;
@@ -13,6 +15,9 @@ use crate::{Error, Result};
 
 /// Fewer points than this are only a part of a tile.
 const WHOLE_BLOCK: usize = 512;
+
+const SURE: usize = 0;
+const DOUBTFUL: usize = 1;
 
 pub struct Sieve {
     test: Test,
@@ -36,6 +41,14 @@ impl Sieve {
             counts: [0; 2],
             found: Interval::ENTIRE,
         }
+    }
+
+    fn list(&mut self, list: usize, indexes: &Range<u32>) -> Result<()> {
+        self.counts[list] += indexes.len() as u32;
+        if self.room.is_some() {
+            self.lists[list].push_run(indexes.start, indexes.len() as u32)?;
+        }
+        self.check_room()
     }
 
     fn check_room(&self) -> Result<()> {
@@ -67,21 +80,22 @@ impl Gauge for Sieve {
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool> {
         let verdict = self.test.over(&stretch.inputs());
         if verdict.sure || (verdict.possible && is_forced) {
-            let list = usize::from(!verdict.sure);
-            self.counts[list] += stretch.count();
-            if self.room.is_some() {
-                self.lists[list].push_run(stretch.indexes.start, stretch.count())?;
-                self.check_room()?;
-            }
+            self.list(if verdict.sure { SURE } else { DOUBTFUL }, &stretch.indexes)?;
         }
         Ok(is_forced || verdict.sure == verdict.possible)
     }
 
     fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
         let mut verdict = points.judge(&self.test);
-        // A frontier is quicker at a whole block.
-        let is_whole = || verdict.sure.count() as usize >= points.count().max(WHOLE_BLOCK);
-        if let Some(catch) = self.catch.as_mut().filter(|_| !is_whole()) {
+        let sure = verdict.sure.count();
+        // A frontier is quicker at a whole block than a catch is.
+        if sure as usize >= points.count().max(WHOLE_BLOCK) {
+            return self.list(SURE, &points.indexes);
+        }
+        if sure == 0 && !verdict.possible.reaches(0) {
+            return Ok(());
+        }
+        if let Some(catch) = &mut self.catch {
             return catch.add(points, &verdict);
         }
         verdict.possible.retain(&verdict.sure, false);

@@ -14,7 +14,7 @@ use exceptions::{Codes, Exceptions};
 use sampling::Sampling;
 use smallvec::{SmallVec, smallvec};
 
-use super::curve::add_moments;
+use super::curve::{add_moments, sum_codes};
 use super::points::{self, Floats, Points};
 use crate::Result;
 use crate::format::{Place, SampleStream};
@@ -255,21 +255,13 @@ impl Summer<'_> {
             return true;
         }
 
-        let mut own: SmallVec<[Option<CodeSums>; 2]> = smallvec![None; width];
-        let mut products: SmallVec<[(usize, usize, u64); 1]> = SmallVec::new();
-        for pair in monomials.factors().skip(2 * width) {
-            let (a, b) = (usize::from(pair[0]), usize::from(pair[1]));
-            let (of_a, of_b, product) = kernels::code_sums(all[a].codes, all[b].codes, bits);
-            (own[a], own[b]) = (Some(of_a), Some(of_b));
-            products.push((a, b, product));
-        }
-        let mut lines: SmallVec<[Coded; 2]> = SmallVec::new();
-        for ((Codes { codes, header, bits: own_bits, .. }, own), &centre) in
-            all.iter().zip(own).zip(self.centres)
-        {
-            let sums = own.unwrap_or_else(|| kernels::code_sums(codes, codes, bits).0);
-            lines.push(Coded::new(header, *own_bits, centre, count, sums));
-        }
+        let exact = sum_codes(monomials, |operand| all[operand].codes, bits);
+        let line = |(operand, (lane, &centre)): (usize, (&Codes<'_>, &f64))| {
+            let sums = CodeSums { sum: exact[operand], squares: exact[width + operand] };
+            Coded::new(lane.header, lane.bits, centre, count, sums)
+        };
+        let lines: SmallVec<[Coded; 2]> =
+            all.iter().zip(self.centres).enumerate().map(line).collect();
         if is_full && !lines.iter().all(Coded::is_as_good_as_floats) {
             return false;
         }
@@ -279,8 +271,10 @@ impl Summer<'_> {
             sums[operand] += line.sum();
             sums[width + operand] += line.squares();
         }
-        for ((a, b, product), sum) in products.into_iter().zip(&mut sums[2 * width..]) {
-            *sum += lines[a].dot(&lines[b], product);
+        for ((pair, &product), sum) in
+            monomials.factors().zip(&exact).zip(&mut *sums).skip(2 * width)
+        {
+            *sum += lines[usize::from(pair[0])].dot(&lines[usize::from(pair[1])], product);
         }
         if self.are_rounded {
             let blocks: SmallVec<[_; 2]> =
