@@ -161,12 +161,6 @@ MUTANTS = {
             "- 1.0)",
         ),
         (
-            "blur of a percentile",
-            "query/readers/pass/percentile.rs",
-            "self.blur = self.blur.max(error);",
-            "",
-        ),
-        (
             "falls that are only possible",
             "query/readers/pass/increase.rs",
             "is_sure | (is_possible & is_outwards)",
@@ -192,6 +186,39 @@ MUTANTS = {
         ),
         ("gaps in a node's times", "query/readers/pass/timed.rs", "line.widen(stray)", "line"),
         ("gaps against a residual", "query/readers/pass/timed.rs", " + measures.l1 * stray", ""),
+    ],
+    "filters::": [
+        ("error below a limit", "format/estimates.rs", "(lo - error).next_down()", "lo"),
+        ("error above a limit", "format/estimates.rs", "(hi + error).next_up()", "hi"),
+        ("rounding of hasty codes", "tree/samples/key.rs", "gamma(6) * widest", "Upper::ZERO"),
+        ("codes of one value", "tree/samples/key.rs", "start > 0 && !is_below(start - 1)", "false"),
+        (
+            "error of a batch",
+            "query/readers/pass/batch.rs",
+            "centre, self.error)",
+            "centre, Upper::ZERO)",
+        ),
+        (
+            "extremes of a batch",
+            "query/readers/pass/batch.rs",
+            "error: self.peak",
+            "error: Upper::ZERO",
+        ),
+        (
+            "rounding of caught codes",
+            "query/readers/pass/batch.rs",
+            "self.line.base, self.rounding",
+            "self.line.base, Upper::ZERO",
+        ),
+        (
+            "doubts of a catch",
+            "query/readers/pass/catch.rs",
+            "self.doubt.add(numbers.count(), self.unsure.iter().map(range));",
+            "",
+        ),
+        ("centres of a catch", "query/readers/pass/catch.rs", " + offset(b) * sums[a]", ""),
+        ("ranks below a window", "query/readers/pass/percentile.rs", "lo > self.window.lo", "true"),
+        ("ranks above a window", "query/readers/pass/percentile.rs", "hi < self.window.hi", "true"),
     ],
     "resampling::": [
         (

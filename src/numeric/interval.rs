@@ -25,7 +25,9 @@ impl Interval {
         Self::new(value, value)
     }
 
-    pub fn of_integer(value: i64) -> Self {
+    /// Of fewer than 85 bits.
+    pub fn of_integer(value: impl Into<i128>) -> Self {
+        let value = value.into();
         Self::point((value >> 32 << 32) as f64) + Self::point(f64::from(value as u32))
     }
 

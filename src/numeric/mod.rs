@@ -5,6 +5,7 @@
 //! `docs/bounds.md` derives the terms.
 
 mod ball;
+mod bits;
 mod column;
 mod compact;
 mod correlator;
@@ -19,13 +20,14 @@ mod sequence;
 mod upper;
 
 pub use ball::Ball;
+pub use bits::{low_bits, set_bits, take_run};
 pub use column::Column;
 pub use compact::{Share, Short};
 pub use correlator::{Correlator, Spectrum, Transform};
 pub use dense::Dense;
 pub use interval::Interval;
 pub use line::{Line, LineSums};
-pub use mask::{Mask, low_bits, set_bits, take_run};
+pub use mask::Mask;
 pub use poly::{Poly, PowerSums};
 pub use sequence::ConfidenceSequence;
 pub use upper::Upper;

@@ -43,7 +43,7 @@ impl Goal {
     }
 
     #[inline]
-    fn accepts(self, interval: Interval, answer: f64) -> bool {
+    pub(super) fn accepts(self, interval: Interval, answer: f64) -> bool {
         interval.reach_from(answer) <= self.allowed(answer)
     }
 
@@ -103,13 +103,14 @@ impl Answer {
             let met = found.width() <= goal.allowed(value) || goal.accepts(interval, value);
             return Some(Self { value: Some(value), interval: Some(interval), met, count, nodes });
         }
-        let Interval { lo, hi } = found.within(Interval::new(-1.0, 1.0));
-        let interval = Interval::new(lo + 0.0, hi + 0.0);
+        let cut = found.within(Interval::new(-1.0, 1.0));
         // Cutting one end off does not move the best guess.
-        let lean = 2.0 * (found.mid() - interval.mid()) / interval.width();
-        let value = Self::inside(interval, goal, if lean.is_finite() { lean } else { 0.0 });
-        let met = goal.accepts(interval, value);
-        Some(Self { value: Some(value), interval: Some(interval), met, count, nodes })
+        let lean = 2.0 * (found.mid() - cut.mid()) / cut.width();
+        Some(Self { count, nodes, ..undefined }.leaning(
+            cut,
+            goal,
+            if lean.is_finite() { lean } else { 0.0 },
+        ))
     }
 
     /// The answer for a bounded interval. It leaves the middle by the share `lean` of the way to an end,
@@ -126,18 +127,18 @@ impl Answer {
 
     /// The same, with an interval that meets the goal.
     pub(super) fn meeting(self, found: Interval, goal: Goal) -> Self {
-        let (value, interval) =
-            (Self::inside(found, goal, 0.0), Interval::new(found.lo + 0.0, found.hi + 0.0));
+        self.leaning(found, goal, 0.0)
+    }
+
+    fn leaning(self, found: Interval, goal: Goal, lean: f64) -> Self {
+        let interval = Interval::new(found.lo + 0.0, found.hi + 0.0);
+        let value = Self::inside(interval, goal, lean);
         Self {
             value: Some(value),
             interval: Some(interval),
             met: goal.accepts(interval, value),
             ..self
         }
-    }
-
-    pub(super) fn is_met(value: f64, interval: Interval, goal: Goal) -> bool {
-        goal.accepts(interval, value)
     }
 
     /// Whether this says more than an earlier answer to the same query did.

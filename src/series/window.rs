@@ -40,9 +40,9 @@ impl Window {
 
     /// Encloses the number of ticks.
     pub fn size(&self) -> Interval {
-        let ticks: u128 =
-            self.0.iter().map(|&(first, last)| u128::from(last.abs_diff(first)) + 1).sum();
-        Interval::point((ticks >> 32 << 32) as f64) + Interval::point(f64::from(ticks as u32))
+        let ticks: i128 =
+            self.0.iter().map(|&(first, last)| i128::from(last.abs_diff(first)) + 1).sum();
+        Interval::of_integer(ticks)
     }
 
     #[must_use]

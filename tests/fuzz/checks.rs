@@ -19,7 +19,7 @@ use platodb::tree::{self, Options, Recipe};
 /// but would take all of the fuzzer's time.
 const MOST_POINTS: u32 = 20_000;
 
-const QUERIES: [&str; 8] = [
+const QUERIES: [&str; 9] = [
     "corr(a, b)",
     "xcorr(a, a, 5)",
     "max(a) - stddev(a)",
@@ -27,6 +27,7 @@ const QUERIES: [&str; 8] = [
     "covar_pop(a, shift(b, 3)) / count(a * c)",
     "median(a - b) + increase(a) - last(a)",
     "corr(a, b) filter (where a > 0.5 or time < 9)",
+    "avg(a) filter (where b > median(a))",
     "regr_slope(a, time)",
 ];
 
@@ -152,7 +153,9 @@ fn ask(query: &str, trees: &Trees<'_>, window: &Window) -> Result<()> {
     let choices =
         [(Bounds::Best, 0.01, None), (Bounds::Best, 0.0, Some(0.9)), (Bounds::Paper, 0.1, None)];
     for (bounds, eps, confidence) in choices {
-        let budget = Budget { max_nodes: Some(400), deadline: None };
+        // Only with no limit does a filter sum points as it reads them.
+        let max_nodes = Some(400).filter(|_| !(eps == 0.01 && query.contains("filter")));
+        let budget = Budget { max_nodes, deadline: None };
         let mut navigator =
             Navigator::new(plan.clone(), trees, Settings { bounds, budget, confidence, seed: 0 })?;
         let answer = navigator.run(Goal::Absolute(eps))?;

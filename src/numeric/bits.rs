@@ -1,0 +1,28 @@
+//! The bits of one word.
+
+use std::ops::Range;
+
+/// A word with its lowest `count` bits set, or all of them.
+#[inline]
+pub fn low_bits(count: u64) -> u64 {
+    if count < 64 { (1 << count) - 1 } else { u64::MAX }
+}
+
+/// Lowest first.
+#[inline(always)]
+pub fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros())?;
+        word &= word - 1;
+        Some(bit.into())
+    })
+}
+
+/// Clears the lowest run of set bits, of which there must be one.
+#[inline(always)]
+pub fn take_run(mask: &mut u64) -> Range<u32> {
+    let carried = mask.wrapping_add(*mask & mask.wrapping_neg());
+    let run = mask.trailing_zeros()..carried.trailing_zeros();
+    *mask &= carried;
+    run
+}

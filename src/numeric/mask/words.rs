@@ -1,0 +1,170 @@
+//! The loops over a mask's words.
+//!
+//! The compiler finds none of the instructions that turn comparisons into bits or move bits about, so they are
+//! named here, each beside a plain way to the same result.
+
+use multiversion::multiversion;
+use multiversion::target::match_target;
+
+use crate::numeric::{low_bits, take_run};
+
+pub const WORDS: usize = 32;
+
+/// The 64 places from one on. Those past the end are empty.
+#[inline(always)]
+fn word_at(words: &[u64; WORDS], place: usize) -> u64 {
+    let word = |at: usize| words.get(at).copied().unwrap_or(0);
+    word(place / 64) >> (place % 64) | word(place / 64 + 1) << 1 << (63 - place % 64)
+}
+
+/// A bit for each of up to 64 answers, lowest first.
+#[inline(always)]
+fn word(answers: impl Iterator<Item = bool>) -> u64 {
+    answers.enumerate().fold(0, |word, (bit, answer)| word | u64::from(answer) << bit)
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+pub fn less(a: &[f64], b: &[f64], words: &mut [u64; WORDS]) {
+    for ((a, b), out) in a.chunks(64).zip(b.chunks(64)).zip(words) {
+        *out = word(a.iter().zip(b).map(|(a, b)| a < b));
+    }
+}
+
+#[inline(always)]
+fn plain_below(codes: &[u32], limit: i32) -> u64 {
+    word(codes.iter().map(|code| code.cast_signed() < limit))
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+pub fn codes_below(codes: &[u32], limit: i32, words: &mut [u64; WORDS]) {
+    let of_eight = |eight: &[u32; 8]| {
+        match_target! {
+            "x86_64+avx2" => {
+                use std::arch::x86_64 as x86;
+                let [a, b, c, d, e, f, g, h] = eight.map(u32::cast_signed);
+                let (limits, eight) = (x86::_mm256_set1_epi32(limit), x86::_mm256_setr_epi32(a, b, c, d, e, f, g, h));
+                x86::_mm256_movemask_ps(x86::_mm256_castsi256_ps(x86::_mm256_cmpgt_epi32(limits, eight))) as u64
+            },
+            _ => plain_below(eight, limit),
+        }
+    };
+    let (whole, rest) = codes.as_chunks::<64>();
+    for (codes, out) in whole.iter().zip(&mut *words) {
+        let mut word = 0;
+        for (eight, bit) in codes.as_chunks::<8>().0.iter().zip((0..64).step_by(8)) {
+            word |= of_eight(eight) << bit;
+        }
+        *out = word;
+    }
+    if let Some(out) = words.get_mut(whole.len()) {
+        let (eights, rest) = rest.as_chunks::<8>();
+        *out = eights
+            .iter()
+            .rfold(plain_below(rest, limit), |word, eight| word << 8 | of_eight(eight));
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+popcnt"))]
+pub fn count(words: &[u64]) -> u32 {
+    words.iter().map(|word| word.count_ones()).sum()
+}
+
+/// Takes out the bits that are not kept, and closes the gaps.
+#[inline(always)]
+fn plain_extract(mut word: u64, kept: u64) -> u64 {
+    let mut holes = !kept;
+    while let Some(highest) = holes.checked_ilog2().filter(|_| word != 0) {
+        let below = low_bits(highest.into());
+        (word, holes) = (word & below | word >> 1 & !below, holes & below);
+    }
+    word
+}
+
+/// Opens them again.
+#[inline(always)]
+fn plain_deposit(mut word: u64, kept: u64) -> u64 {
+    let mut holes = !kept;
+    while holes != 0 && word != 0 && kept != 0 {
+        let below = low_bits(holes.trailing_zeros().into());
+        (word, holes) = (word & below | (word & !below) << 1, holes & (holes - 1));
+    }
+    word & kept
+}
+
+/// Gives the number of places that are left. The words after theirs are not cleared.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn squeeze(words: &mut [u64], kept: &[u64; WORDS]) -> usize {
+    let (mut len, mut open) = (0, 0);
+    for (at, &kept) in kept[..words.len()].iter().enumerate() {
+        let bits = match_target! {
+            "x86_64+bmi2" => std::arch::x86_64::_pext_u64(words[at], kept),
+            _ => plain_extract(words[at] & kept, kept),
+        };
+        let (next, low) = (len + kept.count_ones() as usize, open | bits << (len % 64));
+        words[len / 64] = low;
+        open = if next / 64 == len / 64 { low } else { bits >> 1 >> (63 - len % 64) };
+        len = next;
+    }
+    if let Some(last) = words.get_mut(len / 64) {
+        *last = open;
+    }
+    len
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn retain_numbered(words: &mut [u64], numbers: &[u64; WORDS], first: usize) {
+    let mut number = first;
+    for word in words {
+        let bits = word_at(numbers, number);
+        number += word.count_ones() as usize;
+        *word = match_target! {
+            "x86_64+bmi2" => std::arch::x86_64::_pdep_u64(bits, *word),
+            _ => plain_deposit(bits, *word),
+        };
+    }
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn pick<T: Copy>(words: &[u64], items: &[T], out: &mut Vec<T>) {
+    /// A short run is copied as this many, and the spare ones dropped, since its length is hard to foresee.
+    const SHORT: usize = 8;
+
+    out.reserve(items.len() + SHORT);
+    for (&(mut word), first) in words.iter().zip((0..).step_by(64)) {
+        while word != 0 {
+            let run = take_run(&mut word);
+            let (rest, count) = (&items[first + run.start as usize..], run.len());
+            match rest.first_chunk::<SHORT>() {
+                Some(some) if count <= SHORT => {
+                    out.extend_from_slice(some);
+                    out.truncate(out.len() - (SHORT - count));
+                }
+                _ => out.extend_from_slice(&rest[..count]),
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_plain_ways_agree_with_the_instructions() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let lone = |word: u64| std::array::from_fn(|at| if at == 0 { word } else { 0 });
+        for round in 0..1000 {
+            let [word, a, b] = [(); 3].map(|()| random.u64(..));
+            let kept = [0, a & b, a, a | b, u64::MAX][round % 5];
+            let (mut squeezed, mut retained) = ([word], [kept]);
+            squeeze(&mut squeezed, &lone(kept));
+            retain_numbered(&mut retained, &lone(word), 0);
+            assert_eq!([plain_extract(word & kept, kept)], squeezed);
+            assert_eq!([plain_deposit(word, kept)], retained);
+            let (codes, limit) = ([(); 8].map(|()| random.u32(..)), random.i32(..));
+            let mut below = lone(0);
+            codes_below(&codes, limit, &mut below);
+            assert_eq!(plain_below(&codes, limit), below[0]);
+        }
+    }
+}
