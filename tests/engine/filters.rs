@@ -61,10 +61,13 @@ fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_eno
     let noise = |i: i64| ((i * i) % 97) as f64;
     let flicker: Points = (0..12_000).map(|i| (i, noise(i))).collect();
     let case = Case::by_default(vec![flicker.clone(), flicker]);
-    let query = "corr(a, b) filter (where b > 50)";
-    let [caught, thorough] = [0.01, 0.0]
-        .map(|eps| case.check(query, Some(&exact(1.0)), Goal::Absolute(eps), Settings::default()));
-    assert!(caught.met && caught.nodes < thorough.nodes, "{caught:?}, {thorough:?}");
+    for limit in ["50", "avg(b)"] {
+        let query = format!("corr(a, b) filter (where b > {limit})");
+        let [caught, thorough] = [0.01, 0.0].map(|eps| {
+            case.check(&query, Some(&exact(1.0)), Goal::Absolute(eps), Settings::default())
+        });
+        assert!(caught.met && caught.nodes < thorough.nodes, "{caught:?}, {thorough:?}");
+    }
 
     // Only exact samples show that what passes is a constant, and so has no correlation.
     let switch: Points = (0..3000).map(|i| (i, if noise(i) > 50.0 { 0.7 } else { 0.1 })).collect();

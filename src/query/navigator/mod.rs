@@ -174,27 +174,23 @@ impl<'a> Navigator<'a> {
         if self.settings.budget.is_out_of_time() {
             return Ok(Progress::OutOfTime);
         }
-        let start_over = |course: &mut Course<'a>, budget| Ok(course.start_over(budget));
-        if goal.is_exact() {
-            self.each_course(start_over)?;
-        }
         loop {
-            let (values, depth) = (std::mem::take(&mut self.values), self.depth);
-            let passed =
-                self.each_course(|course, budget| match course.ground.task.depth <= depth {
-                    true => course.pass(&values, budget),
-                    false => Ok(Progress::Exhausted),
-                });
+            if goal.is_exact() {
+                self.each_due(|course, budget| Ok(course.start_over(budget)))?;
+            }
+            let values = std::mem::take(&mut self.values);
+            let passed = self.each_due(|course, budget| course.pass(&values, budget));
             self.values = values;
-            let progress = match passed? {
+            let mut progress = match passed? {
                 Progress::Exhausted => self.refine(goal, interval)?,
                 passed => passed,
             };
-            let progress = match progress {
-                Progress::Exhausted | Progress::Full => progress.max(self.each_course(start_over)?),
-                _ => progress,
-            };
-            let is_waiting = self.courses.iter().any(|course| course.ground.task.depth > depth);
+            if progress <= Progress::Full {
+                progress =
+                    progress.max(self.each_due(|course, budget| Ok(course.start_over(budget)))?);
+            }
+            let is_waiting =
+                self.courses.iter().any(|course| course.ground.task.depth > self.depth);
             if progress > Progress::Full || !is_waiting {
                 return Ok(progress);
             }
@@ -248,6 +244,18 @@ impl<'a> Navigator<'a> {
     ) -> Result<Progress> {
         self.each_course(|course, budget| {
             course.frontier_mut().map_or(Ok(Progress::Exhausted), |frontier| read(frontier, budget))
+        })
+    }
+
+    /// As [`each_course`](Self::each_course), for those that need not wait.
+    fn each_due(
+        &mut self,
+        read: impl Fn(&mut Course<'a>, Budget) -> Result<Progress>,
+    ) -> Result<Progress> {
+        let depth = self.depth;
+        self.each_course(|course, budget| match course.ground.task.depth <= depth {
+            true => read(course, budget),
+            false => Ok(Progress::Exhausted),
         })
     }
 

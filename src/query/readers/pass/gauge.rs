@@ -5,11 +5,18 @@ use std::ops::Range;
 use super::clock::Times;
 use super::lane::Lane;
 use super::points::Points;
-use super::walk::Grain;
 use crate::Result;
 use crate::numeric::Interval;
 use crate::query::formula::Knowledge;
 use crate::query::plan::{InputSet, Inputs};
+
+/// How far down a pass may go.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Grain {
+    /// It splits the nodes that have more shared times than this.
+    Nodes(u32),
+    Points,
+}
 
 /// Works one thing out from passes. One that is cut short is never finished, and must leave no trace.
 pub trait Gauge {

@@ -3,9 +3,8 @@
 //! A rise adds the difference, and a fall the value after it, which is the difference plus the value before.
 //! The differences telescope, so all is the last value less the first, plus the value before each fall.
 
-use super::gauge::{Gauge, Stretch};
+use super::gauge::{Gauge, Grain, Stretch};
 use super::points::Points;
-use super::walk::Grain;
 use crate::Result;
 use crate::numeric::{Ball, Interval, Upper, gamma};
 use crate::query::formula::Knowledge;

@@ -21,12 +21,12 @@ mod walk;
 pub use catch::Catch;
 pub use doubt::{Doubt, Doubtful, from_roots};
 use end::End;
-pub use gauge::Gauge;
+pub use gauge::{Gauge, Grain};
 use increase::Increase;
 use percentile::Percentile;
 pub use sieve::Sieve;
 use timed::Timed;
-pub use walk::{Grain, pass};
+pub use walk::pass;
 
 use crate::numeric::Interval;
 use crate::query::ground::Ground;

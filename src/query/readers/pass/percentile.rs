@@ -9,12 +9,11 @@
 
 use std::iter::repeat;
 
-use super::gauge::{Gauge, Stretch};
+use super::gauge::{Gauge, Grain, Stretch};
 use super::histogram::Histogram;
 use super::points::Points;
 use super::reading::Reading;
 use super::scout::Scout;
-use super::walk::Grain;
 use crate::Result;
 use crate::format::Form;
 use crate::numeric::{Column, Interval, kernels};

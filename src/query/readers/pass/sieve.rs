@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use super::catch::Catch;
-use super::gauge::{Gauge, Stretch};
+use super::gauge::{Gauge, Grain, Stretch};
 use super::points::Points;
-use super::walk::Grain;
 use crate::error::QueryLimit;
 use crate::numeric::Interval;
 use crate::query::formula::Knowledge;

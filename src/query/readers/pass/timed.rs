@@ -6,9 +6,8 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::clock::Times;
-use super::gauge::{Gauge, Stretch};
+use super::gauge::{Gauge, Grain, Stretch};
 use super::points::Points;
-use super::walk::Grain;
 use crate::Result;
 use crate::model::{Family, Summary};
 use crate::numeric::{Ball, Dense, Interval, Poly, PowerSums, Upper};

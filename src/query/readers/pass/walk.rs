@@ -8,7 +8,7 @@ use std::ops::Range;
 use smallvec::{SmallVec, smallvec};
 
 use super::clock::Clock;
-use super::gauge::{Gauge, Stretch};
+use super::gauge::{Gauge, Grain, Stretch};
 use super::lane::Lane;
 use super::points::Points;
 use super::reading::Reading;
@@ -19,14 +19,6 @@ use crate::{Result, host};
 
 /// One grain of nodes is so many times finer than the one before.
 const FINER: u32 = 16;
-
-/// How far down a pass may go.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Grain {
-    /// It splits the nodes that have more shared times than this.
-    Nodes(u32),
-    Points,
-}
 
 #[derive(Default)]
 pub struct Passed {
