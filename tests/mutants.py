@@ -187,7 +187,7 @@ MUTANTS = {
         ("gaps in a node's times", "query/readers/pass/timed.rs", "line.widen(stray)", "line"),
         ("gaps against a residual", "query/readers/pass/timed.rs", " + measures.l1 * stray", ""),
     ],
-    "filters::": [
+    "filters:: key::": [
         ("error below a limit", "format/estimates.rs", "(lo - error).next_down()", "lo"),
         ("error above a limit", "format/estimates.rs", "(hi + error).next_up()", "hi"),
         ("rounding of hasty codes", "tree/samples/key.rs", "gamma(6) * widest", "Upper::ZERO"),

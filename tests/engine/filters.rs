@@ -1,19 +1,21 @@
 //! Filters and percentiles over series that are long enough for their short cuts.
 
+use std::rc::Rc;
+
 use platodb::query::{Goal, Settings};
-use platodb::series::Window;
 use platodb::tree::Options;
 use rand::Rng as _;
 
 use crate::support::case::{ALMOST_EXACT, Case};
 use crate::support::generate::{self, pick};
 use crate::support::oracle::exact;
-use crate::support::{Points, Rng, for_seeds, navigator};
+use crate::support::{Points, Rng, build, for_seeds, forest, navigator};
 
 /// A noisy cycle, in one of the forms that samples take.
-fn sensor(rng: &mut Rng, count: i64) -> Points {
-    let (form, period) = (rng.random_range(0..6), pick(rng, &[3.0, 50.0, 700.0]));
-    let (missing, spikes) = (pick(rng, &[0.0, 0.0, 0.01, 0.4]), pick(rng, &[0.0, 0.0, 0.01]));
+fn sensor(rng: &mut Rng, form: u32, is_clean: bool) -> Points {
+    let period = pick(rng, &[3.0, 50.0, 700.0]);
+    let [missing, spikes] =
+        if is_clean { [0.0; 2] } else { [pick(rng, &[0.0, 0.01, 0.4]), pick(rng, &[0.0, 0.01])] };
     let point = |i: i64| {
         let reading = 10.0 * (i as f64 / period).sin() + rng.random::<f64>();
         let value = match form {
@@ -26,32 +28,33 @@ fn sensor(rng: &mut Rng, count: i64) -> Points {
         };
         (!rng.random_bool(missing)).then_some((i, value))
     };
-    (0..count).filter_map(point).collect()
-}
-
-fn case(rng: &mut Rng, series: Vec<Points>, options: &Options) -> Case {
-    let trees = series.iter().map(|points| Some(generate::stored(rng, points, options))).collect();
-    Case { series, trees, window: Window::all() }
+    (0..4000).filter_map(point).collect()
 }
 
 #[test]
 fn what_a_filter_catches_is_inside_its_interval() {
-    for_seeds(60, |rng| {
-        let series = [(); 2].map(|()| sensor(rng, 3000));
+    for_seeds(150, |rng| {
+        let (form, is_clean) = (rng.random_range(0..6), rng.random());
+        let series = [form, pick(rng, &[0, form])].map(|form| sensor(rng, form, is_clean));
         let limit = *series[1].values().nth(rng.random_range(0..1000)).unwrap();
         let options = Options {
             kappa: pick(rng, &[100, 400, 1536, 5000]),
             sample_bits: pick(rng, &[4, 16, 16, 32]),
             ..Options::default()
         };
-        let statistics = ["avg(a)", "count(a)", "max(a)", "var_pop(b)", "covar_pop(a, b)"];
+        let statistics =
+            ["avg(a)", "count(a)", "max(a)", "min(a)", "var_pop(b)", "covar_pop(a, b)"];
         let query = format!(
             "{} filter (where b {} {limit:e}{})",
             pick(rng, &statistics),
             pick(rng, &["<", "<=", "<>", ">=", ">"]),
             pick(rng, &["", "", " and a < 5"]),
         );
-        let case = case(rng, series.into(), &options);
+        let stored = series.each_ref().map(|points| build(points, &options));
+        let mut case = Case::of(series.into(), &stored);
+        if !is_clean {
+            case.trees[0] = Some(Rc::new(forest(&generate::parts(rng, &case.series[0], &options))));
+        }
         case.check(&query, case.truth(&query).as_ref(), ALMOST_EXACT, Settings::default());
     });
 }
@@ -82,6 +85,20 @@ fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_eno
     assert!(navigator.is_undefined());
 }
 
+#[test]
+fn a_catch_allows_for_rounded_samples_and_for_decimals_that_are_off_their_line() {
+    let series = |count: i64, value: fn(i64) -> f64| (0..count).map(|i| (i, value(i))).collect();
+    let rounded = vec![series(3000, |i| (i as f64).sin()), series(3000, |i| (i % 7) as f64)];
+    let large = vec![series(60_000, |i| (1e13 + [0.0, 1.0, 37.0][i as usize % 3]) / 100.0)];
+    for (series, query) in [
+        (rounded, "max(a) filter (where b = 3) + min(a) filter (where b = 5)"),
+        (large, "var_pop(a) filter (where a > 1e11)"),
+    ] {
+        let case = Case::by_default(series);
+        case.check(query, case.truth(query).as_ref(), ALMOST_EXACT, Settings::default());
+    }
+}
+
 /// Checks some percentiles of 2¹⁷ + 1 points, and gives the most nodes that one took.
 fn percentiles(points: Points) -> u64 {
     let mut sorted: Vec<f64> = points.values().copied().collect();
@@ -97,11 +114,8 @@ fn percentiles(points: Points) -> u64 {
         assert!(answer.met, "{query}: {answer:?}");
         answer.nodes
     };
-    [("a", 1.0, 0.5), ("a", 1.0, 0.9921875), ("-a", -1.0, 0.25)]
-        .map(check)
-        .into_iter()
-        .max()
-        .unwrap()
+    let asked = [("a", 1.0, 0.125), ("a", 1.0, 0.875), ("a", 1.0, 0.9921875), ("-a", -1.0, 0.5)];
+    asked.map(check).into_iter().max().unwrap()
 }
 
 #[test]

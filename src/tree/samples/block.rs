@@ -1,12 +1,9 @@
 //! A block of samples, unpacked.
 
 use super::header::{BlockHeader, EXCEPTION_BYTES, HALF_BYTES};
-use super::key::Key;
+use super::key::{EXCEPTION, Key};
 use crate::numeric::{kernels, packing};
 use crate::{Error, Result, host};
-
-/// Marks the code of an exception, among codes of fewer than 32 bits.
-pub const EXCEPTION: u32 = 1 << 31;
 
 /// Its buffers serve one block after another.
 #[derive(Default)]

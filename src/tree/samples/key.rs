@@ -1,8 +1,10 @@
 //! What the codes of a block stand for, for work that decodes few of them.
 
-use super::block::EXCEPTION;
 use crate::numeric::kernels::{self, Lattice};
 use crate::numeric::{Mask, Upper, gamma};
+
+/// Marks the code of an exception, among codes of fewer than 32 bits.
+pub const EXCEPTION: u32 = 1 << 31;
 
 /// A greater code never has a lesser value, unless it is an exception's.
 #[derive(Clone, Copy)]
@@ -82,5 +84,29 @@ impl Key<'_> {
             (start, end) = if is_below(middle) { (middle + 1, end) } else { (start, middle) };
         }
         start
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_codes_below_a_limit_are_found_however_many_share_a_value() {
+        let lattices = [
+            Lattice { base: -700.0, scale: 5.0, decimals: 2, is_real: false },
+            Lattice { base: 1e9, scale: 1.0, decimals: 3, is_real: true },
+            Lattice::plain(1e16, 0.01),
+            Lattice::plain(3.0, 0.0),
+        ];
+        for lattice in lattices {
+            let key = Key { lattice, end: 1024, exceptions: &[] };
+            let values: Vec<f64> = (0..1024).map(|code| lattice.value(code)).collect();
+            let near = values.iter().flat_map(|value| [value.next_down(), *value, value.next_up()]);
+            for limit in near.chain([f64::NEG_INFINITY, f64::INFINITY]) {
+                let below = values.partition_point(|&value| value < limit);
+                assert_eq!(key.codes_below(limit) as usize, below, "{lattice:?}, {limit}");
+            }
+        }
     }
 }

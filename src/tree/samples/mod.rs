@@ -7,10 +7,10 @@ mod encode;
 mod header;
 mod key;
 
-pub use block::{Block, Blocks, EXCEPTION};
+pub use block::{Block, Blocks};
 pub use encode::{encode, tile_points};
 pub use header::{BlockHeader, MAX_BLOCK};
-pub use key::Key;
+pub use key::{EXCEPTION, Key};
 
 use crate::numeric::Upper;
 use crate::{Result, memory};
