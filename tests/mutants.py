@@ -199,7 +199,7 @@ MUTANTS = {
             "centre, Upper::ZERO)",
         ),
         (
-            "extremes of a batch",
+            "range of a batch",
             "query/readers/pass/batch.rs",
             "error: self.peak",
             "error: Upper::ZERO",
@@ -213,7 +213,7 @@ MUTANTS = {
         (
             "doubts of a catch",
             "query/readers/pass/catch.rs",
-            "self.doubt.add(numbers.count(), self.unsure.iter().map(range));",
+            "self.doubt.add(numbers.count(), self.unsure.iter().map(Batch::range));",
             "",
         ),
         ("centres of a catch", "query/readers/pass/catch.rs", " + offset(b) * sums[a]", ""),

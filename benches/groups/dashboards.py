@@ -9,7 +9,7 @@ from benches.lab import SERIAL, Lab
 from benches.pairs import Pair
 from benches.rows import Row, faster
 from harness.queries import one_row
-from harness.questions import COUNTER, Question, increase, questions
+from harness.questions import COUNTER, Question, filtered, increase, unfiltered
 from harness.real_pairs import LONG
 
 TARGET = 30
@@ -62,10 +62,16 @@ def _resampled(lab: Lab, pair: Pair, name: str) -> Row:
 def statistics(lab: Lab) -> Iterator[Row]:
     for real in LONG:
         pair = load(lab, real)
-        yield from (_asked(lab, pair, real.name, one) for one in questions(lab.db, pair.rows))
+        yield from (_asked(lab, pair, real.name, one) for one in unfiltered(pair.rows))
         counter = pairs.store(lab, f"c_{pair.rows}", COUNTER.format(rows=pair.rows))
         yield _asked(lab, counter, real.name, increase(counter.rows))
         yield _resampled(lab, pair, real.name)
+
+
+def filters(lab: Lab) -> Iterator[Row]:
+    for real in LONG:
+        pair = load(lab, real)
+        yield from (_asked(lab, pair, real.name, one) for one in filtered(lab.db, pair.rows))
 
 
 def dashboards(lab: Lab) -> Iterator[Row]:
@@ -76,4 +82,4 @@ def dashboards(lab: Lab) -> Iterator[Row]:
         yield _peak(lab, pair, real.name)
 
 
-BENCHMARKS = {"dashboards": needs_data(dashboards), "statistics": needs_data(statistics)}
+BENCHMARKS = {"dashboards": needs_data(dashboards), "statistics": needs_data(statistics), "filters": needs_data(filters)}

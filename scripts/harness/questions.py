@@ -32,17 +32,9 @@ def increase(rows: str) -> Question:
     return Question("increase", "increase(a)", f"SELECT sum({rise}) FROM {steps}", exact)
 
 
-def questions(db: Connection, rows: str) -> list[Question]:
-    """Each condition compares with a round number near the series' mean."""
-    means = "round(avg(a)::numeric, 1) AS a, round(avg(b)::numeric, 1) AS b"
-    a, b = one_row(db, f"SELECT {means} FROM {rows}")
+def unfiltered(rows: str) -> list[Question]:
     ranked = f"WITHIN GROUP (ORDER BY a) FROM {rows}"
     present = f"SELECT a FROM {rows} WHERE a IS NOT NULL"
-    filtered = {
-        "count above a limit": ("count(a)", f"a > {a}"),
-        "mean while b is high": ("avg(a)", f"b > {b}"),
-        "corr while b is high": ("corr(a, b)", f"b > {b}"),
-    }
     return [
         Question("median", "median(a)", f"SELECT percentile_cont(0.5) {ranked}"),
         Question(
@@ -55,8 +47,19 @@ def questions(db: Connection, rows: str) -> list[Question]:
             "regr_slope(a, time) * 86400",
             f"SELECT regr_slope(a, date_part('epoch', ts)) * 86400 FROM {rows}",
         ),
-        *(
-            Question(name, f"{of} filter (where {test})", f"SELECT {of} FROM {rows} WHERE {test}")
-            for name, (of, test) in filtered.items()
-        ),
+    ]
+
+
+def filtered(db: Connection, rows: str) -> list[Question]:
+    """Each condition compares with a round number near the series' mean."""
+    means = "round(avg(a)::numeric, 1) AS a, round(avg(b)::numeric, 1) AS b"
+    a, b = one_row(db, f"SELECT {means} FROM {rows}")
+    parts = {
+        "count above a limit": ("count(a)", f"a > {a}"),
+        "mean while b is high": ("avg(a)", f"b > {b}"),
+        "corr while b is high": ("corr(a, b)", f"b > {b}"),
+    }
+    return [
+        Question(name, f"{of} filter (where {test})", f"SELECT {of} FROM {rows} WHERE {test}")
+        for name, (of, test) in parts.items()
     ]

@@ -43,7 +43,7 @@ fn what_a_filter_catches_is_inside_its_interval() {
             ..Options::default()
         };
         let statistics =
-            ["avg(a)", "count(a)", "max(a)", "min(a)", "var_pop(b)", "covar_pop(a, b)"];
+            ["avg(a)", "count(a)", "max(a)", "sum(b)", "var_pop(b)", "covar_pop(a, b)"];
         let query = format!(
             "{} filter (where b {} {limit:e}{})",
             pick(rng, &statistics),
@@ -88,10 +88,13 @@ fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_eno
 #[test]
 fn a_catch_allows_for_rounded_samples_and_for_decimals_that_are_off_their_line() {
     let series = |count: i64, value: fn(i64) -> f64| (0..count).map(|i| (i, value(i))).collect();
-    let rounded = vec![series(3000, |i| (i as f64).sin()), series(3000, |i| (i % 7) as f64)];
-    let large = vec![series(60_000, |i| (1e13 + [0.0, 1.0, 37.0][i as usize % 3]) / 100.0)];
+    // One point ties with the limit, and no other is near it.
+    let gate = series(3000, |i| if i == 700 { 0.3 } else { (i as f64).sin() / 9.0 });
+    let rounded = vec![series(3000, |i| (i as f64).cos()), gate];
+    let large = vec![series(60_000, |i| (1e13 + [0.0, 1.0, 7.0][i as usize % 3]) / 100.0)];
     for (series, query) in [
-        (rounded, "max(a) filter (where b = 3) + min(a) filter (where b = 5)"),
+        (rounded.clone(), "sum(a) filter (where b >= 0.3)"),
+        (rounded, "sum(-a) filter (where b >= 0.3)"),
         (large, "var_pop(a) filter (where a > 1e11)"),
     ] {
         let case = Case::by_default(series);

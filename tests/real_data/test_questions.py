@@ -3,7 +3,7 @@
 import pytest
 
 from harness.queries import one_row
-from harness.questions import COUNTER, Question, increase, questions
+from harness.questions import COUNTER, Question, filtered, increase, unfiltered
 from harness.real_pairs import LONG, SHORT
 
 # The share that SQL's own sums may lose to rounding.
@@ -37,7 +37,7 @@ def test_each_question_meets_eps_and_holds_the_answer(db, pair):
     query = pair.query(db)
     with db.transaction(force_rollback=True):
         store(db, "asked", query)
-        for question in questions(db, "asked"):
+        for question in unfiltered("asked") + filtered(db, "asked"):
             check(db, "asked_trees", question)
 
         store(db, "counter", COUNTER.format(rows="asked"))

@@ -3,7 +3,6 @@
 use crate::format::{Estimates, Form};
 use crate::numeric::kernels::{self, Lattice};
 use crate::numeric::{Ball, Dense, Interval, Mask, Upper};
-use crate::query::ground::Extremes;
 
 /// Samples of one block that are exact, and lie on a line in their codes but for some rounding.
 #[derive(Clone, Default)]
@@ -82,15 +81,10 @@ impl Batch {
         &self.values
     }
 
-    /// Holds all that it has taken since it was cleared.
-    pub fn limits(&self) -> Interval {
-        self.limits
-    }
-
-    /// Those of the true values, given those of its own.
-    pub fn extremes(&self, (min, max): (f64, f64)) -> Extremes {
+    /// Holds those that it has as values.
+    pub fn range(&self) -> Interval {
         let all = Estimates { error: self.peak, limits: self.limits, ..Estimates::NONE };
-        Extremes { min: all.enclose((min, min)), max: all.enclose((max, max)) }
+        all.enclose(kernels::extremes(&self.values))
     }
 
     pub fn centred(&mut self, centre: f64) -> Dense {

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::numeric::kernels::{self, MAX_SUMMED_BITS};
 use crate::numeric::{Ball, Interval, Mask, UNIT, Upper};
 use crate::query::formula::{Knowledge, OperandKnowledge};
-use crate::query::ground::{Centres, Extremes, Ground};
+use crate::query::ground::{Centres, Ground};
 use crate::query::plan::{Aim, InputSet, Monomials, Verdict};
 use crate::query::readers::curve::{add_moments, sum_codes};
 
@@ -27,12 +27,12 @@ type Sums = SmallVec<[Ball; 5]>;
 
 pub struct Catch {
     monomials: Monomials,
-    wants_extremes: bool,
     count: u32,
     /// The means of the first batch, since those of the trees can be far from all that passes.
     centres: Centres,
     sums: Sums,
-    extremes: SmallVec<[Extremes; 2]>,
+    /// Hold the values of each series.
+    ranges: SmallVec<[Interval; 2]>,
     /// For each series, the points that are sure to pass, and those in doubt.
     sure: Vec<Batch>,
     unsure: Vec<Batch>,
@@ -46,11 +46,10 @@ impl Catch {
         let serves = matches!(task.aim, Aim::Moments) && !task.has_time && ground.degree <= 2;
         (serves && ground.bounds.are_centred() && ground.has_samples()).then(|| Self {
             monomials: ground.monomials.clone(),
-            wants_extremes: ground.wants_extremes,
             count: 0,
             centres: Centres::new(),
             sums: smallvec![Ball::ZERO; ground.monomials.count()],
-            extremes: smallvec![Extremes::NONE; width],
+            ranges: smallvec![Interval::EMPTY; width],
             sure: vec![Batch::default(); width],
             unsure: vec![Batch::default(); width],
             doubt: Doubt::default(),
@@ -61,7 +60,7 @@ impl Catch {
     pub fn clear(&mut self) {
         (self.count, self.doubt) = Default::default();
         self.sums.fill(Ball::ZERO);
-        self.extremes.fill(Extremes::NONE);
+        self.ranges.fill(Interval::EMPTY);
         self.sure.iter_mut().for_each(Batch::clear);
     }
 
@@ -79,6 +78,7 @@ impl Catch {
         for (operand, (batch, unsure)) in self.sure.iter_mut().zip(&mut self.unsure).enumerate() {
             points.dip((operand, possible), |some, first| {
                 batch.add(&some.block, &some.places_of(sure, first));
+                self.ranges[operand] = self.ranges[operand].hull(some.block.limits);
                 if let Some(numbers) = &doubtful {
                     unsure.add(&some.block, &some.places_of(numbers, first));
                 }
@@ -86,8 +86,7 @@ impl Catch {
         }
         if let Some(numbers) = doubtful {
             self.unsure.iter_mut().for_each(Batch::decode);
-            let range = |batch: &Batch| batch.extremes(kernels::extremes(batch.values())).range();
-            self.doubt.add(numbers.count(), self.unsure.iter().map(range));
+            self.doubt.add(numbers.count(), self.unsure.iter().map(Batch::range));
             self.unsure.iter_mut().for_each(Batch::clear);
         }
         self.sum_codes(sure.count());
@@ -108,7 +107,7 @@ impl Catch {
     fn sum_codes(&mut self, count: u32) {
         let bits = self.sure.iter().map(|batch| batch.coded.bits).fold(0, u8::max);
         let are_coded = self.sure.iter().all(|batch| batch.coded.codes.len() == count as usize);
-        let serve = count >= WORTH_SUMMING && bits <= MAX_SUMMED_BITS && !self.wants_extremes;
+        let serve = count >= WORTH_SUMMING && bits <= MAX_SUMMED_BITS;
         if !(are_coded && serve) || self.is_empty() {
             return;
         }
@@ -125,10 +124,7 @@ impl Catch {
         let more = moved(&self.monomials, (count, &sums), |operand| lines[operand][0]);
         self.sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
         self.count += count;
-        for (batch, extremes) in self.sure.iter_mut().zip(&mut self.extremes) {
-            *extremes = extremes.join(Extremes { min: batch.limits(), max: batch.limits() });
-            batch.coded.codes.clear();
-        }
+        self.sure.iter_mut().for_each(|batch| batch.coded.codes.clear());
     }
 
     fn sum_values(&mut self) {
@@ -144,8 +140,7 @@ impl Catch {
         let all: SmallVec<[_; 2]> = batches.map(|(batch, &centre)| batch.centred(centre)).collect();
         add_moments(&self.monomials, |operand| &all[operand], &(), &mut self.sums);
         self.count += count;
-        for ((batch, centred), extremes) in self.sure.iter_mut().zip(all).zip(&mut self.extremes) {
-            *extremes = extremes.join(batch.extremes(centred.extremes()));
+        for (batch, centred) in self.sure.iter_mut().zip(all) {
             batch.recycle(centred);
             batch.clear();
         }
@@ -154,14 +149,12 @@ impl Catch {
     /// Adds its points, of which it must have some, to what is known of the others that pass.
     pub fn join(&self, known: &mut Knowledge) {
         let is_alone = known.count.hi == 0.0;
-        let own = self.centres.iter().zip(&self.extremes);
-        for (operand, (&centre, &own)) in known.operands.iter_mut().zip(own) {
-            let OperandKnowledge { min, max, range, .. } = *operand;
-            let (centre, Extremes { min, max }, range) = match is_alone {
-                true => (centre, own, own.range()),
-                false => (operand.centre, own.join(Extremes { min, max }), range.hull(own.range())),
-            };
-            *operand = OperandKnowledge { centre, min, max, range };
+        for (operand, (&centre, &own)) in
+            known.operands.iter_mut().zip(self.centres.iter().zip(&self.ranges))
+        {
+            let (centre, range) =
+                if is_alone { (centre, own) } else { (operand.centre, operand.range.hull(own)) };
+            *operand = OperandKnowledge { centre, min: range, max: range, range };
         }
         let offset = |operand: usize| {
             Ball::exact(self.centres[operand]) - Ball::exact(known.operands[operand].centre)
