@@ -57,7 +57,7 @@ impl<'a> Leaves<'a> {
     fn unpack(&mut self, leaf: &Segment, rank: u32) -> Result<Range<u32>> {
         // The longer a streak of leaves has been, the further it is likely to go on.
         let (tree, start) = (self.forest.tree_of(leaf), leaf.sample_offset);
-        if start < self.streak.start || start.saturating_sub(self.streak.end) > PAGE as u32 {
+        if start < self.streak.start || start.saturating_sub(self.streak.end) > 2 * PAGE as u32 {
             self.streak.start = start;
         }
         self.streak.end = start + leaf.node.sample_bytes;

@@ -87,19 +87,19 @@ fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_eno
 
 #[test]
 fn a_catch_allows_for_rounded_samples_and_for_decimals_that_are_off_their_line() {
-    let series = |count: i64, value: fn(i64) -> f64| (0..count).map(|i| (i, value(i))).collect();
-    // One point ties with the limit, and no other is near it.
-    let gate = series(3000, |i| if i == 700 { 0.3 } else { (i as f64).sin() / 9.0 });
-    let rounded = vec![series(3000, |i| (i as f64).cos()), gate];
-    let large = vec![series(60_000, |i| (1e13 + [0.0, 1.0, 7.0][i as usize % 3]) / 100.0)];
-    for (series, query) in [
-        (rounded.clone(), "sum(a) filter (where b >= 0.3)"),
-        (rounded, "sum(-a) filter (where b >= 0.3)"),
-        (large, "var_pop(a) filter (where a > 1e11)"),
-    ] {
+    let check = |series: Vec<Points>, query: &str| {
         let case = Case::by_default(series);
         case.check(query, case.truth(query).as_ref(), ALMOST_EXACT, Settings::default());
+    };
+    let series =
+        |count: i64, value: &dyn Fn(i64) -> f64| (0..count).map(|i| (i, value(i))).collect();
+    // One point ties with the limit, and no other is near it.
+    for tie in 700..708 {
+        let gate = series(1000, &|i| if i == tie { 0.3 } else { (i as f64).sin() / 9.0 });
+        check(vec![series(1000, &|i| (i as f64).cos()), gate], "sum(a) filter (where b >= 0.3)");
     }
+    let large = series(60_000, &|i| (1e13 + [0.0, 1.0, 7.0][i as usize % 3]) / 100.0);
+    check(vec![large], "var_pop(a) filter (where a > 1e11)");
 }
 
 /// Checks some percentiles of 2¹⁷ + 1 points, and gives the most nodes that one took.
