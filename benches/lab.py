@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -95,6 +97,20 @@ class Lab:
         """Closes the connections. They are opened again when needed."""
         while self._connections:
             self._connections.popitem()[1].close()
+
+    @contextmanager
+    def on_one_core(self) -> Iterator[None]:
+        """Keeps the open backends on one core. On a shared host, one core can run at half the speed
+        of another for a minute, and backends that take turns each stay on their own."""
+        cores = os.sched_getaffinity(0)
+        backends = [db.info.backend_pid for db in self._connections.values()]
+        for backend in backends:
+            os.sched_setaffinity(backend, {max(cores)})
+        try:
+            yield
+        finally:
+            for backend in backends:
+                os.sched_setaffinity(backend, cores)
 
     def scaled(self, points: int) -> int:
         return max(1000, round(points * self.scale))

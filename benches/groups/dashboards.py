@@ -15,6 +15,12 @@ from harness.real_pairs import LONG
 TARGET = 30
 
 
+def _against(lab: Lab, ours: Side, peer: Side, target: float | None = TARGET) -> Row:
+    with lab.on_one_core():
+        timed, other = contest(lab, [ours, peer])
+    return faster(timed, other, target)
+
+
 def _by_day(lab: Lab, pair: Pair, name: str, statistic: str) -> Row:
     query = approx_query(pair.trees, f"approx_buckets('{statistic}', '1 day', 0.01, a, b)")
     plain = f"""SELECT date_trunc('day', ts)::timestamptz, {statistic} AS exact FROM {pair.rows}
@@ -27,23 +33,20 @@ def _by_day(lab: Lab, pair: Pair, name: str, statistic: str) -> Row:
     summed = lab.statement(f"SELECT sum(answer) FROM ({query}) AS r")
     ours = Side(f"{statistic} for {len(rows):,} days, {name}", summed, "", all(r.met for r in rows))
     sql = lab.best_statement(f"SELECT sum(exact) FROM ({plain}) AS r", SERIAL)
-    timed, peer = contest(lab, [ours, Side("GROUP BY", sql)])
-    return faster(timed, peer, TARGET)
+    return _against(lab, ours, Side("GROUP BY", sql))
 
 
 def _peak(lab: Lab, pair: Pair, name: str) -> Row:
     plain = f"SELECT ts, a FROM {pair.rows} WHERE a IS NOT NULL ORDER BY a DESC LIMIT 1"
     query = approx_query(pair.trees, "approx_argmax(a, 0.01)")
     ours = approx(lab, f"the peak, {name}", query, one_row(lab.db, plain).a)
-    timed, peer = contest(lab, [ours, Side("ORDER BY", lab.best_statement(plain, SERIAL))])
-    return faster(timed, peer, TARGET)
+    return _against(lab, ours, Side("ORDER BY", lab.best_statement(plain, SERIAL)))
 
 
 def _asked(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
     exact = one_row(lab.db, question.exact or question.plain)[0]
     ours = approx(lab, f"{question.name}, {name}", approx_query(pair.trees, question.call), exact)
-    timed, peer = contest(lab, [ours, Side("SQL", lab.best_statement(question.plain, SERIAL))])
-    return faster(timed, peer, TARGET)
+    return _against(lab, ours, Side("SQL", lab.best_statement(question.plain, SERIAL)))
 
 
 def _resampled(lab: Lab, pair: Pair, name: str) -> Row:
@@ -51,12 +54,11 @@ def _resampled(lab: Lab, pair: Pair, name: str) -> Row:
         f"resampling to hours, {name}": f"segtree_resample(a, '1 h') FROM {pair.trees}",
         "a build from the rows": f"segtree_agg(ts, a, '1 h') FROM {pair.rows}",
     }
-    sides = [
+    ours, peer = [
         Side(work, lab.statement(f"SELECT pg_column_size(tree) FROM (SELECT {call}) AS t (tree)"))
         for work, call in calls.items()
     ]
-    ours, peer = contest(lab, sides)
-    return faster(ours, peer)
+    return _against(lab, ours, peer, None)
 
 
 def statistics(lab: Lab) -> Iterator[Row]:
@@ -82,4 +84,8 @@ def dashboards(lab: Lab) -> Iterator[Row]:
         yield _peak(lab, pair, real.name)
 
 
-BENCHMARKS = {"dashboards": needs_data(dashboards), "statistics": needs_data(statistics), "filters": needs_data(filters)}
+BENCHMARKS = {
+    "dashboards": needs_data(dashboards),
+    "statistics": needs_data(statistics),
+    "filters": needs_data(filters),
+}
