@@ -14,7 +14,7 @@ pub struct Leaves<'a> {
     stream: SampleStream<'a>,
     /// The bytes of samples from the first of some leaves that were read close together to the last.
     streak: Range<u32>,
-    /// The ranks that were worked out last, whether from the stream's block, and the limits of their leaf.
+    /// The ranks that were worked out last, whether from the stream's block, and the limits of their node.
     held: Range<u32>,
     is_coded: bool,
     limits: Interval,
@@ -54,18 +54,18 @@ impl<'a> Leaves<'a> {
         Estimates { form, error, limits: self.limits }
     }
 
-    fn unpack(&mut self, leaf: &Segment, rank: u32) -> Result<Range<u32>> {
+    fn unpack(&mut self, node: &Segment, rank: u32) -> Result<Range<u32>> {
         // The longer a streak of leaves has been, the further it is likely to go on.
-        let (tree, start) = (self.forest.tree_of(leaf), leaf.sample_offset);
+        let (tree, start) = (self.forest.tree_of(node), node.sample_offset);
         if start < self.streak.start || start.saturating_sub(self.streak.end) > 2 * PAGE as u32 {
             self.streak.start = start;
         }
-        self.streak.end = start + leaf.node.sample_bytes;
+        self.streak.end = start + node.node.sample_bytes;
         let ahead = (start - self.streak.start).min(BULK as u32);
         let end = (self.streak.end + ahead).min(tree.header().sizes.sample_bytes);
-        self.stream.seek(tree, Place { rank: leaf.rank, bytes: start..end });
+        self.stream.seek(tree, Place { rank: node.rank, bytes: start..end });
         let (block, ranks) = self.stream.block_at(rank)?;
-        if ranks.end > leaf.ranks().end || ranks.len() != block.codes.len() {
+        if ranks.end > node.ranks().end || ranks.len() != block.codes.len() {
             return Err(Error::Damaged("a block of samples runs past its leaf"));
         }
         if block.key().is_none() {

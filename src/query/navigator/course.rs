@@ -172,7 +172,7 @@ impl<'a> Course<'a> {
         self.doubt =
             sieve.catch.as_mut().map_or(gauge.doubt, |catch| std::mem::take(&mut catch.doubt));
         self.catch = sieve.catch.take().filter(|catch| !catch.is_empty());
-        self.unfiltered.take_if(|_| self.catch.is_none());
+        self.unfiltered.take_if(|_| self.catch.is_none() && self.doubt.count == 0);
         self.stage =
             Stage::after_filter(&self.ground, (&self.doubt, numbers), self.outset, budget)?;
         self.grain = self.stage.first_grain(&self.ground, budget);

@@ -40,6 +40,7 @@ pub fn pass(
     let (most, mut passed) =
         (if let Grain::Nodes(most) = grain { most } else { 0 }, Passed::default());
     gauge.begin(grain, numbers)?;
+    // A gauge that dips can start over, so it need not have the limits of every leaf.
     let skims = grain == Grain::Points && gauge.dips() != 0;
     while !span.is_empty() {
         host::check_interrupts();
