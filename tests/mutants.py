@@ -201,8 +201,8 @@ MUTANTS = {
         (
             "range of a batch",
             "query/readers/pass/batch.rs",
-            "error: self.peak",
-            "error: Upper::ZERO",
+            ".widened(self.peak.get())",
+            "",
         ),
         (
             "rounding of caught codes",

@@ -42,8 +42,7 @@ impl Estimates<'_> {
 
     /// Holds the true value of any stand-in between two.
     pub fn enclose(&self, (least, greatest): (f64, f64)) -> Interval {
-        let error = self.error.get();
-        (Interval::new(least, greatest) + Interval::new(-error, error)).within(self.limits)
+        Interval::new(least, greatest).widened(self.error.get()).within(self.limits)
     }
 
     /// Appends those at some places, by way of `picked`.

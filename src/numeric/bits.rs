@@ -18,6 +18,12 @@ pub fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
     })
 }
 
+/// The runs of set bits.
+#[inline(always)]
+pub fn runs_of(mut mask: u64) -> impl Iterator<Item = Range<u32>> {
+    std::iter::from_fn(move || (mask != 0).then(|| take_run(&mut mask)))
+}
+
 /// Clears the lowest run of set bits, of which there must be one.
 #[inline(always)]
 pub fn take_run(mask: &mut u64) -> Range<u32> {

@@ -31,6 +31,12 @@ impl Interval {
         Self::point((value >> 32 << 32) as f64) + Self::point(f64::from(value as u32))
     }
 
+    /// Holds every number that is within `error` of one in it.
+    #[must_use]
+    pub fn widened(self, error: f64) -> Self {
+        self + Self::new(-error, error)
+    }
+
     pub fn is_point(self) -> bool {
         self.lo == self.hi
     }

@@ -4,20 +4,13 @@
 //! the points of all series that were matched with each other.
 
 use std::cell::Cell;
-use std::iter;
 use std::ops::Range;
 
-use crate::numeric::{Mask, low_bits, take_run};
+use crate::numeric::{Mask, low_bits, runs_of, take_run};
 use crate::{Result, host, memory};
 
 /// A mask with no more runs than this is kept as those runs.
 const FEW_RUNS: u32 = 3;
-
-/// The runs of set bits.
-#[inline]
-fn runs_of(mut mask: u64) -> impl Iterator<Item = Range<u32>> {
-    iter::from_fn(move || (mask != 0).then(|| take_run(&mut mask)))
-}
 
 /// `count` selected points from `rank` on: consecutive ones, or those at the set bits of `mask`.
 #[derive(Clone, Copy, Debug)]

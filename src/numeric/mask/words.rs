@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 use multiversion::target::match_target;
 
-use crate::numeric::{low_bits, take_run};
+use crate::numeric::{low_bits, runs_of};
 
 pub const WORDS: usize = 32;
 
@@ -130,9 +130,8 @@ pub fn pick<T: Copy>(words: &[u64], items: &[T], out: &mut Vec<T>) {
     const SHORT: usize = 8;
 
     out.reserve(items.len() + SHORT);
-    for (&(mut word), first) in words.iter().zip((0..).step_by(64)) {
-        while word != 0 {
-            let run = take_run(&mut word);
+    for (&word, first) in words.iter().zip((0..).step_by(64)) {
+        for run in runs_of(word) {
             let (rest, count) = (&items[first + run.start as usize..], run.len());
             match rest.first_chunk::<SHORT>() {
                 Some(some) if count <= SHORT => {

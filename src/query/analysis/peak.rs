@@ -160,7 +160,7 @@ impl<'a> Search<'a> {
             if let Some((sample, rank)) =
                 values.map(|(value, rank)| (sign * value, rank)).reduce(further)
             {
-                let value = (Interval::point(sample) + Interval::new(-error, error)).within(limits);
+                let value = Interval::point(sample).widened(error).within(limits);
                 self.most_opened = self.most_opened.max(value.hi);
                 self.offer(value.lo, rank);
             }

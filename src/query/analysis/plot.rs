@@ -170,11 +170,7 @@ impl<'a> Sweep<'a> {
             let values = &block.values()[(ranks.start - held.start) as usize..][..count as usize];
             let (min, max) = kernels::extremes(values);
             let mean = min + values.iter().map(|value| value - min).sum::<f64>() / f64::from(count);
-            bucket.add(
-                count,
-                mean,
-                (Interval::new(min, max) + Interval::new(-error, error)).within(limits),
-            );
+            bucket.add(count, mean, Interval::new(min, max).widened(error).within(limits));
             ranks.start += count;
         }
         Ok(())

@@ -160,24 +160,25 @@ impl<'a> Course<'a> {
             return Ok(Progress::Exhausted);
         };
         let [sure, doubtful] = &sieve.lists;
-        let doubtful = self.ground.narrowed(doubtful, &mut { self.room })?;
-        let mut gauge = Doubtful::new(&sieve.lists, doubtful.centres().len());
-        let Some(passed) = pass::pass(&doubtful, &mut gauge, (Grain::Points, numbers), &|nodes| {
-            may(budget, nodes)
-        })?
-        else {
-            return Ok(cut_short(budget));
+        let (doubt, nodes) = if let Some(catch) = &mut sieve.catch {
+            (std::mem::take(&mut catch.doubt), 0)
+        } else {
+            let doubtful = self.ground.narrowed(doubtful, &mut { self.room })?;
+            let mut gauge = Doubtful::new(&sieve.lists, doubtful.centres().len());
+            let may = |nodes| may(budget, nodes);
+            match pass::pass(&doubtful, &mut gauge, (Grain::Points, numbers), &may)? {
+                Some(passed) => (gauge.doubt, passed.nodes),
+                None => return Ok(cut_short(budget)),
+            }
         };
-        self.ground = Rc::new(self.ground.narrowed(sure, &mut self.room)?);
-        self.doubt =
-            sieve.catch.as_mut().map_or(gauge.doubt, |catch| std::mem::take(&mut catch.doubt));
+        (self.ground, self.doubt) = (Rc::new(self.ground.narrowed(sure, &mut self.room)?), doubt);
         self.catch = sieve.catch.take().filter(|catch| !catch.is_empty());
         self.unfiltered.take_if(|_| self.catch.is_none() && self.doubt.count == 0);
         self.stage =
             Stage::after_filter(&self.ground, (&self.doubt, numbers), self.outset, budget)?;
         self.grain = self.stage.first_grain(&self.ground, budget);
         // A frontier counts its roots, which have been counted before.
-        self.nodes = self.nodes + passed.nodes - self.stage.nodes().min(self.ground.root_count());
+        self.nodes = self.nodes + nodes - self.stage.nodes().min(self.ground.root_count());
         Ok(Progress::Made)
     }
 }

@@ -5,6 +5,9 @@ use smallvec::{SmallVec, smallvec};
 use crate::numeric::{Ball, Dense, Line, LineSums, Poly, PowerSums, kernels};
 use crate::query::plan::Monomials;
 
+/// One for each monomial.
+pub type Sums = SmallVec<[Ball; 5]>;
+
 pub trait Curve: Sized {
     /// Whatever summing needs to know about those times.
     type Points;

@@ -83,8 +83,8 @@ impl Batch {
 
     /// Holds those that it has as values.
     pub fn range(&self) -> Interval {
-        let all = Estimates { error: self.peak, limits: self.limits, ..Estimates::NONE };
-        all.enclose(kernels::extremes(&self.values))
+        let (least, greatest) = kernels::extremes(&self.values);
+        Interval::new(least, greatest).widened(self.peak.get()).within(self.limits)
     }
 
     pub fn centred(&mut self, centre: f64) -> Dense {

@@ -14,16 +14,13 @@ use crate::numeric::{Ball, Interval, Mask, UNIT, Upper};
 use crate::query::formula::{Knowledge, OperandKnowledge};
 use crate::query::ground::{Centres, Ground};
 use crate::query::plan::{Aim, InputSet, Monomials, Verdict};
-use crate::query::readers::curve::{add_moments, sum_codes};
+use crate::query::readers::curve::{Sums, add_moments, sum_codes};
 
 /// So many floats are put by before they are summed.
 const BATCH: usize = 1024;
 
 /// Fewer codes than this are quicker to decode than to sum on their own.
 const WORTH_SUMMING: u32 = 96;
-
-/// One for each monomial.
-type Sums = SmallVec<[Ball; 5]>;
 
 pub struct Catch {
     monomials: Monomials,

@@ -177,7 +177,8 @@ impl Gauge for Percentile {
         if range.is_point() {
             self.histograms[EXACT].add(&[range.lo], [stretch.count()])?;
         } else if is_forced {
-            self.add(&Column::constant(range, 1), repeat(stretch.count()))?;
+            self.histograms[LOWER].add(&[range.lo], [stretch.count()])?;
+            self.histograms[UPPER].add(&[range.hi], [stretch.count()])?;
         }
         Ok(is_forced || range.is_point())
     }

@@ -14,7 +14,7 @@ use crate::numeric::{Ball, Dense, Interval, Poly, PowerSums, Upper};
 use crate::query::formula::Knowledge;
 use crate::query::ground::{Centres, Ground};
 use crate::query::plan::{InputSet, Monomials};
-use crate::query::readers::curve::add_moments;
+use crate::query::readers::curve::{Sums, add_moments};
 
 /// A centre this many deviations from the mean is moved, as often as a sentinel's digits can call for.
 const FAR: f64 = 4.0;
@@ -23,8 +23,6 @@ const MAX_MOVES: u32 = 32;
 /// The first pass tolerates gaps of one in so many ticks, and each later one so many times fewer.
 const FIRST_SHARE: u64 = 1024;
 const FINER: u64 = 4;
-
-type Sums = SmallVec<[Ball; 5]>;
 
 pub struct Timed {
     monomials: Monomials,
