@@ -196,6 +196,14 @@ impl Formula {
         Some((values[usize::from(self.result.0)], is_defined))
     }
 
+    /// Holds the value of each operation, even of those after one that is undefined.
+    pub fn values(&self, domains: &[Knowledge]) -> Vec<Interval> {
+        let mut values = Vec::new();
+        self.evaluate(domains, &mut values);
+        values.resize(self.operations.len(), Interval::ENTIRE);
+        values
+    }
+
     /// Calls `visit` with about how many times a moment's error widens the result, for each use of a
     /// moment, given the `values` of an evaluation. Clamps are left out, since they hide every effect
     /// while the intervals are wide.

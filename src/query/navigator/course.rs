@@ -205,7 +205,7 @@ impl<'a> Stage<'a> {
         Outset { stepping, chance }: Outset,
         budget: Budget,
     ) -> Result<Self> {
-        Ok(match pass::gauge_for(ground, doubt, numbers) {
+        Ok(match pass::gauge_for(ground, ground.count, doubt, numbers) {
             Some(gauge) => Self::Gauging(gauge),
             None => {
                 Self::Summing(Box::new(Frontier::new(Rc::clone(ground), stepping, chance, budget)?))

@@ -47,12 +47,9 @@ impl Plan {
         Ok(Self { formula, domains, counts_ticks })
     }
 
-    /// Whether it is all moments of trees, so that its formula serves for any part of its window too.
-    pub(super) fn is_plain(&self) -> bool {
-        let is_plain = |Task { aim, has_time, filter, .. }: &Task| {
-            !matches!(aim, Aim::Measure(..)) && !has_time && filter.is_none()
-        };
-        !self.counts_ticks && self.domains.iter().all(|domain| is_plain(&domain.task))
+    /// Whether its formula serves for any part of its window too, and no domain needs the result of another.
+    pub(super) fn serves_parts(&self) -> bool {
+        !self.counts_ticks && self.domains.iter().all(|domain| domain.task.depth == 0)
     }
 
     /// A range that has all times of a tree that it can use.

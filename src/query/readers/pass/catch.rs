@@ -53,7 +53,7 @@ impl Catch {
         })
     }
 
-    /// Forgets a pass that was cut short.
+    /// Forgets the pass before.
     pub fn clear(&mut self) {
         (self.count, self.doubt) = Default::default();
         self.sums.fill(Ball::ZERO);
@@ -141,6 +141,16 @@ impl Catch {
             batch.recycle(centred);
             batch.clear();
         }
+    }
+
+    /// Says what is known of all points that pass, if it was given all.
+    pub fn report_alone(&self, known: &mut Knowledge) {
+        known.count = Interval::ZERO;
+        known.moments.fill(Interval::ZERO);
+        if !self.is_empty() {
+            self.join(known);
+        }
+        self.doubt.widen(known, &self.monomials);
     }
 
     /// Adds its points, of which it must have some, to what is known of the others that pass.

@@ -103,6 +103,13 @@ fn moments(
 
 /// What the roots of a domain say, before any pass. Under a filter, every point is in doubt.
 pub fn from_roots(ground: &Ground<'_>) -> Knowledge {
+    let known = of_any_part(ground);
+    let all = Interval::point(ground.count.into());
+    if ground.task.filter.is_some() { known } else { Knowledge { count: all, ..known } }
+}
+
+/// What they say of any of its points.
+pub fn of_any_part(ground: &Ground<'_>) -> Knowledge {
     let (count, summed) = (f64::from(ground.count), &ground.series[..ground.task.summed]);
     let ranges = summed
         .iter()
@@ -111,7 +118,7 @@ pub fn from_roots(ground: &Ground<'_>) -> Knowledge {
     let operand = |(&range, centre)| OperandKnowledge { centre, min: range, max: range, range };
     let operands: SmallVec<_> = ranges.iter().zip(ground.centres()).map(operand).collect();
     Knowledge {
-        count: Interval::new(if ground.task.filter.is_some() { 0.0 } else { count }, count),
+        count: Interval::new(0.0, count),
         moments: moments(&ground.monomials, &operands, &ranges, count),
         operands,
         covariations: vec![Interval::ENTIRE; ground.combinations.len()],

@@ -28,6 +28,11 @@ pub trait Gauge {
         0
     }
 
+    /// Whether it would rather have samples sooner than have the limits of every leaf.
+    fn skims(&self) -> bool {
+        false
+    }
+
     /// The indexes that it needs, of so many.
     fn span(&self, count: u32) -> Range<u32> {
         0..count

@@ -11,21 +11,25 @@ mod histogram;
 mod increase;
 mod lane;
 mod percentile;
+mod place;
 mod points;
+mod ranking;
 mod reading;
 mod scout;
 mod sieve;
 mod timed;
+mod tour;
 mod walk;
 
 pub use catch::Catch;
-pub use doubt::{Doubt, Doubtful, from_roots};
+pub use doubt::{Doubt, Doubtful, from_roots, of_any_part};
 use end::End;
 pub use gauge::{Gauge, Grain};
 use increase::Increase;
 use percentile::Percentile;
 pub use sieve::Sieve;
 use timed::Timed;
+pub use tour::{Leg, Tour};
 pub use walk::pass;
 
 use crate::numeric::Interval;
@@ -33,16 +37,17 @@ use crate::query::ground::Ground;
 use crate::query::language::Measure;
 use crate::query::plan::Aim;
 
-/// The one for a domain that has been through any filter; `None` if other readers can serve it.
+/// The one for so many points of a domain that has been through any filter; `None` if other readers can serve it.
 pub fn gauge_for(
     ground: &Ground<'_>,
+    count: u32,
     doubt: &Doubt,
     numbers: &[Interval],
 ) -> Option<Box<dyn Gauge>> {
     let Aim::Measure(measure, series, range) = &ground.task.aim else {
         return ground.task.has_time.then(|| Box::new(Timed::new(ground)) as _);
     };
-    let (series, count) = (series.clone(), ground.count);
+    let series = series.clone();
     let among = |indexes| doubt.range_of(&series, indexes, numbers);
     Some(match *measure {
         Measure::Percentile(fraction) => {

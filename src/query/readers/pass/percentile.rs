@@ -11,6 +11,7 @@ use std::iter::repeat;
 
 use super::gauge::{Gauge, Grain, Stretch};
 use super::histogram::Histogram;
+use super::place::{LOWER, Place, UPPER};
 use super::points::Points;
 use super::reading::Reading;
 use super::scout::Scout;
@@ -28,20 +29,14 @@ const WORTH_A_SCOUT: u32 = 1 << 17;
 /// So few different codes are counted one after another.
 const FEW_CODES: u32 = 16;
 
-/// The histograms: of lower ends, of upper ends, and of the values that are both.
-const LOWER: usize = 0;
-const UPPER: usize = 1;
+/// After the histograms of lower and of upper ends comes that of the values which are both.
 const EXACT: usize = 2;
 
 pub struct Percentile {
     series: Pointwise,
     /// Holds all of its values.
     range: Value,
-    count: u32,
-    /// Holds the percentile's place among those, from 0. Only points in doubt can take it beyond them.
-    place: Interval,
-    /// Holds the values of the points in doubt.
-    doubtful: Interval,
+    place: Place,
     bracket: Interval,
     fraction: f64,
     /// Whether it has sent out its scout, and that one while it is out.
@@ -64,15 +59,10 @@ impl Percentile {
         count: u32,
         doubt: (u32, Interval),
     ) -> Self {
-        let (share, more) = (Interval::point(fraction), Interval::point(doubt.0.into()));
-        // Those may all be less than the rest, or all greater.
-        let moved = ((share - Interval::point(1.0)) * more).hull(share * more);
         Self {
             series,
             range,
-            count,
-            place: share * Interval::point(f64::from(count) - 1.0) + moved,
-            doubtful: doubt.1,
+            place: Place::new(fraction, count, doubt),
             bracket: Interval::ENTIRE,
             fraction,
             has_scouted: false,
@@ -131,17 +121,6 @@ impl Percentile {
         let hi = if hi < self.window.hi { hi } else { self.bracket.hi };
         Interval::new(lo, hi).within(self.bracket)
     }
-
-    /// Bounds the values on either side of a place from below or from above, and what lies between them there.
-    fn at_place(&self, side: usize, place: f64) -> ([f64; 2], f64) {
-        let end = |known: Interval| [known.lo, known.hi][side];
-        let place = place.max(0.0).min(f64::from(self.count - 1));
-        let [before, after] =
-            [place.floor(), place.ceil()].map(|rank| end(self.at_rank(side, rank as u32)));
-        let (start, share) = (Interval::point(before), Interval::point(place.fract()));
-        let between = start + (Interval::point(after) - start) * share;
-        ([before, after], end(between.within(Interval::new(before, after))))
-    }
 }
 
 impl Gauge for Percentile {
@@ -156,10 +135,10 @@ impl Gauge for Percentile {
     fn begin(&mut self, grain: Grain, numbers: &[Interval]) -> Result<()> {
         self.bracket = self.bracket.within(self.range.of(numbers));
         self.window = self.window.within(self.bracket);
-        let items =
-            if let Grain::Nodes(most) = grain { self.count / most.max(1) } else { self.count };
-        let scouts = grain == Grain::Points && !self.has_scouted && self.count >= WORTH_A_SCOUT;
-        self.scout = scouts.then(|| Scout::new(self.count));
+        let count = self.place.count;
+        let items = if let Grain::Nodes(most) = grain { count / most.max(1) } else { count };
+        let scouts = grain == Grain::Points && !self.has_scouted && count >= WORTH_A_SCOUT;
+        self.scout = scouts.then(|| Scout::new(count));
         self.bins = (items / 4).clamp(64, MOST_BINS);
         self.histograms.iter_mut().for_each(|histogram| histogram.clear(self.window, self.bins));
         Ok(())
@@ -201,22 +180,16 @@ impl Gauge for Percentile {
             (self.window, self.has_scouted) = (scout.guess(self.fraction), true);
             return true;
         }
-        if self.count == 0 {
-            self.found = if self.doubtful == Interval::EMPTY { self.found } else { self.doubtful };
+        let Place { count, doubtful, .. } = self.place;
+        if count == 0 {
+            self.found = if doubtful == Interval::EMPTY { self.found } else { doubtful };
             return false;
         }
-        let (([least, _], mut lo), ([_, most], mut hi)) =
-            (self.at_place(LOWER, self.place.lo), self.at_place(UPPER, self.place.hi));
-        if self.place.lo < 0.0 {
-            lo = lo.min(self.doubtful.lo);
-        }
-        if self.place.hi > f64::from(self.count - 1) {
-            hi = hi.max(self.doubtful.hi);
-        }
-        self.bracket = Interval::new(least, most);
+        [self.bracket, self.found] = self.place.enclose(|side, ranks| {
+            ranks.map(|rank| self.at_rank(side, rank)).map(|known| [known.lo, known.hi][side])
+        });
         let has_missed = self.bracket.within(self.window) != self.bracket;
         let earlier = std::mem::replace(&mut self.window, self.bracket);
-        self.found = Interval::new(lo, hi);
         // The bins were off by at most their width, which matters while that is a good part of the result's.
         let is_blurred = self.found.width() < 16.0 * earlier.width() / f64::from(self.bins);
         let gains = is_blurred && self.bracket.width() < earlier.width() / 2.0;

@@ -20,12 +20,12 @@ const DOUBTFUL: usize = 1;
 
 pub struct Sieve {
     test: Test,
-    /// The most bytes that the lists may take; `None` if only a count is wanted.
+    /// The most bytes that the lists may take; `None` if it is to keep none.
     room: Option<usize>,
     /// The indexes that are sure to pass and those in doubt, and how many each are.
     pub lists: [Selection; 2],
     counts: [u32; 2],
-    /// With one, those leave out the points whose samples it has had to read.
+    /// With one, those leave out the points whose samples it has had to read. With no lists, it takes all.
     pub catch: Option<Catch>,
     found: Interval,
 }
@@ -40,6 +40,10 @@ impl Sieve {
             counts: [0; 2],
             found: Interval::ENTIRE,
         }
+    }
+
+    fn catches_all(&self) -> bool {
+        self.catch.is_some() && self.room.is_none()
     }
 
     fn list(&mut self, list: usize, indexes: &Range<u32>) -> Result<()> {
@@ -66,6 +70,11 @@ impl Gauge for Sieve {
         self.catch.as_ref().map_or(0, Catch::inputs)
     }
 
+    /// There is a more thorough way to fall back on after a catch.
+    fn skims(&self) -> bool {
+        self.catch.is_some()
+    }
+
     fn gains_from_nodes(&self) -> bool {
         self.room.is_none()
     }
@@ -78,6 +87,9 @@ impl Gauge for Sieve {
 
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool> {
         let verdict = self.test.over(&stretch.inputs());
+        if self.catches_all() && !is_forced {
+            return Ok(!verdict.possible);
+        }
         if verdict.sure || (verdict.possible && is_forced) {
             self.list(if verdict.sure { SURE } else { DOUBTFUL }, &stretch.indexes)?;
         }
@@ -88,7 +100,7 @@ impl Gauge for Sieve {
         let mut verdict = points.judge(&self.test);
         let sure = verdict.sure.count();
         // A frontier is quicker at a whole block than a catch is.
-        if sure as usize >= points.count().max(WHOLE_BLOCK) {
+        if sure as usize >= points.count().max(WHOLE_BLOCK) && !self.catches_all() {
             return self.list(SURE, &points.indexes);
         }
         if sure == 0 && !verdict.possible.reaches(0) {

@@ -30,6 +30,8 @@ pub struct Timed {
     /// Whether there is one series, and no product of more than two.
     is_simple: bool,
     centres: Centres,
+    /// Whether the centre of time is to move to the first that it sees.
+    seeks_time: bool,
     moves: u32,
     /// The most ticks of gaps in a node that a pass takes whole, and whether it has taken one with any.
     tolerance: u64,
@@ -49,12 +51,18 @@ impl Timed {
             count,
             is_simple,
             centres,
+            seeks_time: false,
             moves: 0,
             tolerance,
             has_strayed: false,
             sums: Sums::new(),
             found: None,
         }
+    }
+
+    /// For one pass over so many of a domain's points, which may be far from the middle of its times.
+    pub fn at_once(ground: &Ground<'_>, count: u32) -> Self {
+        Self { count, tolerance: 0, seeks_time: true, ..Self::new(ground) }
     }
 
     /// Adds a whole node, whose times are within `stray` of a line.
@@ -96,6 +104,9 @@ impl Gauge for Timed {
     }
 
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool> {
+        if let Some(times) = stretch.times.filter(|_| std::mem::take(&mut self.seeks_time)) {
+            self.centres[stretch.ranges.len() - 1] = times.first as f64;
+        }
         let (node, family) = (stretch.lanes[0].node(), stretch.lanes[0].series.family);
         let has_form =
             self.is_simple && family.holds_lines() && stretch.count() == node.summary().count;

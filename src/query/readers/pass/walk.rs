@@ -36,44 +36,11 @@ pub fn pass(
     (grain, numbers): (Grain, &[Interval]),
     may: &dyn Fn(u64) -> bool,
 ) -> Result<Option<Passed>> {
-    let (mut walk, mut span) = (Walk::new(ground, gauge, numbers)?, gauge.span(ground.count));
-    let (most, mut passed) =
-        (if let Grain::Nodes(most) = grain { most } else { 0 }, Passed::default());
-    gauge.begin(grain, numbers)?;
-    // A gauge that dips can start over, so it need not have the limits of every leaf.
-    let skims = grain == Grain::Points && gauge.dips() != 0;
-    while !span.is_empty() {
-        host::check_interrupts();
-        let stretch = walk.stretch(span.clone())?;
-        let (indexes, lanes) = (stretch.indexes.clone(), stretch.lanes.iter().enumerate());
-        let largest = lanes
-            .filter(|(_, lane)| {
-                !(lane.node().is_leaf() || (skims && lane.is_in_stride(indexes.start)))
-            })
-            .map(|(at, lane)| (lane.size(), at))
-            .max();
-        if gauge.take(&stretch, false)? {
-            span.start = indexes.end;
-        } else if let Some((_, at)) = largest.filter(|&(size, _)| size > most) {
-            walk.lanes[at].split()?;
-        } else if grain == Grain::Points {
-            while span.start < indexes.end && may(walk.nodes()) {
-                span.start = walk.show_points(span.start..indexes.end, gauge)?;
-            }
-        } else {
-            gauge.take(&stretch, true)?;
-            let of_nodes = largest.map(|_| Grain::Nodes(most / FINER));
-            passed.finer = of_nodes.or(passed.finer).or(Some(Grain::Points));
-            (passed.forced, span.start) = (passed.forced + stretch.count(), indexes.end);
-        }
-        if !may(walk.nodes()) {
-            return Ok(None);
-        }
-    }
-    Ok(Some(Passed { nodes: walk.nodes(), ..passed }))
+    let span = gauge.span(ground.count);
+    Walk::new(ground, gauge, numbers)?.pass(gauge, span, grain, may)
 }
 
-struct Walk<'g> {
+pub struct Walk<'g> {
     /// Of the series that are read; never none.
     lanes: Vec<Lane<'g>>,
     /// Of those that the gauge only dips into.
@@ -85,7 +52,7 @@ struct Walk<'g> {
 }
 
 impl<'g> Walk<'g> {
-    fn new(ground: &'g Ground<'g>, gauge: &dyn Gauge, numbers: &'g [Interval]) -> Result<Self> {
+    pub fn new(ground: &'g Ground<'g>, gauge: &dyn Gauge, numbers: &'g [Interval]) -> Result<Self> {
         let (width, mut read) = (ground.series.len(), gauge.inputs());
         let has_time = read >> width & 1 == 1;
         // Time alone needs a series to go by.
@@ -101,7 +68,50 @@ impl<'g> Walk<'g> {
         Ok(Self { lanes, others, clock, ranges: smallvec![Interval::ENTIRE; width + 1], numbers })
     }
 
-    fn nodes(&self) -> u64 {
+    /// Makes one over shared times that come after those of any before.
+    pub fn pass(
+        &mut self,
+        gauge: &mut dyn Gauge,
+        mut span: Range<u32>,
+        grain: Grain,
+        may: &dyn Fn(u64) -> bool,
+    ) -> Result<Option<Passed>> {
+        let (most, mut passed) =
+            (if let Grain::Nodes(most) = grain { most } else { 0 }, Passed::default());
+        gauge.begin(grain, self.numbers)?;
+        let skims = grain == Grain::Points && gauge.skims();
+        while !span.is_empty() {
+            host::check_interrupts();
+            let stretch = self.stretch(span.clone())?;
+            let (indexes, lanes) = (stretch.indexes.clone(), stretch.lanes.iter().enumerate());
+            let largest = lanes
+                .filter(|(_, lane)| {
+                    !(lane.node().is_leaf() || (skims && lane.is_in_stride(indexes.start)))
+                })
+                .map(|(at, lane)| (lane.size(), at))
+                .max();
+            if gauge.take(&stretch, false)? {
+                span.start = indexes.end;
+            } else if let Some((_, at)) = largest.filter(|&(size, _)| size > most) {
+                self.lanes[at].split()?;
+            } else if grain == Grain::Points {
+                while span.start < indexes.end && may(self.nodes()) {
+                    span.start = self.show_points(span.start..indexes.end, gauge)?;
+                }
+            } else {
+                gauge.take(&stretch, true)?;
+                let of_nodes = largest.map(|_| Grain::Nodes(most / FINER));
+                passed.finer = of_nodes.or(passed.finer).or(Some(Grain::Points));
+                (passed.forced, span.start) = (passed.forced + stretch.count(), indexes.end);
+            }
+            if !may(self.nodes()) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(Passed { nodes: self.nodes(), ..passed }))
+    }
+
+    pub fn nodes(&self) -> u64 {
         self.lanes.iter().chain(&self.others).map(Lane::nodes).sum()
     }
 

@@ -1,7 +1,9 @@
 //! One query for each of many consecutive ranges.
 //!
 //! Starting a navigator takes as long as reading thousands of samples. So short buckets are read in batches,
-//! from one stream of samples for each domain. Any that this leaves short of the goal gets a navigator.
+//! in one reading of each domain. Any that this leaves short of the goal gets a navigator.
+
+mod batch;
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -9,9 +11,8 @@ use std::rc::Rc;
 use super::Inquiry;
 use crate::format::Forest;
 use crate::limits::MAX_GROUND_BYTES;
-use crate::query::formula::Knowledge;
 use crate::query::ground::Ground;
-use crate::query::navigator::stream::Stream;
+use crate::query::readers::pass;
 use crate::query::{Answer, Bounds, Navigator, Plan};
 use crate::series::{Cursor, Window};
 use crate::{Result, host};
@@ -48,7 +49,7 @@ impl<'a> Buckets<'a> {
     pub fn at(&mut self, number: usize) -> Result<([i128; 2], Answer)> {
         if !self.batch.0.contains(&number) {
             let numbers = number..(self.cuts.len() - 1).min(number + BATCH);
-            self.batch = (numbers.clone(), self.stream(&self.cuts[numbers.start..=numbers.end])?);
+            self.batch = (numbers.clone(), self.read(&self.cuts[numbers.start..=numbers.end])?);
         }
         let (ends, goal) = ([self.cuts[number], self.cuts[number + 1]], self.inquiry.goal);
         if let Some(&Some(answer)) = self.batch.1.get(number - self.batch.0.start) {
@@ -65,10 +66,11 @@ impl<'a> Buckets<'a> {
         Window::between(cuts[0], cuts[cuts.len() - 1] - 1).intersect(&self.inquiry.window)
     }
 
-    fn is_worth_streaming(&self, plan: &Plan, buckets: usize) -> Result<bool> {
+    fn is_worth_a_batch(&self, plan: &Plan, buckets: usize) -> Result<bool> {
         let Inquiry { goal, settings, .. } = self.inquiry;
         let is_free = settings.budget.max_nodes.is_none() && !settings.budget.is_out_of_time();
-        if !(is_free && settings.bounds == Bounds::Best && !goal.is_exact() && plan.is_plain()) {
+        if !(is_free && settings.bounds == Bounds::Best && !goal.is_exact() && plan.serves_parts())
+        {
             return Ok(false);
         }
         for (number, tree) in self.trees.iter().enumerate() {
@@ -83,35 +85,31 @@ impl<'a> Buckets<'a> {
     }
 
     /// The answers that meet the goal or are undefined. It may give none at all.
-    fn stream(&self, cuts: &[i128]) -> Result<Vec<Option<Answer>>> {
+    fn read(&self, cuts: &[i128]) -> Result<Vec<Option<Answer>>> {
         let (plan, buckets) = ((self.plan)(&self.window(cuts))?, cuts.len() - 1);
-        if !self.is_worth_streaming(&plan, buckets)? {
+        if !self.is_worth_a_batch(&plan, buckets)? {
             return Ok(Vec::new());
         }
-        let mut found: Vec<(Vec<Knowledge>, u64)> = vec![Default::default(); buckets];
-        for domain in plan.domains {
-            let ground = Ground::new(domain, &self.trees, Bounds::Best, &mut { MAX_GROUND_BYTES })?;
-            if !ground.has_samples() {
-                return Ok(Vec::new());
-            }
-            ground.mismatch().into_iter().for_each(self.inquiry.advise);
-            let (centres, first) = (ground.centres(), &ground.series[0]);
-            let (mut stream, mut cursor) =
-                (Stream::new(&ground, &centres), Cursor::new(&*first.forest)?);
-            let mut start = 0;
-            for (&cut, (known, nodes)) in cuts[1..].iter().zip(&mut found) {
-                host::check_interrupts();
-                let (end, blocks) =
-                    (first.index_of(cut, &mut cursor)?.max(start), stream.blocks_read());
-                known.push(stream.up_to(end)?.knowledge(&ground, end - start, &centres));
-                // It may start in a block of each series that the bucket before has counted.
-                *nodes +=
-                    stream.blocks_read() - blocks + u64::from(end > start) * centres.len() as u64;
-                start = end;
-            }
+        let mut room = MAX_GROUND_BYTES;
+        let ground = |domain| Ground::new(domain, &self.trees, Bounds::Best, &mut room);
+        let grounds = plan.domains.into_iter().map(ground).collect::<Result<Vec<_>>>()?;
+        if !grounds.iter().all(Ground::has_samples) {
+            return Ok(Vec::new());
         }
-        let (goal, mut values) = (self.inquiry.goal, Vec::new());
-        let answer = |(known, nodes): (Vec<Knowledge>, u64)| {
+        grounds.iter().filter_map(Ground::mismatch).for_each(self.inquiry.advise);
+        let mut known: Vec<_> = grounds.iter().map(pass::of_any_part).collect();
+        let mut values = plan.formula.values(&known);
+        let read = |ground| batch::read(ground, &batch::spans(ground, cuts)?, &values);
+        let mut legs = grounds.iter().map(read).collect::<Result<Vec<_>>>()?;
+
+        let goal = self.inquiry.goal;
+        let answer = |bucket: usize| {
+            host::check_interrupts();
+            let mut nodes = 0;
+            for (known, legs) in known.iter_mut().zip(&mut legs) {
+                std::mem::swap(known, &mut legs[bucket].known);
+                nodes += legs[bucket].nodes;
+            }
             let count = known.iter().map(|known| known.count.lo as u32).max().unwrap_or(0);
             let undefined = Answer { count, nodes, ..Answer::UNDEFINED };
             let Some((interval, is_defined)) = plan.formula.evaluate(&known, &mut values) else {
@@ -119,6 +117,6 @@ impl<'a> Buckets<'a> {
             };
             (is_defined && goal.is_met(interval)).then(|| undefined.meeting(interval, goal))
         };
-        Ok(found.into_iter().map(answer).collect())
+        Ok((0..buckets).map(answer).collect())
     }
 }
