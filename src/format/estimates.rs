@@ -1,6 +1,8 @@
 //! Stand-ins for a block's worth of values, and what they say of those. Samples stay codes for as long as they can.
 
-use crate::numeric::{Interval, Mask, Upper};
+use std::ops::Range;
+
+use crate::numeric::{Blurred, Interval, Mask, Upper};
 use crate::tree::samples::Key;
 
 #[derive(Clone, Copy)]
@@ -32,6 +34,17 @@ impl Estimates<'_> {
         }
     }
 
+    /// Those at some places.
+    #[inline]
+    #[must_use]
+    pub fn part(self, places: Range<usize>) -> Self {
+        let form = match self.form {
+            Form::Floats(values) => Form::Floats(&values[places]),
+            Form::Codes(codes, key) => Form::Codes(&codes[places.clone()], key.after(places.start)),
+        };
+        Self { form, ..self }
+    }
+
     /// Appends all.
     pub fn decode(&self, out: &mut Vec<f64>) {
         match self.form {
@@ -51,7 +64,7 @@ impl Estimates<'_> {
             Form::Floats(values) => places.pick(values, out),
             Form::Codes(codes, key) => {
                 picked.clear();
-                places.pick(codes, picked);
+                places.pick_codes(codes, picked);
                 key.decode(picked, out);
             }
         }
@@ -65,9 +78,9 @@ impl Estimates<'_> {
         Self { form: Form::Codes(codes, key), error: self.error + rounding, ..self }
     }
 
-    /// The places whose true values are sure to lie below a range, and those that may lie below it or in it.
+    /// Writes the places whose true values are sure to lie below a range, and those that may lie below it or in it.
     #[inline]
-    pub fn up_to(&self, (lo, has_lo): End, (hi, has_hi): End) -> [Mask; 2] {
+    pub fn up_to(&self, [(lo, has_lo), (hi, has_hi)]: [End; 2], out: &mut Blurred) {
         // What is less than these is below the range, and not above it.
         let cuts = |lo: f64, hi: f64| {
             [if has_lo { lo } else { lo.next_up() }, if has_hi { hi.next_up() } else { hi }]
@@ -85,9 +98,13 @@ impl Estimates<'_> {
         }
         match self.form {
             Form::Floats(values) => {
-                [below, not_above].map(|limit| Mask::less(values, &vec![limit; values.len()]))
+                for (mask, limit) in
+                    out.reset(below != not_above).iter_mut().zip([below, not_above])
+                {
+                    mask.fill_less(values, &vec![limit; values.len()]);
+                }
             }
-            Form::Codes(codes, key) => key.below(codes, [below, not_above]),
+            Form::Codes(codes, key) => key.below(codes, [below, not_above], out),
         }
     }
 }

@@ -27,7 +27,7 @@ pub use correlator::{Correlator, Spectrum, Transform};
 pub use dense::Dense;
 pub use interval::Interval;
 pub use line::{Line, LineSums};
-pub use mask::Mask;
+pub use mask::{Blurred, Mask};
 pub use poly::{Poly, PowerSums};
 pub use sequence::ConfidenceSequence;
 pub use upper::Upper;

@@ -1,5 +1,7 @@
 //! Cuts time into buckets: of a fixed length, or the hours, days, weeks and months of a time zone.
 
+use std::cell::Cell;
+
 use pgrx::pg_sys::{self, Datum};
 
 use super::arguments::Length;
@@ -34,6 +36,8 @@ pub struct Calendar {
     width: Width,
     /// Of type `text`. With none, the session's counts.
     zone: Option<Datum>,
+    /// The last few instants whose offsets were looked up, with those. Each cut asks for some of them again.
+    offsets: Cell<[Option<(i64, i64)>; 4]>,
 }
 
 impl Calendar {
@@ -54,7 +58,7 @@ impl Calendar {
                 Width::Ticks { length, origin: i128::from(is_weeks) * TO_MONDAY * LONG_DAY }
             }
         };
-        Ok(Self { kind, width, zone })
+        Ok(Self { kind, width, zone, offsets: Cell::default() })
     }
 
     /// The start of each bucket that has a time from `first` to `last`, and then the end of the last.
@@ -162,6 +166,14 @@ impl Calendar {
         let (times, margin) = (self.kind.ticks(), 8 * DAY);
         let instant =
             instant.clamp((times.start() + margin).into(), (times.end() - margin).into()) as i64;
-        (time::local_time(instant, self.zone) - instant).into()
+        let mut known = self.offsets.get();
+        if let Some(&(_, offset)) = known.iter().flatten().find(|known| known.0 == instant) {
+            return offset.into();
+        }
+        let offset = time::local_time(instant, self.zone) - instant;
+        known.rotate_right(1);
+        known[0] = Some((instant, offset));
+        self.offsets.set(known);
+        offset.into()
     }
 }

@@ -156,25 +156,24 @@ impl Selection {
         }
     }
 
-    /// The places among a block's ranks of the points from one on, whose index and rank are given.
-    pub fn places(&self, (index, first): (u32, u32), ranks: Range<u32>) -> Mask {
-        let (mut places, mut reached) = (Mask::full(ranks.len()), 0);
-        let position = self.position(index);
-        let place = |rank: u32| (rank.clamp(first, ranks.end) - ranks.start) as usize;
-        let mut keep = |run: Range<u32>| {
-            places.remove(reached..place(run.start));
-            reached = place(run.end);
-        };
+    /// Writes the places among a block's ranks of the points from one on, whose rank is the first of those.
+    pub fn places(&self, index: u32, ranks: Range<u32>, out: &mut Mask) {
+        let mut position = self.position(index);
+        let place = |rank: u32| (rank.max(ranks.start).min(ranks.end) - ranks.start) as usize;
         let own = self.stretches[position..].iter().take_while(|stretch| stretch.rank < ranks.end);
-        for (&Stretch { rank, count, mask, .. }, at) in own.zip(position..) {
-            match mask {
-                0 => keep(rank..rank + count),
-                _ => runs_of(mask).for_each(|run| keep(rank + run.start..rank + run.end)),
+        out.fill_runs(ranks.len(), |edges| {
+            for &Stretch { rank, count, mask, .. } in own {
+                let mut keep =
+                    |run: Range<u32>| edges.add(place(rank + run.start)..place(rank + run.end));
+                if mask == 0 {
+                    keep(0..count)
+                } else {
+                    runs_of(mask).for_each(keep)
+                }
+                position += 1;
             }
-            self.last_found.set(at + 1);
-        }
-        places.remove(reached..ranks.len());
-        places
+        });
+        self.last_found.set(position);
     }
 
     /// Those of its points whose indexes `kept` has for its ranks.

@@ -1,14 +1,16 @@
 //! A set of places among a block's worth of points.
 
+mod blurred;
 mod words;
 
-use std::ops::{BitAnd, Not, Range};
+use std::ops::Range;
 
+pub use blurred::Blurred;
 use words::WORDS;
 
 use super::{low_bits, set_bits};
 
-/// A bit for each of some places, lowest first.
+/// A bit for each of some places, lowest first. Moving one takes as long as most work on it, so that is in place.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Mask {
     /// No bit past the last place is set.
@@ -19,33 +21,64 @@ pub struct Mask {
 impl Mask {
     pub const MAX_LEN: usize = 64 * WORDS;
 
-    /// Has none of so many places.
+    /// Starts afresh with so many places, and gives the words to write.
     #[inline]
-    pub fn empty(len: usize) -> Self {
-        Self { words: [0; WORDS], len }
+    fn resize(&mut self, len: usize) -> &mut [u64] {
+        let (new, old) = (len.div_ceil(64), self.len.div_ceil(64));
+        if new < old {
+            self.words[new..old].fill(0);
+        }
+        self.len = len;
+        &mut self.words[..new]
     }
 
-    /// Has all of so many places.
+    /// Clears the rest of the last word.
     #[inline]
-    pub fn full(len: usize) -> Self {
-        let mut mask = Self::empty(len);
-        mask.invert();
-        mask
+    fn trim(&mut self) {
+        if let Some(last) = self.words.get_mut(self.len / 64) {
+            *last &= low_bits(self.len as u64 % 64);
+        }
     }
 
-    /// Where the one value is less than the other.
-    pub fn less(a: &[f64], b: &[f64]) -> Self {
-        let mut mask = Self::empty(a.len());
-        words::less(a, b, &mut mask.words);
-        mask
+    /// With all of so many places, or none.
+    #[inline]
+    pub fn fill(&mut self, len: usize, is_in: bool) {
+        self.resize(len).fill(if is_in { u64::MAX } else { 0 });
+        self.trim();
     }
 
-    /// Where a code is less than a limit, if both are read as signed.
+    /// With those where the one value is less than the other.
+    pub fn fill_less(&mut self, a: &[f64], b: &[f64]) {
+        words::less(a, b, self.resize(a.len()));
+    }
+
+    /// With those where a code is less than a limit, if both are read as signed.
     #[inline]
-    pub fn codes_below(codes: &[u32], limit: u32) -> Self {
-        let mut mask = Self::empty(codes.len());
-        words::codes_below(codes, limit.cast_signed(), &mut mask.words);
-        mask
+    pub fn fill_below(&mut self, codes: &[u32], limit: u32) {
+        words::codes_below(codes, limit.cast_signed(), self.resize(codes.len()));
+    }
+
+    /// With a part of another.
+    #[inline]
+    pub fn fill_from(&mut self, other: &Self, places: Range<usize>) {
+        let words = self.resize(places.len()).iter_mut().zip((places.start..).step_by(64));
+        words.for_each(|(word, place)| *word = words::word_at(&other.words, place));
+        self.trim();
+    }
+
+    /// With the nth of the places of `kept` wherever `numbers` has `first + n`.
+    #[inline]
+    pub fn fill_numbered(&mut self, kept: &Self, numbers: &Self, first: usize) {
+        words::numbered(&kept.words, &numbers.words, first, self.resize(kept.len));
+    }
+
+    /// With the runs among so many places that `runs` passes on. No two may overlap.
+    #[inline]
+    pub fn fill_runs(&mut self, len: usize, runs: impl FnOnce(&mut Edges)) {
+        let mut edges = Edges([0; WORDS + 1]);
+        runs(&mut edges);
+        words::between_edges(&edges.0, self.resize(len));
+        self.trim();
     }
 
     /// How many places it may have.
@@ -70,34 +103,17 @@ impl Mask {
         *word = *word & !(1 << (place % 64)) | u64::from(is_in) << (place % 64);
     }
 
-    #[inline]
-    pub fn remove(&mut self, Range { start, end }: Range<usize>) {
-        if start >= end {
-            return;
-        }
-        let (before, after) = (!(u64::MAX << (start % 64)), u64::MAX << 1 << ((end - 1) % 64));
-        match &mut self.words[start / 64..=(end - 1) / 64] {
-            [only] => *only &= before | after,
-            [first, between @ .., last] => {
-                (*first, *last) = (*first & before, *last & after);
-                between.fill(0);
-            }
-            [] => {}
-        }
-    }
-
     /// Drops the places from one on.
     #[inline]
     pub fn truncate(&mut self, len: usize) {
-        self.remove(len..self.len);
-        self.len = self.len.min(len);
+        self.resize(self.len.min(len));
+        self.trim();
     }
 
     #[inline]
     pub fn invert(&mut self) {
-        let (whole, rest) = self.words.split_at_mut(self.len / 64);
-        whole.iter_mut().for_each(|word| *word = !*word);
-        rest.iter_mut().take(1).for_each(|word| *word ^= low_bits(self.len as u64 % 64));
+        self.resize(self.len).iter_mut().for_each(|word| *word = !*word);
+        self.trim();
     }
 
     /// Keeps only the places that another has too, or only those that it lacks.
@@ -131,36 +147,28 @@ impl Mask {
         self.truncate(len);
     }
 
-    /// The other way: it keeps the nth of its places if `numbers` has `first + n`.
-    #[inline]
-    pub fn retain_numbered(&mut self, numbers: &Self, first: usize) {
-        words::retain_numbered(&mut self.words[..self.len.div_ceil(64)], &numbers.words, first);
-    }
-
     /// Appends the items at its places, of which none may be past the last.
     #[inline]
     pub fn pick<T: Copy>(&self, items: &[T], out: &mut Vec<T>) {
         words::pick(self.words(), items, out);
     }
-}
 
-impl Not for Mask {
-    type Output = Self;
-
+    /// The same for codes.
     #[inline]
-    fn not(mut self) -> Self {
-        self.invert();
-        self
+    pub fn pick_codes(&self, codes: &[u32], out: &mut Vec<u32>) {
+        words::pick_codes(&self.words, codes, out);
     }
 }
 
-impl BitAnd for Mask {
-    type Output = Self;
+/// A bit wherever a run starts or ends. Marking those takes no branch on its length.
+pub struct Edges([u64; WORDS + 1]);
 
+impl Edges {
     #[inline]
-    fn bitand(mut self, other: Self) -> Self {
-        self.retain(&other, true);
-        self
+    pub fn add(&mut self, run: Range<usize>) {
+        for place in [run.start, run.end] {
+            self.0[place / 64] ^= 1 << (place % 64);
+        }
     }
 }
 
@@ -180,35 +188,44 @@ mod tests {
     #[test]
     fn masks_agree_with_lists_of_places_at_every_density() {
         let mut random = fastrand::Rng::with_seed(1);
-        for count in [0, 1, 63, 64, 65, 1000, Mask::MAX_LEN] {
+        // These are used again and again, so that what one round left must not show in the next.
+        let [mut mask, mut kept, mut other]: [Mask; 3] = Default::default();
+        for count in [1000, 0, Mask::MAX_LEN, 1, 65, 64, 63] {
             for (limit, kept_limit) in [(0, 50), (3, 100), (50, 97), (97, 50), (100, 3), (100, 100)]
             {
                 let codes: Vec<u32> = (0..count).map(|_| random.u32(..100)).collect();
-                let mask = Mask::codes_below(&codes, limit);
+                mask.fill_below(&codes, limit);
+                other.clone_from(&mask);
+                other.invert();
                 let (own, others): (Vec<_>, Vec<_>) = (0..count).partition(|&at| codes[at] < limit);
-                assert_eq!((places(&mask), places(&!mask.clone())), (own.clone(), others));
+                assert_eq!((places(&mask), places(&other)), (own.clone(), others));
 
-                let mut picked = vec![7];
+                let (mut picked, mut as_codes) = (vec![7], vec![7]);
                 mask.pick(&codes, &mut picked);
+                mask.pick_codes(&codes, &mut as_codes);
                 assert!(picked[1..].iter().eq(own.iter().map(|&place| &codes[place])));
+                assert_eq!(picked, as_codes);
+
+                other.fill_runs(count, |edges| own.iter().for_each(|&at| edges.add(at..at + 1)));
+                assert_eq!(other, mask);
 
                 let floats: Vec<f64> = (0..count).map(|_| random.u32(..100).into()).collect();
-                let mut kept = Mask::less(&floats, &vec![kept_limit.into(); count]);
+                kept.fill_less(&floats, &vec![kept_limit.into(); count]);
                 let list: Vec<_> =
                     (0..count).filter(|&at| floats[at] < kept_limit.into()).collect();
-                let mut numbers = mask.clone();
-                numbers.squeeze(&kept);
+                other.squeeze(&kept);
                 let expected = (0..list.len()).filter(|&number| codes[list[number]] < limit);
-                assert!(expected.eq(places(&numbers)) && numbers.len == list.len());
+                assert!(expected.eq(places(&other)) && other.len == list.len());
 
                 let first = random.usize(..=count);
-                kept.retain_numbered(&mask, first);
+                other.fill_numbered(&kept, &mask, first);
                 let later = own.iter().filter_map(|number| list.get(number.checked_sub(first)?));
-                assert!(places(&kept).iter().eq(later));
+                assert!(places(&other).iter().eq(later));
 
-                let (mut rest, gap) = (mask, first / 2..first);
-                rest.remove(gap.clone());
-                assert!(places(&rest).iter().eq(own.iter().filter(|place| !gap.contains(place))));
+                let part = first / 2..first;
+                other.fill_from(&mask, part.clone());
+                let inside = own.iter().filter(|place| part.contains(place));
+                assert!(inside.map(|place| place - part.start).eq(places(&other)));
             }
         }
     }

@@ -6,13 +6,13 @@
 use multiversion::multiversion;
 use multiversion::target::match_target;
 
-use crate::numeric::{low_bits, runs_of};
+use crate::numeric::{low_bits, runs_of, set_bits};
 
 pub const WORDS: usize = 32;
 
 /// The 64 places from one on. Those past the end are empty.
 #[inline(always)]
-fn word_at(words: &[u64; WORDS], place: usize) -> u64 {
+pub fn word_at(words: &[u64; WORDS], place: usize) -> u64 {
     let word = |at: usize| words.get(at).copied().unwrap_or(0);
     word(place / 64) >> (place % 64) | word(place / 64 + 1) << 1 << (63 - place % 64)
 }
@@ -24,7 +24,7 @@ fn word(answers: impl Iterator<Item = bool>) -> u64 {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-pub fn less(a: &[f64], b: &[f64], words: &mut [u64; WORDS]) {
+pub fn less(a: &[f64], b: &[f64], words: &mut [u64]) {
     for ((a, b), out) in a.chunks(64).zip(b.chunks(64)).zip(words) {
         *out = word(a.iter().zip(b).map(|(a, b)| a < b));
     }
@@ -36,7 +36,7 @@ fn plain_below(codes: &[u32], limit: i32) -> u64 {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-pub fn codes_below(codes: &[u32], limit: i32, words: &mut [u64; WORDS]) {
+pub fn codes_below(codes: &[u32], limit: i32, words: &mut [u64]) {
     let of_eight = |eight: &[u32; 8]| {
         match_target! {
             "x86_64+avx2" => {
@@ -112,15 +112,28 @@ pub fn squeeze(words: &mut [u64], kept: &[u64; WORDS]) -> usize {
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn retain_numbered(words: &mut [u64], numbers: &[u64; WORDS], first: usize) {
+pub fn numbered(kept: &[u64; WORDS], numbers: &[u64; WORDS], first: usize, words: &mut [u64]) {
     let mut number = first;
-    for word in words {
+    for (word, &kept) in words.iter_mut().zip(kept) {
         let bits = word_at(numbers, number);
-        number += word.count_ones() as usize;
+        number += kept.count_ones() as usize;
         *word = match_target! {
-            "x86_64+bmi2" => std::arch::x86_64::_pdep_u64(bits, *word),
-            _ => plain_deposit(bits, *word),
+            "x86_64+bmi2" => std::arch::x86_64::_pdep_u64(bits, kept),
+            _ => plain_deposit(bits, kept),
         };
+    }
+}
+
+/// Sets each bit that has an odd number of edges up to it.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn between_edges(edges: &[u64], words: &mut [u64]) {
+    for (word, &edges) in words.iter_mut().zip(edges) {
+        *word = [1, 2, 4, 8, 16, 32].into_iter().fold(edges, |word, by| word ^ word << by);
+    }
+    let mut open = 0;
+    for word in words {
+        *word ^= open;
+        open = (word.cast_signed() >> 63).cast_unsigned();
     }
 }
 
@@ -144,6 +157,57 @@ pub fn pick<T: Copy>(words: &[u64], items: &[T], out: &mut Vec<T>) {
     }
 }
 
+/// For each byte, the places of its set bits, a byte apiece.
+const PLACES: [u64; 256] = {
+    let (mut all, mut byte) = ([0; 256], 1_usize);
+    while byte < 256 {
+        all[byte] = all[byte & (byte - 1)] << 8 | byte.trailing_zeros() as u64;
+        byte += 1;
+    }
+    all
+};
+
+/// It goes through the bytes that have any place, and takes no branch on which those are.
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+pub fn pick_codes(words: &[u64; WORDS], codes: &[u32], out: &mut Vec<u32>) {
+    match_target! {
+        "x86_64+avx2" => {
+            use std::arch::x86_64 as x86;
+            let ((whole, rest), mut last, mut end) = (codes.as_chunks::<8>(), [0; 8], out.len());
+            last.iter_mut().zip(rest).for_each(|(out, &code)| *out = code);
+            out.resize(end + words.iter().map(|word| word.count_ones() as usize).sum::<usize>() + 8, 0);
+            let picked = out.as_mut_slice();
+            let empty = |four: &[u64; 4]| {
+                let [a, b, c, d] = four.map(u64::cast_signed);
+                let bytes = x86::_mm256_cmpeq_epi8(x86::_mm256_setr_epi64x(a, b, c, d), x86::_mm256_setzero_si256());
+                u64::from(x86::_mm256_movemask_epi8(bytes).cast_unsigned())
+            };
+            for (fours, first) in words.as_chunks::<4>().0.as_chunks::<2>().0.iter().zip((0..).step_by(64)) {
+                for at in set_bits(!(empty(&fours[0]) | empty(&fours[1]) << 32)).map(|at| at as usize) {
+                    let byte = (fours.as_flattened()[at / 8] >> (at % 8 * 8)) as u8;
+                    let [a, b, c, d, e, f, g, h] = whole.get(first + at).unwrap_or(&last).map(u32::cast_signed);
+                    let places = x86::_mm256_cvtepu8_epi32(x86::_mm_cvtsi64_si128(PLACES[usize::from(byte)].cast_signed()));
+                    let eight = x86::_mm256_permutevar8x32_epi32(x86::_mm256_setr_epi32(a, b, c, d, e, f, g, h), places);
+                    let eight = [
+                        x86::_mm256_extract_epi32::<0>(eight),
+                        x86::_mm256_extract_epi32::<1>(eight),
+                        x86::_mm256_extract_epi32::<2>(eight),
+                        x86::_mm256_extract_epi32::<3>(eight),
+                        x86::_mm256_extract_epi32::<4>(eight),
+                        x86::_mm256_extract_epi32::<5>(eight),
+                        x86::_mm256_extract_epi32::<6>(eight),
+                        x86::_mm256_extract_epi32::<7>(eight),
+                    ];
+                    picked[end..end + 8].copy_from_slice(&eight.map(i32::cast_unsigned));
+                    end += byte.count_ones() as usize;
+                }
+            }
+            out.truncate(end);
+        },
+        _ => pick(words, codes, out),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -151,17 +215,19 @@ mod tests {
     #[test]
     fn the_plain_ways_agree_with_the_instructions() {
         let mut random = fastrand::Rng::with_seed(2);
-        let lone = |word: u64| std::array::from_fn(|at| if at == 0 { word } else { 0 });
+        let lone = |word: u64| -> [u64; WORDS] {
+            std::array::from_fn(|at| if at == 0 { word } else { 0 })
+        };
         for round in 0..1000 {
             let [word, a, b] = [(); 3].map(|()| random.u64(..));
             let kept = [0, a & b, a, a | b, u64::MAX][round % 5];
-            let (mut squeezed, mut retained) = ([word], [kept]);
+            let (mut squeezed, mut retained) = ([word], [0]);
             squeeze(&mut squeezed, &lone(kept));
-            retain_numbered(&mut retained, &lone(word), 0);
+            numbered(&lone(kept), &lone(word), 0, &mut retained);
             assert_eq!([plain_extract(word & kept, kept)], squeezed);
             assert_eq!([plain_deposit(word, kept)], retained);
             let (codes, limit) = ([(); 8].map(|()| random.u32(..)), random.i32(..));
-            let mut below = lone(0);
+            let mut below = [0];
             codes_below(&codes, limit, &mut below);
             assert_eq!(plain_below(&codes, limit), below[0]);
         }

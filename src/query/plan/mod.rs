@@ -13,7 +13,7 @@ use std::rc::Rc;
 pub use domain::{Aim, Domain, Task, Terms};
 pub use monomial::{Monomial, Monomials};
 use planner::Planner;
-pub use pointwise::{InputSet, Inputs, Pointwise, Test, Verdict};
+pub use pointwise::{InputSet, Inputs, Pointwise, Test};
 pub use ticks::Literals;
 use ticks::Ticks;
 

@@ -1,7 +1,5 @@
 //! Series and conditions that are worked out in intervals: for a whole stretch at once, or point by point.
 
-use std::ops::{BitAnd, Not};
-
 use crate::numeric::{Column, Interval};
 use crate::query::formula::Value;
 use crate::query::language::Binary;
@@ -85,28 +83,11 @@ pub enum Test {
     And(Box<[Test; 2]>),
 }
 
-/// Whether a condition is sure to hold, and whether it may: at all points of a stretch, or as a bit for each.
+/// Whether a condition is sure to hold at all points of a stretch, and whether it may hold at any.
 #[derive(Clone, Copy)]
-pub struct Verdict<T> {
-    pub sure: T,
-    pub possible: T,
-}
-
-impl<T: Not<Output = T>> Not for Verdict<T> {
-    type Output = Self;
-
-    #[inline]
-    fn not(self) -> Self {
-        Self { sure: !self.possible, possible: !self.sure }
-    }
-}
-
-impl<T: BitAnd<Output = T>> BitAnd for Verdict<T> {
-    type Output = Self;
-
-    fn bitand(self, other: Self) -> Self {
-        Self { sure: self.sure & other.sure, possible: self.possible & other.possible }
-    }
+pub struct Verdict {
+    pub sure: bool,
+    pub possible: bool,
 }
 
 impl Test {
@@ -126,22 +107,20 @@ impl Test {
         }
     }
 
-    pub fn over(&self, inputs: &Inputs<'_>) -> Verdict<bool> {
-        self.judge(&|a, b| {
-            let (a, b) = (a.over(inputs), b.over(inputs));
-            Verdict { sure: a.hi < b.lo, possible: a.lo < b.hi }
-        })
-    }
-
-    /// Given whether one series is less than another.
-    pub fn judge<T: Not<Output = T> + BitAnd<Output = T>>(
-        &self,
-        less: &impl Fn(&Pointwise, &Pointwise) -> Verdict<T>,
-    ) -> Verdict<T> {
+    pub fn over(&self, inputs: &Inputs<'_>) -> Verdict {
         match self {
-            Self::Less([a, b]) => less(a, b),
-            Self::Not(inner) => !inner.judge(less),
-            Self::And(both) => both[0].judge(less) & both[1].judge(less),
+            Self::Less([a, b]) => {
+                let (a, b) = (a.over(inputs), b.over(inputs));
+                Verdict { sure: a.hi < b.lo, possible: a.lo < b.hi }
+            }
+            Self::Not(inner) => {
+                let Verdict { sure, possible } = inner.over(inputs);
+                Verdict { sure: !possible, possible: !sure }
+            }
+            Self::And(both) => {
+                let [a, b] = both.each_ref().map(|test| test.over(inputs));
+                Verdict { sure: a.sure && b.sure, possible: a.possible && b.possible }
+            }
         }
     }
 }

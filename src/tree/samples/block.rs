@@ -70,6 +70,7 @@ impl Block {
             lattice,
             end: 1 << self.bits,
             exceptions,
+            first: 0,
         })
     }
 

@@ -1,7 +1,7 @@
 //! What the codes of a block stand for, for work that decodes few of them.
 
 use crate::numeric::kernels::{self, Lattice};
-use crate::numeric::{Mask, Upper, gamma};
+use crate::numeric::{Blurred, Mask, Upper, gamma};
 
 /// Marks the code of an exception, among codes of fewer than 32 bits.
 pub const EXCEPTION: u32 = 1 << 31;
@@ -13,9 +13,17 @@ pub struct Key<'b> {
     /// No code but an exception's is as great.
     pub(super) end: u32,
     pub(super) exceptions: &'b [(u32, f64)],
+    /// The place in the block of the first of the codes that it is for.
+    pub(super) first: u32,
 }
 
 impl Key<'_> {
+    /// For its codes after so many.
+    #[must_use]
+    pub fn after(self, codes: usize) -> Self {
+        Self { first: self.first + codes as u32, ..self }
+    }
+
     /// Appends the value of each code.
     pub fn decode(&self, codes: &[u32], out: &mut Vec<f64>) {
         let start = out.len();
@@ -23,7 +31,9 @@ impl Key<'_> {
         if !self.exceptions.is_empty() {
             let exact = |place: usize| self.exceptions[(codes[place] - EXCEPTION) as usize].1;
             // Only the codes of exceptions are negative.
-            Mask::codes_below(codes, 0).for_each(|place| out[start + place] = exact(place));
+            let mut places = Mask::default();
+            places.fill_below(codes, 0);
+            places.for_each(|place| out[start + place] = exact(place));
         }
     }
 
@@ -49,22 +59,23 @@ impl Key<'_> {
         (is_plain && self.exceptions.is_empty()).then(|| (self.lattice, self.end.ilog2() as u8))
     }
 
-    /// For each limit, the places among all of the block's codes of those whose values are less.
-    pub fn below(&self, codes: &[u32], limits: [f64; 2]) -> [Mask; 2] {
-        let first = self.codes_below(limits[0]);
-        let second = if limits[1] == limits[0] { first } else { self.codes_below(limits[1]) };
-        let below = |end: u32| match end {
-            0 => Mask::empty(codes.len()),
-            _ if end == self.end => Mask::full(codes.len()),
-            _ => Mask::codes_below(codes, end),
-        };
-        let mut masks = [below(first), Mask::empty(0)];
-        masks[1] = if second == first { masks[0].clone() } else { below(second) };
-        for &(place, value) in self.exceptions {
-            masks[0].set(place as usize, value < limits[0]);
-            masks[1].set(place as usize, value < limits[1]);
+    /// Writes the places among its codes of those whose values are less than a limit, which lies between two.
+    pub fn below(&self, codes: &[u32], limits: [f64; 2], out: &mut Blurred) {
+        let (first, is_sharp) = (self.codes_below(limits[0]), limits[1] == limits[0]);
+        let ends = [first, if is_sharp { first } else { self.codes_below(limits[1]) }];
+        let is_sharp = is_sharp || (ends[0] == ends[1] && self.exceptions.is_empty());
+        for ((mask, end), limit) in out.reset(!is_sharp).iter_mut().zip(ends).zip(limits) {
+            match end == 0 || end == self.end {
+                true => mask.fill(codes.len(), end > 0),
+                false => mask.fill_below(codes, end),
+            }
+            for &(place, value) in self.exceptions {
+                let place = place.wrapping_sub(self.first) as usize;
+                if place < codes.len() {
+                    mask.set(place, value < limit);
+                }
+            }
         }
-        masks
     }
 
     /// How many codes stand for less than a number.
@@ -100,7 +111,7 @@ mod tests {
             Lattice::plain(3.0, 0.0),
         ];
         for lattice in lattices {
-            let key = Key { lattice, end: 1024, exceptions: &[] };
+            let key = Key { lattice, end: 1024, exceptions: &[], first: 0 };
             let values: Vec<f64> = (0..1024).map(|code| lattice.value(code)).collect();
             let near = values.iter().flat_map(|value| [value.next_down(), *value, value.next_up()]);
             for limit in near.chain([f64::NEG_INFINITY, f64::INFINITY]) {

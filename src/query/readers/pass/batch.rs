@@ -14,6 +14,11 @@ pub struct Coded {
 }
 
 impl Coded {
+    /// About the value that a mean of its codes stands for.
+    pub fn at(&self, code: f64) -> f64 {
+        self.line.base + code * self.line.scale
+    }
+
     /// Any of its values less a centre is the first, plus its code times the second.
     pub fn line(&self, centre: f64) -> [Ball; 2] {
         [
@@ -52,7 +57,7 @@ impl Batch {
         if let Form::Codes(codes, key) = hasty.form
             && let Some((line, bits)) = key.line().filter(|_| block.error == Upper::ZERO)
         {
-            places.pick(codes, &mut self.coded.codes);
+            places.pick_codes(codes, &mut self.coded.codes);
             (self.coded.line, self.coded.bits, self.coded.rounding) = (line, bits, hasty.error);
         } else {
             hasty.pick(places, &mut self.coded.codes, &mut self.values);

@@ -10,10 +10,10 @@ use super::doubt::Doubt;
 use super::points::Points;
 use crate::Result;
 use crate::numeric::kernels::{self, MAX_SUMMED_BITS};
-use crate::numeric::{Ball, Interval, Mask, UNIT, Upper};
+use crate::numeric::{Ball, Blurred, Interval, Mask, UNIT, Upper};
 use crate::query::formula::{Knowledge, OperandKnowledge};
 use crate::query::ground::{Centres, Ground};
-use crate::query::plan::{Aim, InputSet, Monomials, Verdict};
+use crate::query::plan::{Aim, InputSet, Monomials};
 use crate::query::readers::curve::{Sums, add_moments, sum_codes};
 
 /// So many floats are put by before they are summed.
@@ -34,6 +34,7 @@ pub struct Catch {
     sure: Vec<Batch>,
     unsure: Vec<Batch>,
     pub doubt: Doubt,
+    spare: Box<Mask>,
 }
 
 impl Catch {
@@ -50,6 +51,7 @@ impl Catch {
             sure: vec![Batch::default(); width],
             unsure: vec![Batch::default(); width],
             doubt: Doubt::default(),
+            spare: Box::default(),
         })
     }
 
@@ -69,15 +71,19 @@ impl Catch {
         self.count == 0
     }
 
-    pub fn add(&mut self, points: &mut Points<'_, '_>, verdict: &Verdict<Mask>) -> Result<()> {
-        let Verdict { sure, possible } = verdict;
-        let doubtful = (possible.words() != sure.words()).then(|| possible.clone() & !sure.clone());
+    /// Takes the points that pass, with how many are sure to, and any in doubt.
+    pub fn add(
+        &mut self,
+        points: &mut Points<'_, '_>,
+        (passing, count): (&Blurred, u32),
+        doubtful: Option<&Mask>,
+    ) -> Result<()> {
         for (operand, (batch, unsure)) in self.sure.iter_mut().zip(&mut self.unsure).enumerate() {
-            points.dip((operand, possible), |some, first| {
-                batch.add(&some.block, &some.places_of(sure, first));
+            points.dip((operand, passing.possible()), |some, first| {
+                batch.add(&some.block, some.places_of(passing.sure(), first, &mut self.spare));
                 self.ranges[operand] = self.ranges[operand].hull(some.block.limits);
-                if let Some(numbers) = &doubtful {
-                    unsure.add(&some.block, &some.places_of(numbers, first));
+                if let Some(numbers) = doubtful {
+                    unsure.add(&some.block, some.places_of(numbers, first, &mut self.spare));
                 }
             })?;
         }
@@ -86,7 +92,7 @@ impl Catch {
             self.doubt.add(numbers.count(), self.unsure.iter().map(Batch::range));
             self.unsure.iter_mut().for_each(Batch::clear);
         }
-        self.sum_codes(sure.count());
+        self.sum_codes(count);
         self.sure.iter_mut().for_each(Batch::decode);
         if self.sure[0].values().len() >= BATCH {
             self.sum_values();
@@ -105,8 +111,14 @@ impl Catch {
         let bits = self.sure.iter().map(|batch| batch.coded.bits).fold(0, u8::max);
         let are_coded = self.sure.iter().all(|batch| batch.coded.codes.len() == count as usize);
         let serve = count >= WORTH_SUMMING && bits <= MAX_SUMMED_BITS;
-        if !(are_coded && serve) || self.is_empty() {
+        if !(are_coded && serve) {
             return;
+        }
+        let exact = sum_codes(&self.monomials, |operand| &self.sure[operand].coded.codes, bits);
+        if self.is_empty() {
+            let mean =
+                |(batch, &sum): (&Batch, &u64)| batch.coded.at(sum as f64 / f64::from(count));
+            self.centres = self.sure.iter().zip(&exact).map(mean).collect();
         }
         let lines =
             self.sure.iter().zip(&self.centres).map(|(batch, &centre)| batch.coded.line(centre));
@@ -115,7 +127,6 @@ impl Catch {
             let sum = Ball::new(sum as f64, Upper::new(sum as f64 * UNIT));
             factors.iter().fold(sum, |sum, &operand| sum * lines[usize::from(operand)][1])
         };
-        let exact = sum_codes(&self.monomials, |operand| &self.sure[operand].coded.codes, bits);
         let sums: Sums = self.monomials.factors().zip(exact).map(scaled).collect();
         // No code is negative, so one ball can stand for each point's own rounding.
         let more = moved(&self.monomials, (count, &sums), |operand| lines[operand][0]);

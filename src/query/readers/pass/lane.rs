@@ -27,8 +27,11 @@ pub struct Lane<'g> {
     leaves: Leaves<'g>,
     /// The indexes from the first of some blocks that were loaded close together to the last.
     streak: Range<u32>,
-    /// As in a [`Reading`] of the last.
-    kept: Option<Mask>,
+    /// The place in the last of the first shared time that was wanted, and from there on, the places of all
+    /// unless no point between the wanted ones is left out.
+    first: usize,
+    kept: Mask,
+    has_holes: bool,
     nodes: u64,
 }
 
@@ -44,7 +47,9 @@ impl<'g> Lane<'g> {
             ahead: Vec::new(),
             leaves,
             streak: 0..0,
-            kept: None,
+            first: 0,
+            kept: Mask::default(),
+            has_holes: false,
             nodes: 0,
         }
     }
@@ -140,22 +145,31 @@ impl<'g> Lane<'g> {
         [at(ranks.start), at(ranks.end - 1)]
     }
 
-    /// Works out the block that has a shared time, and gives the index after its last.
-    pub fn load(&mut self, index: u32) -> Result<u32> {
+    /// Works out the block that has the first of some shared times, and gives the index after the last that it has.
+    pub fn load(&mut self, Range { start, end }: Range<u32>) -> Result<u32> {
         let (selection, node) = (&self.series.selection, &self.ahead[self.ahead.len() - 1].0);
-        let run = selection.run_at(index);
+        let run = selection.run_at(start);
         let ranks = self.leaves.load(node, run.start)?;
-        let is_whole = run.start == ranks.start && run.end >= ranks.end;
-        self.kept = (!is_whole).then(|| selection.places((index, run.start), ranks.clone()));
-        if index.saturating_sub(self.streak.end) > STREAK_GAP {
-            self.streak.start = index;
+        let (rest, mut count) = (run.start..ranks.end, (ranks.end - run.start).min(end - start));
+        (self.first, self.has_holes) =
+            ((run.start - ranks.start) as usize, run.len() < count as usize);
+        if self.has_holes {
+            selection.places(start, rest, &mut self.kept);
+            count = count.min(self.kept.count());
         }
-        self.streak.end = index + self.kept.as_ref().map_or(ranks.len() as u32, Mask::count);
+        if start.saturating_sub(self.streak.end) > STREAK_GAP {
+            self.streak.start = start;
+        }
+        self.streak.end = start + count;
         Ok(self.streak.end)
     }
 
     /// So many values from that time on.
+    #[inline]
     pub fn read(&self, count: u32) -> Reading<'_> {
-        Reading { block: self.leaves.held(), kept: self.kept.as_ref(), count: count as usize }
+        let (kept, count) = (self.has_holes.then_some(&self.kept), count as usize);
+        let block =
+            self.leaves.held().part(self.first..self.first + kept.map_or(count, Mask::size));
+        Reading { block, kept, count }
     }
 }

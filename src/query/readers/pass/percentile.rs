@@ -17,7 +17,7 @@ use super::reading::Reading;
 use super::scout::Scout;
 use crate::Result;
 use crate::format::Form;
-use crate::numeric::{Column, Interval, kernels};
+use crate::numeric::{Blurred, Column, Interval, Mask, kernels};
 use crate::query::formula::{Knowledge, Value};
 use crate::query::plan::{InputSet, Pointwise};
 
@@ -46,6 +46,9 @@ pub struct Percentile {
     window: Interval,
     bins: u32,
     histograms: [Histogram; 3],
+    /// Of the last points: those below the window or in it, those in it, and their codes.
+    up_to_window: Blurred,
+    inside: Mask,
     picked: Vec<u32>,
     found: Interval,
 }
@@ -70,6 +73,8 @@ impl Percentile {
             window: Interval::ENTIRE,
             bins: 0,
             histograms: Default::default(),
+            up_to_window: Blurred::default(),
+            inside: Mask::default(),
             picked: Vec::new(),
             found: Interval::ENTIRE,
         }
@@ -86,19 +91,22 @@ impl Percentile {
 
     /// Counts the values of an input. Only those that may lie in the window are worked out.
     fn add_input(&mut self, reading: &Reading<'_>) -> Result<()> {
-        let (Interval { lo, hi }, all, own) = (self.window, &reading.block, reading.places());
-        let ([below, inside], mut values) = (&mut all.up_to((lo, true), (hi, true)), Vec::new());
-        below.retain(&own, true);
-        inside.retain(&own, true);
-        self.histograms[EXACT]
-            .add(&[lo, hi], [below.count(), reading.count as u32 - inside.count()])?;
-        inside.retain(below, false);
+        let (Interval { lo, hi }, all, marks) =
+            (self.window, &reading.block, &mut self.up_to_window);
+        all.up_to([(lo, true), (hi, true)], marks);
+        if let Some(own) = &reading.places() {
+            marks.masks().iter_mut().for_each(|mask| mask.retain(own, true));
+        }
+        let outside = [marks.sure().count(), reading.count as u32 - marks.possible().count()];
+        self.histograms[EXACT].add(&[lo, hi], outside)?;
+        let Some(inside) = marks.doubtful(&mut self.inside) else { return Ok(()) };
+        let mut values = Vec::new();
         let column = |values: Vec<f64>| Column::around(values, all.error, all.limits);
         match all.form {
             Form::Floats(floats) => inside.pick(floats, &mut values),
             Form::Codes(codes, key) => {
                 self.picked.clear();
-                inside.pick(codes, &mut self.picked);
+                inside.pick_codes(codes, &mut self.picked);
                 let [least, greatest] = kernels::code_extremes(&self.picked);
                 if greatest.checked_sub(least).is_some_and(|span| span < FEW_CODES) {
                     let codes: Vec<_> = (least..=greatest).collect();

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::lane::Lane;
 use super::reading::Reading;
 use crate::Result;
-use crate::numeric::{Column, Interval, Mask};
-use crate::query::plan::{Pointwise, Test, Verdict};
+use crate::numeric::{Blurred, Column, Interval, Mask};
+use crate::query::plan::{Pointwise, Test};
 
 /// Shared times that lie in one block of each series that the gauge reads.
 pub struct Points<'p, 'g> {
@@ -30,25 +30,40 @@ impl Points<'_, '_> {
         series.at(&|input| self.series[input].column(), self.numbers, self.count())
     }
 
-    pub fn judge(&self, test: &Test) -> Verdict<Mask> {
-        test.judge(&|a, b| self.less(a, b))
+    /// Writes the numbers of those that pass a test.
+    pub fn judge(&self, test: &Test, out: &mut Blurred) {
+        match test {
+            Test::Less([a, b]) => self.less(a, b, out),
+            Test::Not(inner) => {
+                self.judge(inner, out);
+                out.invert();
+            }
+            Test::And(both) => {
+                let mut other = Box::default();
+                self.judge(&both[0], out);
+                self.judge(&both[1], &mut other);
+                out.retain(&other);
+            }
+        }
     }
 
-    fn less(&self, a: &Pointwise, b: &Pointwise) -> Verdict<Mask> {
+    fn less(&self, a: &Pointwise, b: &Pointwise, out: &mut Blurred) {
         match (a, b) {
             (&Pointwise::Input(input), Pointwise::Number(limit)) => {
                 let Interval { lo, hi } = limit.of(self.numbers);
-                let [sure, possible] = self.series[input].up_to((lo, true), (hi, false));
-                Verdict { sure, possible }
+                self.series[input].up_to([(lo, true), (hi, false)], out);
             }
             (Pointwise::Number(limit), &Pointwise::Input(input)) => {
                 let Interval { lo, hi } = limit.of(self.numbers);
-                let [sure, possible] = self.series[input].up_to((lo, false), (hi, true));
-                !Verdict { sure, possible }
+                self.series[input].up_to([(lo, false), (hi, true)], out);
+                out.invert();
             }
             _ => {
                 let (a, b) = (self.column(a), self.column(b));
-                Verdict { sure: Mask::less(a.hi(), b.lo()), possible: Mask::less(a.lo(), b.hi()) }
+                let masks = out.reset(!(a.is_exact() && b.is_exact()));
+                for (mask, (a, b)) in masks.iter_mut().zip([(a.hi(), b.lo()), (a.lo(), b.hi())]) {
+                    mask.fill_less(a, b);
+                }
             }
         }
     }
@@ -68,7 +83,7 @@ impl Points<'_, '_> {
         while mask.reaches(reached) {
             let first = start + reached as u32;
             lane.descend_to(first)?;
-            let end = lane.load(first)?.min(end);
+            let end = lane.load(first..end)?;
             visit(&lane.read(end - first), reached);
             reached = (end - start) as usize;
         }

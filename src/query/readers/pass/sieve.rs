@@ -6,7 +6,7 @@ use super::catch::Catch;
 use super::gauge::{Gauge, Grain, Stretch};
 use super::points::Points;
 use crate::error::QueryLimit;
-use crate::numeric::Interval;
+use crate::numeric::{Blurred, Interval, Mask};
 use crate::query::formula::Knowledge;
 use crate::query::plan::{InputSet, Test};
 use crate::series::Selection;
@@ -28,6 +28,9 @@ pub struct Sieve {
     /// With one, those leave out the points whose samples it has had to read. With no lists, it takes all.
     pub catch: Option<Catch>,
     found: Interval,
+    /// Of the last points: those that pass, and those in doubt.
+    passing: Blurred,
+    doubtful: Mask,
 }
 
 impl Sieve {
@@ -39,6 +42,8 @@ impl Sieve {
             lists: Default::default(),
             counts: [0; 2],
             found: Interval::ENTIRE,
+            passing: Blurred::default(),
+            doubtful: Mask::default(),
         }
     }
 
@@ -97,21 +102,21 @@ impl Gauge for Sieve {
     }
 
     fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
-        let mut verdict = points.judge(&self.test);
-        let sure = verdict.sure.count();
+        points.judge(&self.test, &mut self.passing);
+        let sure = self.passing.sure().count();
         // A frontier is quicker at a whole block than a catch is.
         if sure as usize >= points.count().max(WHOLE_BLOCK) && !self.catches_all() {
             return self.list(SURE, &points.indexes);
         }
-        if sure == 0 && !verdict.possible.reaches(0) {
+        let doubtful = self.passing.doubtful(&mut self.doubtful);
+        if sure == 0 && doubtful.is_none() {
             return Ok(());
         }
         if let Some(catch) = &mut self.catch {
-            return catch.add(points, &verdict);
+            return catch.add(points, (&self.passing, sure), doubtful);
         }
-        verdict.possible.retain(&verdict.sure, false);
-        let masks = [&verdict.sure, &verdict.possible];
-        for ((mask, count), list) in masks.iter().zip(&mut self.counts).zip(&mut self.lists) {
+        let masks = [self.passing.sure()].into_iter().chain(doubtful);
+        for ((mask, count), list) in masks.zip(&mut self.counts).zip(&mut self.lists) {
             *count += mask.count();
             if self.room.is_some() {
                 let mut words = points.indexes.clone().step_by(64).zip(mask.words());

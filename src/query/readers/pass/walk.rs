@@ -139,7 +139,7 @@ impl<'g> Walk<'g> {
     fn show_points(&mut self, mut indexes: Range<u32>, gauge: &mut dyn Gauge) -> Result<u32> {
         host::check_interrupts();
         for lane in &mut self.lanes {
-            indexes.end = lane.load(indexes.start)?.min(indexes.end);
+            indexes.end = lane.load(indexes.clone())?;
         }
         let (least_fall, time) = (self.lanes[0].least_falls(indexes.start), self.ranges.len() - 1);
         let mut series: SmallVec<[_; 4]> = smallvec![Reading::NONE; time + 1];
