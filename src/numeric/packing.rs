@@ -48,6 +48,9 @@ pub fn unpack(mut bytes: &[u8], bits: u8, codes: &mut [u32]) {
     for group in groups {
         bytes = &bytes[BitPacker1x.decompress(bytes, group, bits)..];
     }
+    if rest.is_empty() {
+        return;
+    }
     let (mut padded, mut group) = ([0; 4 * NARROW], [0; NARROW]);
     let len = packed_len(rest.len(), bits);
     padded[..len].copy_from_slice(&bytes[..len]);

@@ -1,6 +1,6 @@
 //! Arithmetic on what the frontiers know, in intervals.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, ToSmallVec};
 
 use crate::error::QueryLimit;
 use crate::limits::MAX_OPERATIONS;
@@ -8,7 +8,7 @@ use crate::numeric::Interval;
 use crate::{Error, Result};
 
 /// What is known of one domain: some series over the times that they share.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Knowledge {
     /// In doubt only under a filter.
     pub count: Interval,
@@ -20,6 +20,14 @@ pub struct Knowledge {
     pub covariations: Vec<Interval>,
     /// The statistic, if the domain is for one that no moments give.
     pub measured: Interval,
+}
+
+/// A derived one would copy the lists item by item.
+impl Clone for Knowledge {
+    fn clone(&self) -> Self {
+        let (operands, moments) = (self.operands.to_smallvec(), self.moments.to_smallvec());
+        Self { operands, moments, covariations: self.covariations.clone(), ..*self }
+    }
 }
 
 impl Knowledge {

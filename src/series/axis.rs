@@ -45,6 +45,29 @@ impl Block {
         self.bits == 0
     }
 
+    /// Whether it is regular or a bitmap, with a stride.
+    #[inline]
+    pub fn is_on_grid(&self, stride: u64) -> bool {
+        self.stride == stride && (self.is_regular() || self.is_bitmap())
+    }
+
+    /// Those of a block on a grid.
+    #[inline]
+    pub fn cells(&self) -> u64 {
+        if self.is_regular() { self.count.into() } else { self.unit }
+    }
+
+    /// The empty cells between it and a later block, if that goes on with its grid.
+    #[inline]
+    pub fn gap_before(&self, next: &Self) -> Option<u64> {
+        let last = self.regular_time(self.cells() - 1);
+        match next.first.abs_diff(last) {
+            _ if next.first <= last || !next.is_on_grid(self.stride) => None,
+            distance if distance == self.stride => Some(0),
+            distance => (distance % self.stride == 0).then(|| distance / self.stride - 1),
+        }
+    }
+
     pub fn end(&self) -> u32 {
         self.rank + self.count
     }

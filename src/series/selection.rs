@@ -163,12 +163,12 @@ impl Selection {
         let own = self.stretches[position..].iter().take_while(|stretch| stretch.rank < ranks.end);
         out.fill_runs(ranks.len(), |edges| {
             for &Stretch { rank, count, mask, .. } in own {
-                let mut keep =
-                    |run: Range<u32>| edges.add(place(rank + run.start)..place(rank + run.end));
-                if mask == 0 {
-                    keep(0..count)
-                } else {
-                    runs_of(mask).for_each(keep)
+                match mask {
+                    0 => edges.add(place(rank)..place(rank + count)),
+                    _ => edges.add_word(
+                        place(rank),
+                        mask.unbounded_shr(ranks.start.saturating_sub(rank)),
+                    ),
                 }
                 position += 1;
             }

@@ -75,7 +75,7 @@ impl Mask {
     /// With the runs among so many places that `runs` passes on. No two may overlap.
     #[inline]
     pub fn fill_runs(&mut self, len: usize, runs: impl FnOnce(&mut Edges)) {
-        let mut edges = Edges([0; WORDS + 1]);
+        let mut edges = Edges([0; WORDS + 2]);
         runs(&mut edges);
         words::between_edges(&edges.0, self.resize(len));
         self.trim();
@@ -156,12 +156,16 @@ impl Mask {
     /// The same for codes.
     #[inline]
     pub fn pick_codes(&self, codes: &[u32], out: &mut Vec<u32>) {
-        words::pick_codes(&self.words, codes, out);
+        // A whole word is a sign of long runs.
+        match self.words().contains(&u64::MAX) {
+            true => self.pick(codes, out),
+            false => words::pick_codes(&self.words, self.count(), codes, out),
+        }
     }
 }
 
 /// A bit wherever a run starts or ends. Marking those takes no branch on its length.
-pub struct Edges([u64; WORDS + 1]);
+pub struct Edges([u64; WORDS + 2]);
 
 impl Edges {
     #[inline]
@@ -169,6 +173,15 @@ impl Edges {
         for place in [run.start, run.end] {
             self.0[place / 64] ^= 1 << (place % 64);
         }
+    }
+
+    /// The runs of a word's bits, from a place on. They may go past the last.
+    #[inline]
+    pub fn add_word(&mut self, first: usize, word: u64) {
+        let bits = u128::from(word) << (first % 64);
+        let edges = bits ^ bits << 1;
+        self.0[first / 64] ^= edges as u64;
+        self.0[first / 64 + 1] ^= (edges >> 64) as u64;
     }
 }
 
@@ -207,6 +220,12 @@ mod tests {
                 assert_eq!(picked, as_codes);
 
                 other.fill_runs(count, |edges| own.iter().for_each(|&at| edges.add(at..at + 1)));
+                assert_eq!(other, mask);
+                other.fill_runs(count, |edges| {
+                    let words =
+                        (0..count).step_by(61).map(|at| (at, words::word_at(&mask.words, at)));
+                    words.for_each(|(at, word)| edges.add_word(at, word & low_bits(61)));
+                });
                 assert_eq!(other, mask);
 
                 let floats: Vec<f64> = (0..count).map(|_| random.u32(..100).into()).collect();

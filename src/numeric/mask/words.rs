@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 use multiversion::target::match_target;
 
-use crate::numeric::{low_bits, runs_of, set_bits};
+use crate::numeric::{low_bits, set_bits};
 
 pub const WORDS: usize = 32;
 
@@ -37,30 +37,32 @@ fn plain_below(codes: &[u32], limit: i32) -> u64 {
 
 #[multiversion(targets("x86_64+avx2"))]
 pub fn codes_below(codes: &[u32], limit: i32, words: &mut [u64]) {
-    let of_eight = |eight: &[u32; 8]| {
+    let of_32 = |codes: &[u32; 32]| {
         match_target! {
             "x86_64+avx2" => {
                 use std::arch::x86_64 as x86;
-                let [a, b, c, d, e, f, g, h] = eight.map(u32::cast_signed);
-                let (limits, eight) = (x86::_mm256_set1_epi32(limit), x86::_mm256_setr_epi32(a, b, c, d, e, f, g, h));
-                x86::_mm256_movemask_ps(x86::_mm256_castsi256_ps(x86::_mm256_cmpgt_epi32(limits, eight))) as u64
+                let below = |at: usize| {
+                    let [a, b, c, d, e, f, g, h] = codes.as_chunks::<8>().0[at].map(u32::cast_signed);
+                    x86::_mm256_cmpgt_epi32(x86::_mm256_set1_epi32(limit), x86::_mm256_setr_epi32(a, b, c, d, e, f, g, h))
+                };
+                let pair = |at: usize| x86::_mm256_packs_epi32(below(at), below(at + 1));
+                // Packing goes by halves of a vector, and so leaves the bytes out of order in fours.
+                let (bytes, order) = (x86::_mm256_packs_epi16(pair(0), pair(2)), x86::_mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+                u64::from(x86::_mm256_movemask_epi8(x86::_mm256_permutevar8x32_epi32(bytes, order)).cast_unsigned())
             },
-            _ => plain_below(eight, limit),
+            _ => plain_below(codes, limit),
         }
     };
     let (whole, rest) = codes.as_chunks::<64>();
     for (codes, out) in whole.iter().zip(&mut *words) {
-        let mut word = 0;
-        for (eight, bit) in codes.as_chunks::<8>().0.iter().zip((0..64).step_by(8)) {
-            word |= of_eight(eight) << bit;
-        }
-        *out = word;
+        let halves = codes.as_chunks::<32>().0;
+        *out = of_32(&halves[0]) | of_32(&halves[1]) << 32;
     }
     if let Some(out) = words.get_mut(whole.len()) {
-        let (eights, rest) = rest.as_chunks::<8>();
-        *out = eights
-            .iter()
-            .rfold(plain_below(rest, limit), |word, eight| word << 8 | of_eight(eight));
+        *out = match codes.last_chunk::<64>().map(|last| last.as_chunks::<32>().0) {
+            Some(last) => (of_32(&last[0]) | of_32(&last[1]) << 32) >> 1 >> (63 - rest.len()),
+            None => plain_below(rest, limit),
+        };
     }
 }
 
@@ -137,22 +139,17 @@ pub fn between_edges(edges: &[u64], words: &mut [u64]) {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+/// Copies run by run.
+#[inline]
 pub fn pick<T: Copy>(words: &[u64], items: &[T], out: &mut Vec<T>) {
-    /// A short run is copied as this many, and the spare ones dropped, since its length is hard to foresee.
-    const SHORT: usize = 8;
-
-    out.reserve(items.len() + SHORT);
-    for (&word, first) in words.iter().zip((0..).step_by(64)) {
-        for run in runs_of(word) {
-            let (rest, count) = (&items[first + run.start as usize..], run.len());
-            match rest.first_chunk::<SHORT>() {
-                Some(some) if count <= SHORT => {
-                    out.extend_from_slice(some);
-                    out.truncate(out.len() - (SHORT - count));
-                }
-                _ => out.extend_from_slice(&rest[..count]),
+    let (mut start, mut is_in) = (0, false);
+    for (&word, first) in words.iter().chain(&[0]).zip((0..).step_by(64)) {
+        for edge in set_bits(word ^ (word << 1 | u64::from(is_in))).map(|bit| first + bit as usize)
+        {
+            if is_in {
+                out.extend_from_slice(&items[start..edge]);
             }
+            (start, is_in) = (edge, !is_in);
         }
     }
 }
@@ -167,15 +164,15 @@ const PLACES: [u64; 256] = {
     all
 };
 
-/// It goes through the bytes that have any place, and takes no branch on which those are.
+/// The same for so many places in short runs. It goes through the bytes that have any, and takes no branch on which.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn pick_codes(words: &[u64; WORDS], codes: &[u32], out: &mut Vec<u32>) {
+pub fn pick_codes(words: &[u64; WORDS], count: u32, codes: &[u32], out: &mut Vec<u32>) {
     match_target! {
         "x86_64+avx2" => {
             use std::arch::x86_64 as x86;
             let ((whole, rest), mut last, mut end) = (codes.as_chunks::<8>(), [0; 8], out.len());
             last.iter_mut().zip(rest).for_each(|(out, &code)| *out = code);
-            out.resize(end + words.iter().map(|word| word.count_ones() as usize).sum::<usize>() + 8, 0);
+            out.resize(end + count as usize + 8, 0);
             let picked = out.as_mut_slice();
             let empty = |four: &[u64; 4]| {
                 let [a, b, c, d] = four.map(u64::cast_signed);
@@ -204,7 +201,10 @@ pub fn pick_codes(words: &[u64; WORDS], codes: &[u32], out: &mut Vec<u32>) {
             }
             out.truncate(end);
         },
-        _ => pick(words, codes, out),
+        _ => {
+            out.reserve(count as usize);
+            pick(words, codes, out);
+        }
     }
 }
 
@@ -226,7 +226,7 @@ mod tests {
             numbered(&lone(kept), &lone(word), 0, &mut retained);
             assert_eq!([plain_extract(word & kept, kept)], squeezed);
             assert_eq!([plain_deposit(word, kept)], retained);
-            let (codes, limit) = ([(); 8].map(|()| random.u32(..)), random.i32(..));
+            let (codes, limit) = ([(); 64].map(|()| random.u32(..)), random.i32(..));
             let mut below = [0];
             codes_below(&codes, limit, &mut below);
             assert_eq!(plain_below(&codes, limit), below[0]);

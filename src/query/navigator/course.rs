@@ -58,8 +58,7 @@ impl<'a> Course<'a> {
     pub fn new(ground: Ground<'a>, outset: Outset, room: usize, budget: Budget) -> Result<Self> {
         let (ground, doubt) = (Rc::new(ground), Doubt::default());
         // Under a limit of nodes, a frontier gives more for the same.
-        let may_catch = ground.task.filter.is_some() && budget.max_nodes.is_none();
-        let catch = may_catch.then(|| Catch::new(&ground)).flatten();
+        let catch = budget.max_nodes.is_none().then(|| Catch::new(&ground)).flatten();
         let unfiltered = catch.is_some().then(|| (Rc::clone(&ground), room));
         let stage = match Stage::sifting(&ground, room, catch) {
             Some(stage) => stage,

@@ -25,13 +25,10 @@ impl Grid {
 
 #[inline]
 pub fn is_on_grid(lanes: &[Lane<'_>]) -> bool {
-    let fits = |Lane { block, .. }: &Lane<'_>| {
-        block.stride == lanes[0].block.stride && (block.is_regular() || block.is_bitmap())
-    };
-    lanes.iter().all(fits)
+    lanes.iter().all(|lane| lane.block.is_on_grid(lanes[0].block.stride))
 }
 
-/// Moves on, up to the end of the block that ends first, or else to the time `through`.
+/// Moves on by at least a cell, and not past the time `through`.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
 pub fn select_on_grid(lanes: &mut [Lane<'_>], through: i64, grid: &mut Grid) -> Result<()> {
     let mut places = [(0, 0, 0); MAX_OPERANDS];
@@ -59,28 +56,29 @@ pub fn select_on_grid(lanes: &mut [Lane<'_>], through: i64, grid: &mut Grid) -> 
         return Ok(());
     }
 
-    let cells = last.abs_diff(start) / stride + 1;
     if lanes.iter().all(|lane| lane.block.is_regular()) {
+        let cells = last.abs_diff(start) / stride + 1;
         return lanes.iter_mut().try_for_each(|lane| lane.take(cells as u32));
     }
-    let cells = cells.min(64 * WORDS as u64);
-    let (words, in_last) = (cells.div_ceil(64) as usize, low_bits((cells - 1) % 64 + 1));
-    let common = &mut grid.common[..words];
-    common.fill(u64::MAX);
+    let (left, mut cells) = (through.abs_diff(start), 64 * WORDS as u64);
+    if left < stride.saturating_mul(cells) {
+        cells = left / stride + 1;
+    }
     grid.own.resize(lanes.len(), [0; WORDS]);
     for ((lane, own), &(cell, ..)) in lanes.iter().zip(&mut grid.own).zip(&places) {
-        let own = &mut own[..words];
-        if lane.block.is_regular() {
-            own.fill(u64::MAX)
-        } else {
-            lane.bitmap().read(cell, own)
-        }
+        cells = lane.read_cells(cell, cells, own);
+    }
+    let Some(last_cell) = cells.checked_sub(1) else { return Err(DISORDER) };
+    let (words, in_last) = (cells.div_ceil(64) as usize, low_bits(last_cell % 64 + 1));
+    let common = &mut grid.common[..words];
+    common.fill(u64::MAX);
+    for own in &mut grid.own {
         own[words - 1] &= in_last;
         common.iter_mut().zip(own).for_each(|(common, own)| *common &= *own);
     }
-    for ((lane, own), &(cell, ..)) in lanes.iter_mut().zip(&grid.own).zip(&places) {
+    for (lane, own) in lanes.iter_mut().zip(&grid.own) {
         let rank = select_cells(&mut lane.selection, lane.rank, &own[..words], common)?;
-        lane.move_to_cell(cell + cells, rank)?;
+        lane.move_past(start.wrapping_add_unsigned(stride.wrapping_mul(last_cell)), rank)?;
     }
     Ok(())
 }
@@ -121,6 +119,10 @@ fn select_cells(
     own: &[u64],
     common: &[u64],
 ) -> Result<u32> {
+    if own == common {
+        let count = own.iter().map(|word| word.count_ones()).sum();
+        return selection.push_run(rank, count).map(|()| rank + count);
+    }
     let mut run_start = rank;
     for (&own, &common) in own.iter().zip(common) {
         let (lone, end) = (own & !common, rank + own.count_ones());

@@ -1,5 +1,6 @@
 //! One axis on its way through a matching.
 
+use crate::numeric::low_bits;
 use crate::series::bitmap::Bitmap;
 use crate::series::{Axis, Block, Chapter, Cursor, PackedAxis, Selection};
 use crate::{Error, Result};
@@ -168,14 +169,14 @@ impl<'a> Lane<'a> {
     #[inline]
     pub fn grid(&mut self) -> Result<(u64, i64, i64)> {
         let (block, place) = (&self.block, self.rank - self.block.rank);
-        let (cell, cells) = match self.cell {
-            _ if block.is_regular() => (place.into(), block.count.into()),
-            Some(cell) => (cell, block.unit),
-            None if place == 0 => (0, block.unit),
-            None => (Bitmap(self.codes()).nth(place).ok_or(DISORDER)?, block.unit),
+        let cell = match self.cell {
+            _ if block.is_regular() => place.into(),
+            Some(cell) => cell,
+            None if place == 0 => 0,
+            None => Bitmap(self.codes()).nth(place).ok_or(DISORDER)?,
         };
         self.cell = Some(cell);
-        let last = block.regular_time(cells - 1).saturating_sub(self.shift);
+        let last = block.regular_time(block.cells() - 1).saturating_sub(self.shift);
         Ok((cell, block.regular_time(cell).wrapping_sub(self.shift), last))
     }
 
@@ -185,11 +186,56 @@ impl<'a> Lane<'a> {
         Bitmap(&self.shelf.0.codes[self.block.offset as usize..])
     }
 
+    /// Writes up to `most` cells from one on, through such later blocks at hand as go on with the grid. Says how
+    /// many it wrote; the words after those are undefined.
+    #[inline(always)]
+    pub fn read_cells(&self, mut cell: u64, most: u64, words: &mut [u64]) -> u64 {
+        let (shelf, mut block, mut start) = (&self.shelf.0, &self.block, 0);
+        let mut later = shelf.blocks[self.at + 1..].iter();
+        words.fill(0);
+        loop {
+            let end = most.min(start + block.cells().saturating_sub(cell));
+            if let [first, rest @ ..] = &mut words[start as usize / 64..end.div_ceil(64) as usize] {
+                if block.is_regular() {
+                    *first |= u64::MAX << (start % 64);
+                    rest.fill(u64::MAX);
+                } else {
+                    let bitmap = Bitmap(&shelf.codes[block.offset as usize..]);
+                    *first |= bitmap.word_at(cell) << (start % 64);
+                    bitmap.read(cell + 64 - start % 64, rest);
+                }
+                *rest.last_mut().unwrap_or(first) &= low_bits((end - 1) % 64 + 1);
+            }
+            let next = later.next().filter(|_| end < most);
+            let Some((next, gap)) = next.and_then(|next| Some((next, block.gap_before(next)?)))
+            else {
+                return end;
+            };
+            (block, cell, start) = (next, 0, end.saturating_add(gap));
+            if start >= most {
+                return most;
+            }
+        }
+    }
+
+    /// Moves past the time of one of those cells, which has `rank` points up to it.
+    #[inline(always)]
+    pub fn move_past(&mut self, time: i64, rank: u32) -> Result<()> {
+        let time = time.wrapping_add(self.shift);
+        while let Some(&next) =
+            self.shelf.0.blocks.get(self.at + 1).filter(|next| next.first <= time)
+        {
+            (self.block, self.at) = (next, self.at + 1);
+        }
+        self.times.0.clear();
+        let cell = (time.abs_diff(self.block.first) / self.block.stride).saturating_add(1);
+        if rank < self.block.rank { Err(DISORDER) } else { self.move_to_cell(cell, rank) }
+    }
+
     /// Moves within a block on a grid, to a cell that has `rank` points before it.
     #[inline]
     pub fn move_to_cell(&mut self, cell: u64, rank: u32) -> Result<()> {
-        let is_past =
-            cell >= if self.block.is_regular() { self.block.count.into() } else { self.block.unit };
+        let is_past = cell >= self.block.cells();
         (self.rank, self.cell) = (rank, (!is_past).then_some(cell));
         let is_sound = if is_past { rank == self.block.end() } else { rank < self.block.end() };
         if is_sound { Ok(()) } else { Err(DISORDER) }

@@ -37,20 +37,22 @@ impl Block {
             self.bits = packing::width(all.into());
         }
         self.exceptions.clear();
-        let mut add = |place: [u8; 2], value: u64| {
-            self.exceptions.push((u16::from_le_bytes(place).into(), f64::from_bits(value)))
-        };
+        let exception =
+            |place: [u8; 2], value: u64| (u16::from_le_bytes(place).into(), f64::from_bits(value));
         if header.has_halves {
             let mut records = exceptions.as_chunks::<HALF_BYTES>().0.iter().peekable();
             let half = |&[_, _, half @ ..]: &[u8; HALF_BYTES]| u64::from(u32::from_le_bytes(half));
             while let Some(upper) = records.next() {
                 let lower = records.next_if(|next| next[..2] == upper[..2]).map_or(0, half);
-                add([upper[0], upper[1]], half(upper) << 32 | lower);
+                self.exceptions.push(exception([upper[0], upper[1]], half(upper) << 32 | lower));
             }
         } else {
-            for &[low, high, exact @ ..] in exceptions.as_chunks::<EXCEPTION_BYTES>().0 {
-                add([low, high], u64::from_le_bytes(exact));
-            }
+            let records = exceptions.as_chunks::<EXCEPTION_BYTES>().0.iter();
+            self.exceptions.extend(
+                records.map(|&[low, high, exact @ ..]| {
+                    exception([low, high], u64::from_le_bytes(exact))
+                }),
+            );
         }
         let (codes, mut first_free) = (self.codes.as_mut_slice(), 0);
         for (&(place, _), mark) in self.exceptions.iter().zip(EXCEPTION..) {

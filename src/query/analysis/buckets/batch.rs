@@ -1,18 +1,72 @@
-//! Reads one domain once, for all buckets of a batch.
+//! Answers consecutive buckets from one reading of each domain.
 
 use std::ops::Range;
 
 use crate::limits::MAX_GROUND_BYTES;
 use crate::numeric::Interval;
+use crate::query::analysis::Inquiry;
 use crate::query::ground::Ground;
 use crate::query::navigator::stream::Stream;
-use crate::query::plan::{Aim, Test};
+use crate::query::plan::{Aim, Test, Trees};
 use crate::query::readers::pass::{self, Catch, Grain, Leg, Sieve, Tour};
+use crate::query::{Answer, Bounds, Plan};
 use crate::series::Cursor;
 use crate::{Result, host};
 
+/// The answers that meet the goal or are undefined. It may give none at all.
+pub fn answers(
+    plan: Plan,
+    trees: &Trees<'_>,
+    cuts: &[i128],
+    inquiry: &Inquiry,
+) -> Result<Vec<Option<Answer>>> {
+    let buckets = cuts.len() - 1;
+    let mut room = MAX_GROUND_BYTES;
+    let ground = |domain| Ground::new(domain, trees, Bounds::Best, &mut room);
+    let grounds = plan.domains.into_iter().map(ground).collect::<Result<Vec<_>>>()?;
+    if !grounds.iter().all(Ground::has_samples) {
+        return Ok(Vec::new());
+    }
+    grounds.iter().filter_map(Ground::mismatch).for_each(inquiry.advise);
+    let mut known: Vec<_> = grounds.iter().map(pass::of_any_part).collect();
+    let mut values = plan.formula.values(&known);
+    let spans = grounds.iter().map(|ground| spans_of(ground, cuts));
+    let spans = spans.collect::<Result<Vec<_>>>()?;
+    // In an outage, each bucket has the answer of the one before.
+    let is_empty = |bucket: usize| spans.iter().all(|spans| spans[bucket].is_empty());
+    let is_news = |&bucket: &usize| bucket == 0 || !(is_empty(bucket) && is_empty(bucket - 1));
+    let news: Vec<_> = (0..buckets).filter(is_news).collect();
+    let of_domain = |(ground, spans): (_, &Vec<Range<u32>>)| {
+        let spans: Vec<_> = news.iter().map(|&bucket| spans[bucket].clone()).collect();
+        read(ground, &spans, &values).map(Vec::into_iter)
+    };
+    let mut legs = grounds.iter().zip(&spans).map(of_domain).collect::<Result<Vec<_>>>()?;
+
+    let (goal, mut answers) = (inquiry.goal, Vec::with_capacity(buckets));
+    for &until in news[1..].iter().chain([&buckets]) {
+        host::check_interrupts();
+        let mut nodes = 0;
+        known.clear();
+        for leg in legs.iter_mut().filter_map(Iterator::next) {
+            known.push(leg.known);
+            nodes += leg.nodes;
+        }
+        let count = known.iter().map(|known| known.count.lo as u32).max().unwrap_or(0);
+        let undefined = Answer { count, nodes, ..Answer::UNDEFINED };
+        let answer = match plan.formula.evaluate(&known, &mut values) {
+            Some((interval, true)) if goal.is_met(interval) => {
+                Some(undefined.meeting(interval, goal))
+            }
+            Some(_) => None,
+            None => Some(undefined),
+        };
+        answers.resize(until, answer);
+    }
+    Ok(answers)
+}
+
 /// The indexes of the shared times between each cut and the next. None may lie before the first.
-pub fn spans(ground: &Ground<'_>, cuts: &[i128]) -> Result<Vec<Range<u32>>> {
+fn spans_of(ground: &Ground<'_>, cuts: &[i128]) -> Result<Vec<Range<u32>>> {
     let (first, mut end) = (&ground.series[0], 0);
     let mut cursor = Cursor::new(&*first.forest)?;
     let span = |&cut: &i128| {
@@ -24,7 +78,7 @@ pub fn spans(ground: &Ground<'_>, cuts: &[i128]) -> Result<Vec<Range<u32>>> {
 }
 
 /// One for each span. `numbers` must hold the formula's values for all of them.
-pub fn read(ground: &Ground<'_>, spans: &[Range<u32>], numbers: &[Interval]) -> Result<Vec<Leg>> {
+fn read(ground: &Ground<'_>, spans: &[Range<u32>], numbers: &[Interval]) -> Result<Vec<Leg>> {
     let (task, mut tour) = (&ground.task, Tour::new(ground, numbers));
     let Some(test) = &task.filter else {
         return match task.aim {

@@ -13,7 +13,7 @@ use crate::numeric::kernels::{self, MAX_SUMMED_BITS};
 use crate::numeric::{Ball, Blurred, Interval, Mask, UNIT, Upper};
 use crate::query::formula::{Knowledge, OperandKnowledge};
 use crate::query::ground::{Centres, Ground};
-use crate::query::plan::{Aim, InputSet, Monomials};
+use crate::query::plan::{Aim, InputSet, Monomials, Task};
 use crate::query::readers::curve::{Sums, add_moments, sum_codes};
 
 /// So many floats are put by before they are summed.
@@ -38,10 +38,15 @@ pub struct Catch {
 }
 
 impl Catch {
-    /// `None` unless the domain is for moments that can be moved from one centre to another.
+    /// Whether a domain is for moments under a filter, and those can be moved from one centre to another.
+    pub fn serves(task: &Task, monomials: &Monomials) -> bool {
+        let is_for_moments = matches!(task.aim, Aim::Moments) && !task.has_time;
+        task.filter.is_some() && is_for_moments && monomials.degree() <= 2
+    }
+
+    /// `None` unless it serves the domain, with its bounds and its trees.
     pub fn new(ground: &Ground<'_>) -> Option<Self> {
-        let (task, width) = (&ground.task, ground.task.summed);
-        let serves = matches!(task.aim, Aim::Moments) && !task.has_time && ground.degree <= 2;
+        let (serves, width) = (Self::serves(&ground.task, &ground.monomials), ground.task.summed);
         (serves && ground.bounds.are_centred() && ground.has_samples()).then(|| Self {
             monomials: ground.monomials.clone(),
             count: 0,

@@ -15,6 +15,9 @@ use crate::{Error, Result};
 /// Fewer points than this are only a part of a tile.
 const WHOLE_BLOCK: usize = 512;
 
+/// A catch that is to take all points gives up at a stretch of more than so many, which nodes sum far sooner.
+const MOST_CAUGHT: u32 = 1 << 15;
+
 const SURE: usize = 0;
 const DOUBTFUL: usize = 1;
 
@@ -27,6 +30,7 @@ pub struct Sieve {
     counts: [u32; 2],
     /// With one, those leave out the points whose samples it has had to read. With no lists, it takes all.
     pub catch: Option<Catch>,
+    has_given_up: bool,
     found: Interval,
     /// Of the last points: those that pass, and those in doubt.
     passing: Blurred,
@@ -41,6 +45,7 @@ impl Sieve {
             catch,
             lists: Default::default(),
             counts: [0; 2],
+            has_given_up: false,
             found: Interval::ENTIRE,
             passing: Blurred::default(),
             doubtful: Mask::default(),
@@ -85,15 +90,16 @@ impl Gauge for Sieve {
     }
 
     fn begin(&mut self, _: Grain, _: &[Interval]) -> Result<()> {
-        (self.lists, self.counts) = Default::default();
+        (self.lists, self.counts, self.has_given_up) = Default::default();
         self.catch.iter_mut().for_each(Catch::clear);
         Ok(())
     }
 
     fn take(&mut self, stretch: &Stretch<'_>, is_forced: bool) -> Result<bool> {
         let verdict = self.test.over(&stretch.inputs());
-        if self.catches_all() && !is_forced {
-            return Ok(!verdict.possible);
+        if self.catches_all() {
+            self.has_given_up |= is_forced || (verdict.sure && stretch.count() > MOST_CAUGHT);
+            return Ok(self.has_given_up || !verdict.possible);
         }
         if verdict.sure || (verdict.possible && is_forced) {
             self.list(if verdict.sure { SURE } else { DOUBTFUL }, &stretch.indexes)?;
@@ -134,6 +140,10 @@ impl Gauge for Sieve {
     }
 
     fn report(&self, known: &mut Knowledge) {
-        known.count = self.found.within(known.count);
+        match self.catch.as_ref().filter(|_| self.catches_all()) {
+            Some(_) if self.has_given_up => {}
+            Some(catch) => catch.report_alone(known),
+            None => known.count = self.found.within(known.count),
+        }
     }
 }

@@ -58,10 +58,7 @@ impl<'g> Tour<'g> {
     /// For one with a filter, whose sieve keeps no lists.
     pub fn sift(&mut self, sieve: &mut Sieve, span: Range<u32>) -> Result<Leg> {
         let (nodes, mut known) = (self.pass(sieve, &span)?, self.known.clone());
-        match &sieve.catch {
-            Some(catch) => catch.report_alone(&mut known),
-            None => sieve.report(&mut known),
-        }
+        sieve.report(&mut known);
         Ok(Leg::new(self.ground, &span, known, nodes))
     }
 
