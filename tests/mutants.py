@@ -156,7 +156,7 @@ MUTANTS = {
         ),
         (
             "ranks of points in doubt",
-            "query/readers/pass/percentile.rs",
+            "query/readers/pass/place.rs",
             "- 1.0) + moved",
             "- 1.0)",
         ),

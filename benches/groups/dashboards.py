@@ -9,7 +9,7 @@ from benches.lab import SERIAL, Lab
 from benches.pairs import Pair
 from benches.rows import Row, faster
 from harness.queries import one_row
-from harness.questions import COUNTER, Question, filtered, increase, unfiltered
+from harness.questions import COUNTER, Question, aggregate, filtered, increase, unfiltered
 from harness.real_pairs import LONG
 
 TARGET = 30
@@ -21,18 +21,20 @@ def _against(lab: Lab, ours: Side, peer: Side, target: float | None = TARGET) ->
     return faster(timed, other, target)
 
 
-def _by_day(lab: Lab, pair: Pair, name: str, statistic: str) -> Row:
-    query = approx_query(pair.trees, f"approx_buckets('{statistic}', '1 day', 0.01, a, b)")
-    plain = f"""SELECT date_trunc('day', ts)::timestamptz, {statistic} AS exact FROM {pair.rows}
-                GROUP BY date_trunc('day', ts)"""
-    truth = dict(lab.db.execute(plain).fetchall())
+def _by_day(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
+    query = approx_query(pair.trees, question.call_by_day)
+    days = lab.db.execute(f"SELECT day::timestamptz, exact FROM ({question.daily}) AS r")
+    truth = dict(days.fetchall())
     rows = [r for r in lab.db.execute(query) if r.answer is not None]
     for r in rows:
-        if not r.lo - 100 * ROUNDING <= truth[r.bucket_start] <= r.hi + 100 * ROUNDING:
-            raise AssertionError(f"{query} gave {r}, but the answer is {truth[r.bucket_start]}")
+        exact = truth.get(r.bucket_start, 0)
+        slack = ROUNDING * max(100, abs(exact))
+        if not r.lo - slack <= exact <= r.hi + slack:
+            raise AssertionError(f"{query} gave {r}, but the answer is {exact}")
     summed = lab.statement(f"SELECT sum(answer) FROM ({query}) AS r")
-    ours = Side(f"{statistic} for {len(rows):,} days, {name}", summed, "", all(r.met for r in rows))
-    sql = lab.best_statement(f"SELECT sum(exact) FROM ({plain}) AS r", SERIAL)
+    work = f"{question.name} for {len(rows):,} days, {name}"
+    ours = Side(work, summed, "", all(r.met for r in rows))
+    sql = lab.best_statement(f"SELECT sum(exact) FROM ({question.daily}) AS r", SERIAL)
     return _against(lab, ours, Side("GROUP BY", sql))
 
 
@@ -64,23 +66,27 @@ def _resampled(lab: Lab, pair: Pair, name: str) -> Row:
 def statistics(lab: Lab) -> Iterator[Row]:
     for real in LONG:
         pair = load(lab, real)
-        yield from (_asked(lab, pair, real.name, one) for one in unfiltered(pair.rows))
+        for ask in (_asked, _by_day):
+            yield from (ask(lab, pair, real.name, one) for one in unfiltered(pair.rows))
         counter = pairs.store(lab, f"c_{pair.rows}", COUNTER.format(rows=pair.rows))
-        yield _asked(lab, counter, real.name, increase(counter.rows))
+        yield from (
+            ask(lab, counter, real.name, increase(counter.rows)) for ask in (_asked, _by_day)
+        )
         yield _resampled(lab, pair, real.name)
 
 
 def filters(lab: Lab) -> Iterator[Row]:
     for real in LONG:
         pair = load(lab, real)
-        yield from (_asked(lab, pair, real.name, one) for one in filtered(lab.db, pair.rows))
+        for ask in (_asked, _by_day):
+            yield from (ask(lab, pair, real.name, one) for one in filtered(lab.db, pair.rows))
 
 
 def dashboards(lab: Lab) -> Iterator[Row]:
     for real in LONG:
         pair = load(lab, real)
-        for statistic in ("avg(a)", "max(a)", "corr(a, b)"):
-            yield _by_day(lab, pair, real.name, statistic)
+        for of in ("avg(a)", "max(a)", "corr(a, b)"):
+            yield _by_day(lab, pair, real.name, aggregate(of, of, of, pair.rows, is_relative=False))
         yield _peak(lab, pair, real.name)
 
 

@@ -9,33 +9,14 @@ use rand::Rng as _;
 use crate::support::case::{ALMOST_EXACT, Case};
 use crate::support::generate::{self, pick};
 use crate::support::oracle::exact;
-use crate::support::{Points, Rng, build, for_seeds, forest, navigator};
-
-/// A noisy cycle, in one of the forms that samples take.
-fn sensor(rng: &mut Rng, form: u32, is_clean: bool) -> Points {
-    let period = pick(rng, &[3.0, 50.0, 700.0]);
-    let [missing, spikes] =
-        if is_clean { [0.0; 2] } else { [pick(rng, &[0.0, 0.01, 0.4]), pick(rng, &[0.0, 0.01])] };
-    let point = |i: i64| {
-        let reading = 10.0 * (i as f64 / period).sin() + rng.random::<f64>();
-        let value = match form {
-            _ if rng.random_bool(spikes) => 1e6 * reading,
-            0 | 1 => (10.0 * reading).round() / 10.0,
-            2 => (1e13 + 100.0 * reading).round() / 100.0,
-            3 => f64::from(((100.0 * reading).round() / 100.0) as f32),
-            4 => reading.round() / 3.0,
-            _ => reading,
-        };
-        (!rng.random_bool(missing)).then_some((i, value))
-    };
-    (0..4000).filter_map(point).collect()
-}
+use crate::support::{Points, build, for_seeds, forest, navigator};
 
 #[test]
 fn what_a_filter_catches_is_inside_its_interval() {
     for_seeds(150, |rng| {
         let (form, is_clean) = (rng.random_range(0..6), rng.random());
-        let series = [form, pick(rng, &[0, form])].map(|form| sensor(rng, form, is_clean));
+        let series =
+            [form, pick(rng, &[0, form])].map(|form| generate::sensor(rng, form, is_clean));
         let limit = *series[1].values().nth(rng.random_range(0..1000)).unwrap();
         let options = Options {
             kappa: pick(rng, &[100, 400, 1536, 5000]),

@@ -7,6 +7,7 @@ mod analysis;
 mod arithmetic;
 mod binning;
 mod bounds;
+mod buckets;
 mod building;
 mod confidence;
 mod dirty;

@@ -2,18 +2,13 @@
 
 use platodb::format::{Reader, Segment};
 use platodb::model::Family;
-use platodb::query::analysis::Buckets;
 use platodb::query::{Bounds, Budget, Goal, Settings};
 use platodb::series::Window;
 use platodb::tree::Options;
 use rand::Rng as _;
 
-use crate::support::case::Case;
 use crate::support::generate::{self, pick};
-use crate::support::oracle::judge;
-use crate::support::{
-    Points, ask, build, for_seeds, inquiry, navigator, nodes, open, options, plan, trees,
-};
+use crate::support::{Points, ask, build, for_seeds, navigator, nodes, open, options, trees};
 
 const PAPER: Settings = Settings {
     bounds: Bounds::Paper,
@@ -170,39 +165,4 @@ fn a_lag_costs_a_smooth_pair_few_more_nodes() {
     let [plain, lagged] = ["corr(a, b)", "xcorr(a, b, 777)"]
         .map(|query| ask(query, &trees(&[&a, &b]), 0.01, Settings::default()));
     assert!(plain.met && lagged.met && lagged.nodes <= 3 * plain.nodes, "{plain:?} and {lagged:?}");
-}
-
-#[test]
-fn each_of_many_buckets_is_inside_its_interval_and_as_good_as_a_query_of_its_own() {
-    for_seeds(200, |rng| {
-        let (count, wild) = (pick(rng, &[3, 40, 400]), rng.random_bool(0.3));
-        let mut case = Case::new(rng, 2, count, wild, false);
-        let (query, goal) = (generate::statistic(rng, &case.series), Goal::Relative(0.01));
-        let query = query + pick(rng, &["", "", "", " / max(b)", " * count(a - SeriesGen(1, 30))"]);
-        let (times, range) =
-            (case.series[0].keys().map(|&time| i128::from(time)), case.window.clone());
-        let mut cuts: Vec<_> =
-            times.filter(|_| rng.random_bool(6.0 / (count + 6) as f64)).collect();
-        cuts.insert(0, i128::from(i64::MIN) - 1);
-        cuts.push(i128::from(i64::MAX) + 1);
-        let (text, numbers) = (query.clone(), 0..cuts.len() - 1);
-        let planning = Box::new(move |window: &Window| Ok(plan(&text, window)));
-        let mut buckets = Buckets::new(
-            case.trees.clone(),
-            planning,
-            cuts,
-            inquiry(&range, goal, Settings::default()),
-        );
-        for number in numbers {
-            let ([start, end], answer) = buckets.at(number).unwrap();
-            case.window = Window::between(start, end - 1).intersect(&range);
-            let truth = case.truth(&query);
-            judge(&answer, truth.as_ref(), &query);
-            let alone = case.check(&query, truth.as_ref(), goal, Settings::default());
-            assert!(
-                answer.count == alone.count && (answer.met || !alone.met),
-                "{query}: {answer:?}, {alone:?}"
-            );
-        }
-    });
 }

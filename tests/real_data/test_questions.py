@@ -3,7 +3,7 @@
 import pytest
 
 from harness.queries import one_row
-from harness.questions import COUNTER, Question, filtered, increase, unfiltered
+from harness.questions import COUNTER, aggregate, filtered, increase, unfiltered
 from harness.real_pairs import LONG, SHORT
 
 # The share that SQL's own sums may lose to rounding.
@@ -26,6 +26,20 @@ def check(db, trees, question):
         assert r.lo - ROUNDING * abs(exact) <= exact <= r.hi + ROUNDING * abs(exact), (question, r)
 
 
+def check_days(db, trees, question):
+    days = db.execute(f"""SELECT exact, r.* FROM ({question.daily}) AS days
+                          FULL JOIN (SELECT r.* FROM {trees}, {question.call_by_day} AS r) AS r
+                          ON bucket_start = day""").fetchall()
+    assert len(days) > 5
+    for r in days:
+        if r.exact is None:
+            assert r.answer is None or (r.answer, r.n) == (0, 0), (question, r)
+        else:
+            slack = ROUNDING * max(1, abs(r.exact))
+            assert r.met, (question, r)
+            assert r.lo - slack <= r.exact <= r.hi + slack, (question, r)
+
+
 def store(db, name, query):
     db.execute(f"""CREATE TABLE {name} AS {query};
                    CREATE TABLE {name}_trees AS
@@ -39,9 +53,11 @@ def test_each_question_meets_eps_and_holds_the_answer(db, pair):
         store(db, "asked", query)
         for question in unfiltered("asked") + filtered(db, "asked"):
             check(db, "asked_trees", question)
+            check_days(db, "asked_trees", question)
 
         store(db, "counter", COUNTER.format(rows="asked"))
         check(db, "counter_trees", increase("counter"))
+        check_days(db, "counter_trees", increase("counter"))
 
         resampled = (
             "SELECT segtree_resample(a, '2 h') a, segtree_resample(b, '2 h') b FROM asked_trees"
@@ -49,8 +65,6 @@ def test_each_question_meets_eps_and_holds_the_answer(db, pair):
         bins = """(SELECT avg(a) AS a, avg(b) AS b FROM asked
                    GROUP BY date_bin('2 h', ts, '2000-01-01')) AS bins"""
         for statistic in ("corr(a, b)", "max(a)"):
-            check(
-                db,
-                f"({resampled}) AS t",
-                Question("", statistic, f"SELECT {statistic} FROM {bins}"),
-            )
+            is_relative = not statistic.startswith("corr")
+            question = aggregate("", statistic, statistic, bins, is_relative=is_relative)
+            check(db, f"({resampled}) AS t", question)

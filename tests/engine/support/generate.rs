@@ -291,3 +291,23 @@ fn condition(rng: &mut Rng, series: &[Points], depth: u32) -> String {
         _ => format!("{tree} {sign} {value:e}"),
     }
 }
+
+/// A noisy cycle, in one of the forms that samples take.
+pub fn sensor(rng: &mut Rng, form: u32, is_clean: bool) -> Points {
+    let period = pick(rng, &[3.0, 50.0, 700.0]);
+    let [missing, spikes] =
+        if is_clean { [0.0; 2] } else { [pick(rng, &[0.0, 0.01, 0.4]), pick(rng, &[0.0, 0.01])] };
+    let point = |i: i64| {
+        let reading = 10.0 * (i as f64 / period).sin() + rng.random::<f64>();
+        let value = match form {
+            _ if rng.random_bool(spikes) => 1e6 * reading,
+            0 | 1 => (10.0 * reading).round() / 10.0,
+            2 => (1e13 + 100.0 * reading).round() / 100.0,
+            3 => f64::from(((100.0 * reading).round() / 100.0) as f32),
+            4 => reading.round() / 3.0,
+            _ => reading,
+        };
+        (!rng.random_bool(missing)).then_some((i, value))
+    };
+    (0..4000).filter_map(point).collect()
+}
