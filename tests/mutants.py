@@ -195,13 +195,13 @@ MUTANTS = {
         (
             "error of a batch",
             "query/readers/pass/batch.rs",
-            "centre, self.error)",
-            "centre, Upper::ZERO)",
+            "self.error + self.rounding",
+            "self.rounding",
         ),
         (
             "range of a batch",
             "query/readers/pass/batch.rs",
-            ".widened(self.peak.get())",
+            ".widened(self.peak.max(self.rounding).get())",
             "",
         ),
         (

@@ -58,6 +58,21 @@ impl Estimates<'_> {
         Interval::new(least, greatest).widened(self.error.get()).within(self.limits)
     }
 
+    /// Holds the true values at some places, and is tight if they have one exact code.
+    pub fn range_at(&self, places: &Mask) -> Interval {
+        let (mut places, mut value) = (places.iter(), Vec::new());
+        match (places.next(), self.form) {
+            (None, _) => Interval::EMPTY,
+            (Some(first), Form::Codes(codes, key))
+                if places.all(|at| codes[at] == codes[first]) =>
+            {
+                key.decode(&[codes[first]], &mut value);
+                self.enclose((value[0], value[0]))
+            }
+            _ => self.limits,
+        }
+    }
+
     /// Appends those at some places, by way of `picked`.
     pub fn pick(&self, places: &Mask, picked: &mut Vec<u32>, out: &mut Vec<f64>) {
         match self.form {

@@ -207,6 +207,9 @@ impl Mul for Interval {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
+        if self.lo > 0.0 && other.lo > 0.0 {
+            return Self::new(product(self.lo, other.lo).lo, product(self.hi, other.hi).hi);
+        }
         self.corners(other, product)
     }
 }

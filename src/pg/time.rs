@@ -119,20 +119,23 @@ pub fn instant_of(local: i64) -> i64 {
 
 /// What the clocks of a zone, which is a `text`, or else those of the session show at an instant.
 pub fn local_time(instant: i64, zone: Option<Datum>) -> i64 {
+    // pgrx's own way to call them allocates, and guards twice.
+    unsafe extern "C-unwind" {
+        fn timestamptz_zone(call: pg_sys::FunctionCallInfo) -> Datum;
+        fn timestamptz_timestamp(call: pg_sys::FunctionCallInfo) -> Datum;
+    }
+
+    let (none, instant) = (pg_sys::InvalidOid, Datum::from(instant));
     // SAFETY: each is given the arguments that it takes, and returns a timestamp by value.
     let local = unsafe {
         match zone {
-            Some(_) => pgrx::direct_function_call_as_datum(
-                pg_sys::timestamptz_zone,
-                &[zone, Some(instant.into())],
-            ),
-            None => pgrx::direct_function_call_as_datum(
-                pg_sys::timestamptz_timestamp,
-                &[Some(instant.into())],
-            ),
+            Some(zone) => {
+                pg_sys::DirectFunctionCall2Coll(Some(timestamptz_zone), none, zone, instant)
+            }
+            None => pg_sys::DirectFunctionCall1Coll(Some(timestamptz_timestamp), none, instant),
         }
     };
-    local.map_or(instant, |local| local.value() as i64)
+    local.value() as i64
 }
 
 /// The times `ts` of an axis for which SQL finds `ts >= instant`.

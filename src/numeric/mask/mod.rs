@@ -134,10 +134,9 @@ impl Mask {
     }
 
     #[inline]
-    pub fn for_each(&self, mut visit: impl FnMut(usize)) {
-        for (&word, first) in self.words().iter().zip((0..).step_by(64)) {
-            set_bits(word).for_each(|bit| visit(first + bit as usize));
-        }
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        let words = self.words().iter().zip((0..).step_by(64));
+        words.flat_map(|(&word, first)| set_bits(word).map(move |bit| first + bit as usize))
     }
 
     /// Takes out the places that `kept` lacks, which is no shorter, and closes the gaps.
@@ -190,8 +189,7 @@ mod tests {
     use super::*;
 
     fn places(mask: &Mask) -> Vec<usize> {
-        let mut all = Vec::new();
-        mask.for_each(|place| all.push(place));
+        let all: Vec<_> = mask.iter().collect();
         let end = all.last().map_or(0, |last| last + 1);
         assert!((0..=mask.size()).all(|place| mask.reaches(place) == (place < end)));
         assert_eq!(all.len(), mask.count() as usize);

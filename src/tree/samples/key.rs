@@ -33,7 +33,7 @@ impl Key<'_> {
             // Only the codes of exceptions are negative.
             let mut places = Mask::default();
             places.fill_below(codes, 0);
-            places.for_each(|place| out[start + place] = exact(place));
+            places.iter().for_each(|place| out[start + place] = exact(place));
         }
     }
 
@@ -45,12 +45,10 @@ impl Key<'_> {
         if is_real {
             return (self, Upper::ZERO);
         }
-        let widest = (Upper::new(base) + Upper::new(scale) * Upper::from(self.end)) / divisor;
+        let line = Lattice::plain(base / divisor, scale / divisor);
+        let widest = Upper::new(line.base) + Upper::new(line.scale) * Upper::from(self.end);
         // Each rounds three times.
-        (
-            Self { lattice: Lattice::plain(base / divisor, scale / divisor), ..self },
-            gamma(6) * widest,
-        )
+        (Self { lattice: line, ..self }, gamma(6) * widest)
     }
 
     /// Its lattice and the bits of its codes, if no value is off that line by more than its rounding.

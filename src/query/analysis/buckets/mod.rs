@@ -16,15 +16,18 @@ use crate::query::readers::pass::Catch;
 use crate::query::{Answer, Bounds, Navigator, Plan, Settings};
 use crate::series::{Cursor, Window};
 
-const BATCH: usize = 128;
+/// The most buckets in a batch, and about the most points.
+const MOST_BUCKETS: usize = 1024;
+const MOST_POINTS: usize = 1 << 21;
 
-/// With more points in a bucket than this, on average, its nodes and levels are quicker.
+/// Fewer than so many do not pay for the start of a batch. Where there is none, so many get navigators before
+/// the next try.
+const FEWEST_BUCKETS: usize = 8;
+const BETWEEN_TRIES: usize = 128;
+
+/// With more points in a bucket than this, on average, its nodes and levels are quicker, unless a catch is to
+/// read its samples either way.
 const SHORT: usize = 1 << 13;
-
-/// Not so where a catch reads the samples either way. A batch of such buckets has at least so many, and at
-/// most so many points.
-const FEWEST_LONG: usize = 8;
-const MOST_POINTS: usize = 1 << 22;
 
 /// Plans the query over some times.
 pub type Planning = Box<dyn Fn(&Window) -> Result<Plan>>;
@@ -52,13 +55,13 @@ impl<'a> Buckets<'a> {
     /// The ends of a bucket, and its answer. It is quickest to ask in order.
     pub fn at(&mut self, number: usize) -> Result<([i128; 2], Answer)> {
         if !self.batch.0.contains(&number) {
-            let cuts = &self.cuts[number..self.cuts.len().min(number + BATCH + 1)];
+            let cuts = &self.cuts[number..self.cuts.len().min(number + MOST_BUCKETS + 1)];
             self.batch = match self.plan_batch(cuts)? {
                 Some((plan, cuts)) => (
                     number..number + cuts.len() - 1,
                     batch::answers(plan, &self.trees, cuts, &self.inquiry)?,
                 ),
-                None => (number..number + cuts.len() - 1, Vec::new()),
+                None => (number..number + BETWEEN_TRIES, Vec::new()),
             };
         }
         let (ends, goal) = ([self.cuts[number], self.cuts[number + 1]], self.inquiry.goal);
@@ -89,17 +92,16 @@ impl<'a> Buckets<'a> {
                 return Ok(None);
             }
             let points = self.most_points(&plan)?;
-            if points <= SHORT * buckets {
+            let is_caught = |domain: &Domain| Catch::serves(&domain.task, &domain.monomials);
+            let gains = points <= SHORT * buckets
+                || (budget.is_unlimited() && plan.domains.iter().all(is_caught));
+            if gains && points <= MOST_POINTS {
                 return Ok(Some((plan, cuts)));
             }
-            let is_caught = |domain: &Domain| Catch::serves(&domain.task, &domain.monomials);
-            let fitting = buckets.min(buckets * MOST_POINTS / points);
-            if fitting < FEWEST_LONG
-                || !(budget.is_unlimited() && plan.domains.iter().all(is_caught))
-            {
+            // The first few may be unlike the rest, as before an outage or after one.
+            let fitting = if gains { buckets * MOST_POINTS / points } else { buckets / 8 };
+            if fitting < FEWEST_BUCKETS {
                 return Ok(None);
-            } else if fitting == buckets {
-                return Ok(Some((plan, cuts)));
             }
             cuts = &cuts[..=fitting];
         }

@@ -33,9 +33,11 @@ pub struct Batch {
     values: Vec<f64>,
     /// Those that were added last, if they need not be decoded.
     pub coded: Coded,
-    /// Bound the norm of the values' errors, and the greatest.
+    /// Bound the norm of the errors of its rounded samples, and the greatest.
     error: Upper,
     peak: Upper,
+    /// Bounds what decoding adds to any exact one.
+    rounding: Upper,
     limits: Interval,
     /// Memory that one sum leaves to the next.
     spare: Vec<f64>,
@@ -43,8 +45,8 @@ pub struct Batch {
 
 impl Default for Batch {
     fn default() -> Self {
-        let (values, coded, error, peak, spare) = Default::default();
-        Self { values, coded, error, peak, limits: Interval::EMPTY, spare }
+        let (values, coded, error, peak, rounding, spare) = Default::default();
+        Self { values, coded, error, peak, rounding, limits: Interval::EMPTY, spare }
     }
 }
 
@@ -62,7 +64,13 @@ impl Batch {
         } else {
             hasty.pick(places, &mut self.coded.codes, &mut self.values);
             self.coded.codes.clear();
-            self.note(self.values.len() - before, hasty.error);
+        }
+        if block.error == Upper::ZERO {
+            self.rounding = self.rounding.max(hasty.error);
+        } else {
+            let root = Upper::root_of((self.values.len() - before) as u32);
+            (self.error, self.peak) =
+                (self.error.hypot(hasty.error * root), self.peak.max(hasty.error));
         }
     }
 
@@ -70,15 +78,7 @@ impl Batch {
     pub fn decode(&mut self) {
         if !self.coded.codes.is_empty() {
             kernels::dequantise(&self.coded.codes, self.coded.line, &mut self.values);
-            self.note(self.coded.codes.len(), self.coded.rounding);
             self.coded.codes.clear();
-        }
-    }
-
-    fn note(&mut self, count: usize, error: Upper) {
-        if error > Upper::ZERO {
-            self.error = self.error.hypot(error * Upper::root_of(count as u32));
-            self.peak = self.peak.max(error);
         }
     }
 
@@ -89,11 +89,14 @@ impl Batch {
     /// Holds those that it has as values.
     pub fn range(&self) -> Interval {
         let (least, greatest) = kernels::extremes(&self.values);
-        Interval::new(least, greatest).widened(self.peak.get()).within(self.limits)
+        Interval::new(least, greatest)
+            .widened(self.peak.max(self.rounding).get())
+            .within(self.limits)
     }
 
     pub fn centred(&mut self, centre: f64) -> Dense {
-        Dense::centred_in(std::mem::take(&mut self.spare), &self.values, centre, self.error)
+        let error = self.error + self.rounding * Upper::root_of(self.values.len() as u32);
+        Dense::centred_in(std::mem::take(&mut self.spare), &self.values, centre, error)
     }
 
     pub fn recycle(&mut self, centred: Dense) {
@@ -103,6 +106,7 @@ impl Batch {
     pub fn clear(&mut self) {
         self.values.clear();
         self.coded.codes.clear();
-        (self.error, self.peak, self.limits) = (Upper::ZERO, Upper::ZERO, Interval::EMPTY);
+        (self.error, self.peak, self.rounding) = Default::default();
+        self.limits = Interval::EMPTY;
     }
 }

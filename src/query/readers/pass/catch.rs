@@ -85,8 +85,18 @@ impl Catch {
     ) -> Result<()> {
         for (operand, (batch, unsure)) in self.sure.iter_mut().zip(&mut self.unsure).enumerate() {
             points.dip((operand, passing.possible()), |some, first| {
-                batch.add(&some.block, some.places_of(passing.sure(), first, &mut self.spare));
-                self.ranges[operand] = self.ranges[operand].hull(some.block.limits);
+                let (places, range) = (
+                    some.places_of(passing.sure(), first, &mut self.spare),
+                    &mut self.ranges[operand],
+                );
+                batch.add(&some.block, places);
+                // A stuck sensor has no correlation, which only its range can show.
+                let varies = range.lo < range.hi;
+                *range = range.hull(if varies {
+                    some.block.limits
+                } else {
+                    some.block.range_at(places)
+                });
                 if let Some(numbers) = doubtful {
                     unsure.add(&some.block, some.places_of(numbers, first, &mut self.spare));
                 }
