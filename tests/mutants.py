@@ -195,13 +195,13 @@ MUTANTS = {
         (
             "error of a batch",
             "query/readers/pass/batch.rs",
-            "self.error + self.rounding",
-            "self.rounding",
+            "centre, error)",
+            "centre, Upper::ZERO)",
         ),
         (
             "range of a batch",
             "query/readers/pass/batch.rs",
-            ".widened(self.peak.max(self.rounding).get())",
+            ".widened(self.peak.get())",
             "",
         ),
         (

@@ -32,3 +32,25 @@ pub fn take_run(mask: &mut u64) -> Range<u32> {
     *mask &= carried;
     run
 }
+
+/// Takes out the bits that are not kept, and closes the gaps.
+#[inline(always)]
+pub fn plain_extract(word: u64, kept: u64) -> u64 {
+    let (mut word, mut holes) = (word & kept, !kept);
+    while let Some(highest) = holes.checked_ilog2().filter(|_| word != 0) {
+        let below = low_bits(highest.into());
+        (word, holes) = (word & below | word >> 1 & !below, holes & below);
+    }
+    word
+}
+
+/// Opens them again.
+#[inline(always)]
+pub fn plain_deposit(mut word: u64, kept: u64) -> u64 {
+    let mut holes = !kept;
+    while holes != 0 && word != 0 && kept != 0 {
+        let below = low_bits(holes.trailing_zeros().into());
+        (word, holes) = (word & below | (word & !below) << 1, holes & (holes - 1));
+    }
+    word & kept
+}

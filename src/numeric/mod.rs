@@ -20,7 +20,7 @@ mod sequence;
 mod upper;
 
 pub use ball::Ball;
-pub use bits::{low_bits, runs_of, set_bits, take_run};
+pub use bits::{low_bits, plain_deposit, plain_extract, runs_of, set_bits, take_run};
 pub use column::Column;
 pub use compact::{Share, Short};
 pub use correlator::{Correlator, Spectrum, Transform};

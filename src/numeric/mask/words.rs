@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 use multiversion::target::match_target;
 
-use crate::numeric::{low_bits, set_bits};
+use crate::numeric::{plain_deposit, plain_extract, set_bits};
 
 pub const WORDS: usize = 32;
 
@@ -71,28 +71,6 @@ pub fn count(words: &[u64]) -> u32 {
     words.iter().map(|word| word.count_ones()).sum()
 }
 
-/// Takes out the bits that are not kept, and closes the gaps.
-#[inline(always)]
-fn plain_extract(mut word: u64, kept: u64) -> u64 {
-    let mut holes = !kept;
-    while let Some(highest) = holes.checked_ilog2().filter(|_| word != 0) {
-        let below = low_bits(highest.into());
-        (word, holes) = (word & below | word >> 1 & !below, holes & below);
-    }
-    word
-}
-
-/// Opens them again.
-#[inline(always)]
-fn plain_deposit(mut word: u64, kept: u64) -> u64 {
-    let mut holes = !kept;
-    while holes != 0 && word != 0 && kept != 0 {
-        let below = low_bits(holes.trailing_zeros().into());
-        (word, holes) = (word & below | (word & !below) << 1, holes & (holes - 1));
-    }
-    word & kept
-}
-
 /// Gives the number of places that are left. The words after theirs are not cleared.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
 pub fn squeeze(words: &mut [u64], kept: &[u64; WORDS]) -> usize {
@@ -100,7 +78,7 @@ pub fn squeeze(words: &mut [u64], kept: &[u64; WORDS]) -> usize {
     for (at, &kept) in kept[..words.len()].iter().enumerate() {
         let bits = match_target! {
             "x86_64+bmi2" => std::arch::x86_64::_pext_u64(words[at], kept),
-            _ => plain_extract(words[at] & kept, kept),
+            _ => plain_extract(words[at], kept),
         };
         let (next, low) = (len + kept.count_ones() as usize, open | bits << (len % 64));
         words[len / 64] = low;
@@ -224,7 +202,7 @@ mod tests {
             let (mut squeezed, mut retained) = ([word], [0]);
             squeeze(&mut squeezed, &lone(kept));
             numbered(&lone(kept), &lone(word), 0, &mut retained);
-            assert_eq!([plain_extract(word & kept, kept)], squeezed);
+            assert_eq!([plain_extract(word, kept)], squeezed);
             assert_eq!([plain_deposit(word, kept)], retained);
             let (codes, limit) = ([(); 64].map(|()| random.u32(..)), random.i32(..));
             let mut below = [0];

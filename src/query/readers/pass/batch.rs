@@ -33,11 +33,9 @@ pub struct Batch {
     values: Vec<f64>,
     /// Those that were added last, if they need not be decoded.
     pub coded: Coded,
-    /// Bound the norm of the errors of its rounded samples, and the greatest.
-    error: Upper,
+    /// Bound the sum of the squares of the values' errors, and the greatest error.
+    squares: Upper,
     peak: Upper,
-    /// Bounds what decoding adds to any exact one.
-    rounding: Upper,
     limits: Interval,
     /// Memory that one sum leaves to the next.
     spare: Vec<f64>,
@@ -45,8 +43,8 @@ pub struct Batch {
 
 impl Default for Batch {
     fn default() -> Self {
-        let (values, coded, error, peak, rounding, spare) = Default::default();
-        Self { values, coded, error, peak, rounding, limits: Interval::EMPTY, spare }
+        let (values, coded, squares, peak, spare) = Default::default();
+        Self { values, coded, squares, peak, limits: Interval::EMPTY, spare }
     }
 }
 
@@ -64,13 +62,7 @@ impl Batch {
         } else {
             hasty.pick(places, &mut self.coded.codes, &mut self.values);
             self.coded.codes.clear();
-        }
-        if block.error == Upper::ZERO {
-            self.rounding = self.rounding.max(hasty.error);
-        } else {
-            let root = Upper::root_of((self.values.len() - before) as u32);
-            (self.error, self.peak) =
-                (self.error.hypot(hasty.error * root), self.peak.max(hasty.error));
+            self.note(self.values.len() - before, hasty.error);
         }
     }
 
@@ -78,7 +70,15 @@ impl Batch {
     pub fn decode(&mut self) {
         if !self.coded.codes.is_empty() {
             kernels::dequantise(&self.coded.codes, self.coded.line, &mut self.values);
+            self.note(self.coded.codes.len(), self.coded.rounding);
             self.coded.codes.clear();
+        }
+    }
+
+    fn note(&mut self, count: usize, error: Upper) {
+        if error > Upper::ZERO {
+            self.squares += error * error * Upper::from(count as u32);
+            self.peak = self.peak.max(error);
         }
     }
 
@@ -89,13 +89,12 @@ impl Batch {
     /// Holds those that it has as values.
     pub fn range(&self) -> Interval {
         let (least, greatest) = kernels::extremes(&self.values);
-        Interval::new(least, greatest)
-            .widened(self.peak.max(self.rounding).get())
-            .within(self.limits)
+        Interval::new(least, greatest).widened(self.peak.get()).within(self.limits)
     }
 
     pub fn centred(&mut self, centre: f64) -> Dense {
-        let error = self.error + self.rounding * Upper::root_of(self.values.len() as u32);
+        // The second is for errors whose squares are too small or too large for a float.
+        let error = self.squares.sqrt().min(self.peak * Upper::root_of(self.values.len() as u32));
         Dense::centred_in(std::mem::take(&mut self.spare), &self.values, centre, error)
     }
 
@@ -106,7 +105,6 @@ impl Batch {
     pub fn clear(&mut self) {
         self.values.clear();
         self.coded.codes.clear();
-        (self.error, self.peak, self.rounding) = Default::default();
-        self.limits = Interval::EMPTY;
+        (self.squares, self.peak, self.limits) = (Upper::ZERO, Upper::ZERO, Interval::EMPTY);
     }
 }
