@@ -66,7 +66,7 @@ pub fn codes_below(codes: &[u32], limit: i32, words: &mut [u64]) {
     }
 }
 
-#[multiversion(targets("x86_64+avx2+popcnt"))]
+#[multiversion(targets("x86_64+popcnt"))]
 pub fn count(words: &[u64]) -> u32 {
     words.iter().map(|word| word.count_ones()).sum()
 }
