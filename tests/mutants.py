@@ -220,6 +220,44 @@ MUTANTS = {
         ("ranks below a window", "query/readers/pass/percentile.rs", "lo > self.window.lo", "true"),
         ("ranks above a window", "query/readers/pass/percentile.rs", "hi < self.window.hi", "true"),
     ],
+    "buckets::": [
+        (
+            "doubt in a bucket",
+            "query/analysis/buckets/batch.rs",
+            "!among(1, span).is_empty()",
+            "false",
+        ),
+        (
+            "doubt in a bucket's catch",
+            "query/readers/pass/catch.rs",
+            "self.doubt.widen(known, &self.monomials);",
+            "",
+        ),
+        (
+            "a bucket that was given up",
+            "query/readers/pass/sieve.rs",
+            "Some(_) if self.has_given_up",
+            "Some(_) if false",
+        ),
+        (
+            "upper ends in a bucket",
+            "query/readers/pass/ranking.rs",
+            "!(is_exact && upper.is_empty())",
+            "false",
+        ),
+        (
+            "other codes in a bucket",
+            "format/estimates.rs",
+            "codes[at] == codes[first]",
+            "at >= first",
+        ),
+        (
+            "exceptions' places in a bucket",
+            "tree/samples/key.rs",
+            "place.wrapping_sub(self.first)",
+            "place",
+        ),
+    ],
     "resampling::": [
         (
             "error of a resampled bin",

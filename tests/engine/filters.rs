@@ -53,17 +53,27 @@ fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_eno
         assert!(caught.met && caught.nodes < thorough.nodes, "{caught:?}, {thorough:?}");
     }
 
-    // Only exact samples show that what passes is a constant, and so has no correlation.
-    let switch: Points = (0..3000).map(|i| (i, if noise(i) > 50.0 { 0.7 } else { 0.1 })).collect();
+    // Only exact samples show so small a spread, so far from zero.
+    let large = (0..6000).map(|i| (i, (1e13 + [0.0, 1.0, 7.0][i as usize % 3]) / 100.0));
+    let (case, query) =
+        (Case::by_default(vec![large.collect()]), "var_pop(a) filter (where a > 1e11)");
+    let answer =
+        case.check(query, case.truth(query).as_ref(), Goal::Relative(1e-6), Settings::default());
+    assert!(answer.met, "{answer:?}");
+}
+
+#[test]
+fn a_catch_sees_that_a_stuck_sensor_has_no_correlation() {
+    let switch: Points = (0..3000).map(|i| (i, if i * i % 97 > 50 { 0.7 } else { 0.1 })).collect();
     let case = Case::by_default(vec![switch.clone(), switch]);
-    let mut navigator = navigator(
-        "corr(a, b) filter (where b > 0.5)",
-        &case.trees,
-        &case.window,
-        Settings::default(),
-    );
-    navigator.run(Goal::Absolute(0.01)).unwrap();
-    assert!(navigator.is_undefined());
+    let [caught, thorough] = [0.01, 0.0].map(|eps| {
+        let query = "corr(a, b) filter (where b > 0.5)";
+        let mut navigator = navigator(query, &case.trees, &case.window, Settings::default());
+        let answer = navigator.run(Goal::Absolute(eps)).unwrap();
+        assert!(navigator.is_undefined());
+        answer.nodes
+    });
+    assert!(caught <= thorough, "{caught} nodes, against {thorough}");
 }
 
 #[test]

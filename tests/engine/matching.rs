@@ -98,6 +98,28 @@ fn matching_selects_exactly_the_shared_times() {
     });
 }
 
+#[test]
+fn grids_are_matched_across_blocks_whatever_changes_between_those() {
+    for_seeds(60, |rng| {
+        let start = pick(rng, &[0, i64::MIN, i64::MAX - 40_000]);
+        let mut series = Vec::new();
+        for _ in 0..rng.random_range(2..=3) {
+            let (mut times, mut since) = (Vec::new(), 0);
+            while since < 40_000 {
+                let (stride, missing) = (pick(rng, &[2, 2, 2, 4]), pick(rng, &[0.0, 0.01, 0.3]));
+                let end = 40_001.min(since + 2 * rng.random_range(1..2000));
+                times.extend((since..end).step_by(stride).filter(|_| !rng.random_bool(missing)));
+                since = end + pick(rng, &[0, 0, 0, 2, 1000, 9000, 1]);
+                since += i64::from(rng.random_bool(0.5)) * (since % 2);
+            }
+            let times: Vec<_> = times.into_iter().map(|since| start + since).collect();
+            series.push((encode(&times), times, pick(rng, &[0, 0, 0, 130])));
+        }
+        let (first, last) = (pick(rng, &[0, 77]), pick(rng, &[33_333, 40_000]));
+        check_matching(&series, &Window::between(start + first, start + last));
+    });
+}
+
 /// Times from one clock, of which a few are lost or late.
 fn with_faults(rng: &mut Rng, grid: &[i64], faults: usize) -> Vec<i64> {
     let mut times: BTreeSet<i64> = grid.iter().copied().collect();

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use platodb::Result;
 use platodb::format::{self, Encoded, Forest, Header, Reader};
-use platodb::query::analysis::{self, Inquiry, Lags, Matrix, Rolling};
+use platodb::query::analysis::{self, Buckets, Inquiry, Lags, Matrix, Rolling};
 use platodb::query::{
     Answer, Bounds, Budget, Goal, Literals, Navigator, Plan, Settings, Trees, language,
 };
@@ -60,8 +60,9 @@ pub fn tree(bytes: &[u8]) -> bool {
             &Inquiry::new(part.clone(), Goal::Absolute(0.0), Settings::default(), 0, drop),
         );
         // One kind of call for each input keeps the fuzzer quick.
-        let _ =
-            ask_many(header.samples_checksum ^ header.summary_checksum, &trees[..2], part.clone());
+        let choice = header.samples_checksum ^ header.summary_checksum;
+        let _ = ask_many(choice, &trees[..2], part.clone());
+        let _ = ask_buckets(QUERIES[choice as usize % QUERIES.len()], &trees, &header);
     }
 
     let later = build(&header.recipe, (1..40).filter_map(|i| header.last.checked_add(i)));
@@ -177,6 +178,20 @@ fn ask_many(choice: u32, trees: &Trees<'_>, window: Window) -> Result<()> {
         }
     };
     assert!(answer.as_ref().is_none_or(is_well_formed), "{answer:?}");
+    Ok(())
+}
+
+fn ask_buckets(query: &str, trees: &Trees<'_>, header: &Header) -> Result<()> {
+    let (expr, [first, last]) =
+        (language::parse(query)?, [header.first, header.last].map(i128::from));
+    let plan = move |window: &Window| Plan::new(&expr, AxisKind::Integer, window, &Integers);
+    let cuts = (0..=5).map(|nth| first + nth * ((last - first) / 5 + 1)).collect();
+    let inquiry = Inquiry::new(Window::all(), Goal::Absolute(0.1), Settings::default(), 0, drop);
+    let mut buckets = Buckets::new(trees.to_vec(), Box::new(plan), cuts, inquiry);
+    for number in 0..5 {
+        let (_, answer) = buckets.at(number)?;
+        assert!(is_well_formed(&answer), "{query}: {answer:?}");
+    }
     Ok(())
 }
 

@@ -16,9 +16,10 @@ use crate::query::readers::pass::Catch;
 use crate::query::{Answer, Bounds, Navigator, Plan, Settings};
 use crate::series::{Cursor, Window};
 
-/// The most buckets in a batch, and about the most points.
+/// The most buckets in a batch, and the most points. A batch is not cut short, so a deadline calls for fewer.
 const MOST_BUCKETS: usize = 1024;
 const MOST_POINTS: usize = 1 << 21;
+const MOST_POINTS_IN_HASTE: usize = 1 << 17;
 
 /// Fewer than so many do not pay for the start of a batch. Where there is none, so many get navigators before
 /// the next try.
@@ -57,10 +58,10 @@ impl<'a> Buckets<'a> {
         if !self.batch.0.contains(&number) {
             let cuts = &self.cuts[number..self.cuts.len().min(number + MOST_BUCKETS + 1)];
             self.batch = match self.plan_batch(cuts)? {
-                Some((plan, cuts)) => (
-                    number..number + cuts.len() - 1,
-                    batch::answers(plan, &self.trees, cuts, &self.inquiry)?,
-                ),
+                Some((plan, cuts)) => {
+                    let answers = batch::answers(plan, &self.trees, cuts, &self.inquiry)?;
+                    (number..number + cuts.len() - 1, answers)
+                }
                 None => (number..number + BETWEEN_TRIES, Vec::new()),
             };
         }
@@ -86,6 +87,7 @@ impl<'a> Buckets<'a> {
         if !(is_free && bounds == Bounds::Best) || goal.is_exact() {
             return Ok(None);
         }
+        let most = if budget.is_unlimited() { MOST_POINTS } else { MOST_POINTS_IN_HASTE };
         loop {
             let (plan, buckets) = ((self.plan)(&self.window(cuts))?, cuts.len() - 1);
             if !plan.serves_parts() {
@@ -95,11 +97,11 @@ impl<'a> Buckets<'a> {
             let is_caught = |domain: &Domain| Catch::serves(&domain.task, &domain.monomials);
             let gains = points <= SHORT * buckets
                 || (budget.is_unlimited() && plan.domains.iter().all(is_caught));
-            if gains && points <= MOST_POINTS {
+            if gains && points <= most {
                 return Ok(Some((plan, cuts)));
             }
             // The first few may be unlike the rest, as before an outage or after one.
-            let fitting = if gains { buckets * MOST_POINTS / points } else { buckets / 8 };
+            let fitting = if gains { buckets * most / points } else { buckets / 8 };
             if fitting < FEWEST_BUCKETS {
                 return Ok(None);
             }
