@@ -217,6 +217,12 @@ MUTANTS = {
             "",
         ),
         ("centres of a catch", "query/readers/pass/catch.rs", " + offset(b) * sums[a]", ""),
+        (
+            "each point's own rounding in a catch",
+            "query/readers/pass/catch.rs",
+            "offset(a) * sums[b] + offset(b) * sums[a] + count * (offset(a) * offset(b))",
+            "offset(a) * (sums[b] + count * offset(b)) + offset(b) * sums[a]",
+        ),
         ("ranks below a window", "query/readers/pass/percentile.rs", "lo > self.window.lo", "true"),
         ("ranks above a window", "query/readers/pass/percentile.rs", "hi < self.window.hi", "true"),
     ],

@@ -91,6 +91,9 @@ fn a_catch_allows_for_rounded_samples_and_for_decimals_that_are_off_their_line()
     }
     let large = series(60_000, &|i| (1e13 + [0.0, 1.0, 7.0][i as usize % 3]) / 100.0);
     check(vec![large], "var_pop(a) filter (where a > 1e11)");
+    // Each point rounds in its own way, so this does not cancel about the other series' mean.
+    let large = series(1000, &|i| (1e13 + (i % 7) as f64) / 100.0);
+    check(vec![large, series(1000, &|i| (i % 7) as f64)], "covar_pop(a, b) filter (where b > 0)");
 }
 
 /// Checks some percentiles of 2¹⁷ + 1 points, and gives the most nodes that one took.

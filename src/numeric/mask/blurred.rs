@@ -34,6 +34,14 @@ impl Blurred {
         &self.masks[usize::from(self.is_blurred)]
     }
 
+    /// Makes every sure place a possible one, as it is unless a tree is damaged.
+    #[inline]
+    pub fn mend(&mut self) {
+        if let [sure, possible] = self.masks() {
+            sure.retain(possible, true);
+        }
+    }
+
     /// Writes the places in doubt to a mask, if there are any.
     #[inline]
     pub fn doubtful<'m>(&self, out: &'m mut Mask) -> Option<&'m Mask> {

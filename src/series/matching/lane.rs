@@ -192,6 +192,8 @@ impl<'a> Lane<'a> {
     pub fn read_cells(&self, mut cell: u64, most: u64, words: &mut [u64]) -> u64 {
         let (shelf, mut block, mut start) = (&self.shelf.0, &self.block, 0);
         let mut later = shelf.blocks[self.at + 1..].iter();
+        // The next chapter may be one that all have.
+        let chapter = self.chapter.as_ref().map(|chapter| chapter.ranks.start);
         words.fill(0);
         loop {
             let end = most.min(start + block.cells().saturating_sub(cell));
@@ -206,7 +208,7 @@ impl<'a> Lane<'a> {
                 }
                 *rest.last_mut().unwrap_or(first) &= low_bits((end - 1) % 64 + 1);
             }
-            let next = later.next().filter(|_| end < most);
+            let next = later.next().filter(|next| end < most && Some(next.rank) != chapter);
             let Some((next, gap)) = next.and_then(|next| Some((next, block.gap_before(next)?)))
             else {
                 return end;

@@ -199,7 +199,8 @@ impl Catch {
     }
 }
 
-/// What the sums over so many points become if an offset is added to each series.
+/// What the sums over so many points become if an offset is added to each series. If no value is negative, each
+/// point may have an offset of its own within the ball. That is why no offset is factored out of two terms.
 fn moved(
     monomials: &Monomials,
     (count, sums): (u32, &[Ball]),
@@ -210,7 +211,7 @@ fn moved(
         let a = usize::from(factors[0]);
         match factors.get(1).map(|&b| usize::from(b)) {
             None => count * offset(a),
-            Some(b) => offset(a) * (sums[b] + count * offset(b)) + offset(b) * sums[a],
+            Some(b) => offset(a) * sums[b] + offset(b) * sums[a] + count * (offset(a) * offset(b)),
         }
     };
     monomials.factors().zip(sums).map(|(factors, &sum)| sum + gain(factors)).collect()

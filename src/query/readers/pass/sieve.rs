@@ -109,6 +109,7 @@ impl Gauge for Sieve {
 
     fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
         points.judge(&self.test, &mut self.passing);
+        self.passing.mend();
         let sure = self.passing.sure().count();
         // A frontier is quicker at a whole block than a catch is.
         if sure as usize >= points.count().max(WHOLE_BLOCK) && !self.catches_all() {
