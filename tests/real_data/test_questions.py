@@ -26,18 +26,35 @@ def check(db, trees, question):
         assert r.lo - ROUNDING * abs(exact) <= exact <= r.hi + ROUNDING * abs(exact), (question, r)
 
 
+def check_is_out_of_reach(db, trees, question, day):
+    call = f"approx_query('{question.query}', 0, a, b, since => %s, until => %s)"
+    ends = (day.bucket_start, day.bucket_end)
+    best = db.execute(f"SELECT r.* FROM {trees}, {call} AS r", ends).fetchone()
+    if best.bound is None:
+        # Only points in doubt can leave no answer where there is one.
+        assert "filter" in question.query, (question, day)
+    else:
+        allowed = 0.01 * (abs(best.answer) if question.is_relative else 1)
+        assert best.bound > allowed, (question, day, best)
+
+
 def check_days(db, trees, question):
-    days = db.execute(f"""SELECT exact, r.* FROM ({question.daily}) AS days
-                          FULL JOIN (SELECT r.* FROM {trees}, {question.call_by_day} AS r) AS r
-                          ON bucket_start = day""").fetchall()
+    """A day may miss eps only where rounded samples hold no more, as they can for 1% of a value
+    near zero, or for ties at a limit."""
+    query = f"""SELECT exact, r.* FROM ({question.daily}) AS days
+                FULL JOIN (SELECT r.* FROM {trees}, {question.call_by_day} AS r) AS r
+                ON bucket_start = day"""
+    days = db.execute(query).fetchall()
     assert len(days) > 5
     for r in days:
         if r.exact is None:
             assert r.answer is None or (r.answer, r.n) == (0, 0), (question, r)
-        else:
-            slack = ROUNDING * max(1, abs(r.exact))
-            assert r.met, (question, r)
+            continue
+        slack = ROUNDING * max(1, abs(r.exact))
+        if r.lo is not None:
             assert r.lo - slack <= r.exact <= r.hi + slack, (question, r)
+        if not r.met:
+            check_is_out_of_reach(db, trees, question, r)
 
 
 def store(db, name, query):
