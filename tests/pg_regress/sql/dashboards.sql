@@ -49,7 +49,8 @@ SELECT segtree_agg(timestamptz '2014-06-01' + i * interval '1 min', i) AS a FROM
 SELECT count(mean) AS points, min("time") FILTER (WHERE n = 0) AS gap_from, max("time") FILTER (WHERE n = 0) AS gap_to
 FROM minutes, segtree_plot(a, 500)
 UNION ALL
-SELECT count(mean), min("time") FILTER (WHERE n = 0), max("time") FILTER (WHERE n = 0) FROM minutes, segtree_plot_by(a, '10 s');
+SELECT count(mean), min("time") FILTER (WHERE n = 0), max("time") FILTER (WHERE n = 0) FROM minutes, segtree_plot_by(a, '10 s')
+ORDER BY gap_from;
 
 -- Peaks.
 SELECT "time" = (SELECT ts FROM r WHERE ts >= '2011-06-01' ORDER BY v DESC, ts LIMIT 1) AS is_the_first, answer, bound, met
