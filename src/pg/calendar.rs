@@ -127,14 +127,8 @@ impl Calendar {
         }
     }
 
-    /// The first instant after one, and up to another, that has the other's offset. `None` if both have it.
-    fn change_between(&self, mut before: i128, mut after: i128) -> Option<i128> {
-        let late = Some(self.offset(after)).filter(|&late| late != self.offset(before))?;
-        while after - before > 1 {
-            let middle = before.midpoint(after);
-            if self.offset(middle) == late { after = middle } else { before = middle }
-        }
-        Some(after)
+    fn change_between(&self, before: i128, after: i128) -> Option<i128> {
+        time::change_between(before, after, |instant| self.offset(instant))
     }
 
     /// The local start of the bucket that has a local time, or of so many after it.

@@ -138,13 +138,26 @@ pub fn local_time(instant: i64, zone: Option<Datum>) -> i64 {
     local.value() as i64
 }
 
+/// The first time after one, and up to another, at which the clocks have the other's offset. `None` if both have it.
+pub fn change_between(
+    mut before: i128,
+    mut after: i128,
+    offset: impl Fn(i128) -> i128,
+) -> Option<i128> {
+    let late = Some(offset(after)).filter(|&late| late != offset(before))?;
+    while after - before > 1 {
+        let middle = before.midpoint(after);
+        if offset(middle) == late { after = middle } else { before = middle }
+    }
+    Some(after)
+}
+
 /// The times `ts` of an axis for which SQL finds `ts >= instant`.
 ///
 /// SQL reads a `timestamp` in the session's zone for that. Near a change of the clocks, local times
 /// before the change have one offset and later ones another, so each side has its own threshold.
 pub fn at_or_after(instant: i64, kind: AxisKind) -> Window {
-    let (mut before, mut after) =
-        (instant.saturating_sub(2 * DAY), instant.saturating_add(2 * DAY));
+    let (before, after) = (instant.saturating_sub(2 * DAY), instant.saturating_add(2 * DAY));
     if kind != AxisKind::Timestamp
         || !kind.holds(before.saturating_sub(DAY))
         || !kind.holds(after.saturating_add(DAY))
@@ -153,12 +166,10 @@ pub fn at_or_after(instant: i64, kind: AxisKind) -> Window {
     }
     let offset = |local: i64| local - instant_of(local);
     let (early, late) = (offset(before), offset(after));
-    while early != late && after - before > 1 {
-        let middle = before.midpoint(after);
-        if offset(middle) == early { before = middle } else { after = middle }
-    }
-    let before_change = Window::half_open(Some(instant + early), Some(after));
-    let after_change = Window::half_open(Some(after.max(instant + late)), None);
+    let change = change_between(before.into(), after.into(), |local| offset(local as i64).into());
+    let change = change.map_or(after, |local| local as i64);
+    let before_change = Window::half_open(Some(instant + early), Some(change));
+    let after_change = Window::half_open(Some(change.max(instant + late)), None);
     before_change.complement().intersect(&after_change.complement()).complement()
 }
 

@@ -10,7 +10,7 @@ use crate::query::navigator::stream::Stream;
 use crate::query::plan::{Aim, Test, Trees};
 use crate::query::readers::pass::{self, Catch, Grain, Leg, Sieve, Tour};
 use crate::query::{Answer, Bounds, Plan};
-use crate::series::Cursor;
+use crate::series::{Cursor, Selection};
 use crate::{Result, host};
 
 /// The answers that meet the goal or are undefined. It may give none at all.
@@ -116,15 +116,14 @@ fn read_what_passes(
     let mut sieve = Sieve::new(test.clone(), Some(MAX_GROUND_BYTES), None);
     let passed = pass::pass(ground, &mut sieve, (Grain::Points, numbers), &|_| true)?;
     let share = passed.map_or(0.0, |passed| passed.nodes as f64 / f64::from(ground.count.max(1)));
-    let among = |list: usize, span: &Range<u32>| {
-        sieve.lists[list].index_of(span.start)..sieve.lists[list].index_of(span.end)
-    };
-    let sure: Vec<_> = spans.iter().map(|span| among(0, span)).collect();
-    let narrowed = ground.narrowed(&sieve.lists[0], &mut { MAX_GROUND_BYTES })?;
-    let mut legs = read(&narrowed, &sure, numbers)?;
+    let [sure, doubtful] = &sieve.lists;
+    let among =
+        |list: &Selection, span: &Range<u32>| list.index_of(span.start)..list.index_of(span.end);
+    let passing: Vec<_> = spans.iter().map(|span| among(sure, span)).collect();
+    let mut legs = read(&ground.narrowed(sure, &mut { MAX_GROUND_BYTES })?, &passing, numbers)?;
     for (leg, span) in legs.iter_mut().zip(spans) {
         leg.nodes += (share * span.len() as f64).ceil() as u64;
-        if !among(1, span).is_empty() {
+        if !among(doubtful, span).is_empty() {
             leg.known = pass::of_any_part(ground);
         }
     }
