@@ -9,7 +9,15 @@ from benches.lab import SERIAL, Lab
 from benches.pairs import Pair
 from benches.rows import Row, faster
 from harness.queries import one_row
-from harness.questions import COUNTER, Question, aggregate, filtered, increase, unfiltered
+from harness.questions import (
+    COUNTER,
+    Question,
+    aggregate,
+    filtered,
+    filtered_first,
+    increase,
+    unfiltered,
+)
 from harness.real_pairs import LONG
 
 TARGET = 30
@@ -21,7 +29,9 @@ def _against(lab: Lab, ours: Side, peer: Side, target: float | None = TARGET) ->
     return faster(timed, other, target)
 
 
-def _by_day(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
+def _by_day(
+    lab: Lab, pair: Pair, name: str, question: Question, target: float | None = TARGET
+) -> Row:
     query = approx_query(pair.trees, question.call_by_day)
     days = lab.db.execute(f"SELECT day::timestamptz, exact FROM ({question.daily}) AS r")
     truth = dict(days.fetchall())
@@ -35,7 +45,7 @@ def _by_day(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
     work = f"{question.name} for {len(rows):,} days, {name}"
     ours = Side(work, summed, "", all(r.met for r in rows))
     sql = lab.best_statement(f"SELECT sum(exact) FROM ({question.daily}) AS r", SERIAL)
-    return _against(lab, ours, Side("GROUP BY", sql))
+    return _against(lab, ours, Side("GROUP BY", sql), target)
 
 
 def _peak(lab: Lab, pair: Pair, name: str) -> Row:
@@ -45,10 +55,12 @@ def _peak(lab: Lab, pair: Pair, name: str) -> Row:
     return _against(lab, ours, Side("ORDER BY", lab.best_statement(plain, SERIAL)))
 
 
-def _asked(lab: Lab, pair: Pair, name: str, question: Question) -> Row:
+def _asked(
+    lab: Lab, pair: Pair, name: str, question: Question, target: float | None = TARGET
+) -> Row:
     exact = one_row(lab.db, question.exact or question.plain)[0]
     ours = approx(lab, f"{question.name}, {name}", approx_query(pair.trees, question.call), exact)
-    return _against(lab, ours, Side("SQL", lab.best_statement(question.plain, SERIAL)))
+    return _against(lab, ours, Side("SQL", lab.best_statement(question.plain, SERIAL)), target)
 
 
 def _resampled(lab: Lab, pair: Pair, name: str) -> Row:
@@ -82,6 +94,14 @@ def filters(lab: Lab) -> Iterator[Row]:
             yield from (ask(lab, pair, real.name, one) for one in filtered(lab.db, pair.rows))
 
 
+def combined(lab: Lab) -> Iterator[Row]:
+    for real in LONG:
+        pair = load(lab, real)
+        questions = filtered_first(lab.db, pair.rows)
+        for ask in (_asked, _by_day):
+            yield from (ask(lab, pair, real.name, one, None) for one in questions)
+
+
 def dashboards(lab: Lab) -> Iterator[Row]:
     for real in LONG:
         pair = load(lab, real)
@@ -94,4 +114,5 @@ BENCHMARKS = {
     "dashboards": needs_data(dashboards),
     "statistics": needs_data(statistics),
     "filters": needs_data(filters),
+    "combined": needs_data(combined),
 }

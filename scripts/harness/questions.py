@@ -11,6 +11,9 @@ COUNTER = """SELECT ts, sum(abs(a) / 60) OVER week AS a, b FROM {rows} WHERE a I
 
 DAY = "date_trunc('day', ts)"
 
+# By the day, in the query language and in SQL. A filter can follow the first.
+SLOPE = ("86400 * regr_slope(a, time)", "86400 * regr_slope(a, date_part('epoch', ts))")
+
 
 @dataclass(frozen=True)
 class Question:
@@ -60,36 +63,44 @@ def _end(name: str, rows: str, direction: str) -> Question:
     return Question(name, f"{name}(a)", plain, daily)
 
 
+def _percentile(fraction: float) -> str:
+    return f"percentile_cont({fraction}) WITHIN GROUP (ORDER BY a)"
+
+
 def unfiltered(rows: str) -> list[Question]:
-    ranked = "WITHIN GROUP (ORDER BY a)"
-    slope = "regr_slope(a, date_part('epoch', ts)) * 86400"
     return [
-        aggregate("median", "median(a)", f"percentile_cont(0.5) {ranked}", rows),
-        aggregate(
-            "95th percentile", "percentile(a, 0.95)", f"percentile_cont(0.95) {ranked}", rows
-        ),
+        aggregate("median", "median(a)", _percentile(0.5), rows),
+        aggregate("95th percentile", "percentile(a, 0.95)", _percentile(0.95), rows),
         _end("first", rows, "ASC"),
         _end("last", rows, "DESC"),
-        aggregate("slope against time", "regr_slope(a, time) * 86400", slope, rows),
+        aggregate("slope against time", *SLOPE, rows),
     ]
 
 
+def _is_high(db: Connection, rows: str, column: str) -> str:
+    """A comparison with a round number near the series' mean."""
+    return f"{column} > {one_row(db, f'SELECT round(avg({column})::numeric, 1) FROM {rows}')[0]}"
+
+
+def _where(name: str, query: str, of: str, rows: str, test: str) -> Question:
+    query, rows = f"{query} filter (where {test})", f"{rows} WHERE {test}"
+    return aggregate(name, query, of, rows, is_relative=not of.startswith("corr"))
+
+
 def filtered(db: Connection, rows: str) -> list[Question]:
-    """Each condition compares with a round number near the series' mean."""
-    means = "round(avg(a)::numeric, 1) AS a, round(avg(b)::numeric, 1) AS b"
-    a, b = one_row(db, f"SELECT {means} FROM {rows}")
-    parts = {
-        "count above a limit": ("count(a)", f"a > {a}"),
-        "mean while b is high": ("avg(a)", f"b > {b}"),
-        "corr while b is high": ("corr(a, b)", f"b > {b}"),
-    }
+    a, b = (_is_high(db, rows, column) for column in "ab")
     return [
-        aggregate(
-            name,
-            f"{of} filter (where {test})",
-            of,
-            f"{rows} WHERE {test}",
-            is_relative=not of.startswith("corr"),
-        )
-        for name, (of, test) in parts.items()
+        _where("count above a limit", "count(a)", "count(a)", rows, a),
+        _where("mean while b is high", "avg(a)", "avg(a)", rows, b),
+        _where("corr while b is high", "corr(a, b)", "corr(a, b)", rows, b),
+    ]
+
+
+def filtered_first(db: Connection, rows: str) -> list[Question]:
+    """Statistics that take passes of their own, once a filter has had its."""
+    b = _is_high(db, rows, "b")
+    return [
+        _where("max while b is high", "max(a)", "max(a)", rows, b),
+        _where("median while b is high", "median(a)", _percentile(0.5), rows, b),
+        _where("slope while b is high", *SLOPE, rows, b),
     ]

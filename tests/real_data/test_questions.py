@@ -3,7 +3,7 @@
 import pytest
 
 from harness.queries import one_row
-from harness.questions import COUNTER, aggregate, filtered, increase, unfiltered
+from harness.questions import COUNTER, aggregate, filtered, filtered_first, increase, unfiltered
 from harness.real_pairs import LONG, SHORT
 
 # The share that SQL's own sums may lose to rounding.
@@ -26,35 +26,38 @@ def check(db, trees, question):
         assert r.lo - ROUNDING * abs(exact) <= exact <= r.hi + ROUNDING * abs(exact), (question, r)
 
 
-def check_is_out_of_reach(db, trees, question, day):
+def check_is_out_of_reach(db, trees, question, ends):
     call = f"approx_query('{question.query}', 0, a, b, since => %s, until => %s)"
-    ends = (day.bucket_start, day.bucket_end)
     best = db.execute(f"SELECT r.* FROM {trees}, {call} AS r", ends).fetchone()
     if best.bound is None:
         # Only points in doubt can leave no answer where there is one.
-        assert "filter" in question.query, (question, day)
+        assert "filter" in question.query, (question, ends)
     else:
         allowed = 0.01 * (abs(best.answer) if question.is_relative else 1)
-        assert best.bound > allowed, (question, day, best)
+        assert best.bound > allowed, (question, ends, best)
+
+
+def check_as_far_as_samples_tell(db, trees, question, r, ends=(None, None)):
+    """It may miss eps only where rounded samples hold no more, as they can for 1% of a value near
+    zero, or for ties at a limit."""
+    if r.exact is None:
+        assert r.answer is None or (r.answer, r.n) == (0, 0), (question, r)
+        return
+    slack = ROUNDING * max(1, abs(r.exact))
+    if r.lo is not None:
+        assert r.lo - slack <= r.exact <= r.hi + slack, (question, r)
+    if not r.met:
+        check_is_out_of_reach(db, trees, question, ends)
 
 
 def check_days(db, trees, question):
-    """A day may miss eps only where rounded samples hold no more, as they can for 1% of a value
-    near zero, or for ties at a limit."""
     query = f"""SELECT exact, r.* FROM ({question.daily}) AS days
                 FULL JOIN (SELECT r.* FROM {trees}, {question.call_by_day} AS r) AS r
                 ON bucket_start = day"""
     days = db.execute(query).fetchall()
     assert len(days) > 5
     for r in days:
-        if r.exact is None:
-            assert r.answer is None or (r.answer, r.n) == (0, 0), (question, r)
-            continue
-        slack = ROUNDING * max(1, abs(r.exact))
-        if r.lo is not None:
-            assert r.lo - slack <= r.exact <= r.hi + slack, (question, r)
-        if not r.met:
-            check_is_out_of_reach(db, trees, question, r)
+        check_as_far_as_samples_tell(db, trees, question, r, (r.bucket_start, r.bucket_end))
 
 
 def store(db, name, query):
@@ -70,6 +73,12 @@ def test_each_question_meets_eps_and_holds_the_answer(db, pair):
         store(db, "asked", query)
         for question in unfiltered("asked") + filtered(db, "asked"):
             check(db, "asked_trees", question)
+            check_days(db, "asked_trees", question)
+        for question in filtered_first(db, "asked"):
+            query = (
+                f"SELECT ({question.plain}) AS exact, r.* FROM asked_trees, {question.call} AS r"
+            )
+            check_as_far_as_samples_tell(db, "asked_trees", question, one_row(db, query))
             check_days(db, "asked_trees", question)
 
         store(db, "counter", COUNTER.format(rows="asked"))
