@@ -87,6 +87,8 @@ class Lab:
         key = repr(settings)
         if key not in self._connections:
             self._connections[key] = self.server.connect(settings)
+            # With statements of its own, psycopg would deallocate ours too after an ALTER.
+            self._connections[key].prepare_threshold = None
         return self._connections[key]
 
     @property
