@@ -127,8 +127,10 @@ impl Calendar {
         }
     }
 
+    /// The first instant after one, and up to another, that has the other's offset. `None` if both have it.
     fn change_between(&self, before: i128, after: i128) -> Option<i128> {
-        time::change_between(before, after, |instant| self.offset(instant))
+        let late = Some(self.offset(after)).filter(|&late| late != self.offset(before))?;
+        Some(time::first_late(before, after, |instant| self.offset(instant) == late))
     }
 
     /// The local start of the bucket that has a local time, or of so many after it.

@@ -138,18 +138,13 @@ pub fn local_time(instant: i64, zone: Option<Datum>) -> i64 {
     local.value() as i64
 }
 
-/// The first time after one, and up to another, at which the clocks have the other's offset. `None` if both have it.
-pub fn change_between(
-    mut before: i128,
-    mut after: i128,
-    offset: impl Fn(i128) -> i128,
-) -> Option<i128> {
-    let late = Some(offset(after)).filter(|&late| late != offset(before))?;
+/// Finds a change of the clocks: the first time after one, and up to another, that `is_late` as the other is.
+pub fn first_late(mut before: i128, mut after: i128, is_late: impl Fn(i128) -> bool) -> i128 {
     while after - before > 1 {
         let middle = before.midpoint(after);
-        if offset(middle) == late { after = middle } else { before = middle }
+        if is_late(middle) { after = middle } else { before = middle }
     }
-    Some(after)
+    after
 }
 
 /// The times `ts` of an axis for which SQL finds `ts >= instant`.
@@ -166,8 +161,9 @@ pub fn at_or_after(instant: i64, kind: AxisKind) -> Window {
     }
     let offset = |local: i64| local - instant_of(local);
     let (early, late) = (offset(before), offset(after));
-    let change = change_between(before.into(), after.into(), |local| offset(local as i64).into());
-    let change = change.map_or(after, |local| local as i64);
+    let is_late = |local: i128| offset(local as i64) != early;
+    let change =
+        if early == late { after } else { first_late(before.into(), after.into(), is_late) as i64 };
     let before_change = Window::half_open(Some(instant + early), Some(change));
     let after_change = Window::half_open(Some(change.max(instant + late)), None);
     before_change.complement().intersect(&after_change.complement()).complement()
