@@ -1,6 +1,6 @@
 """Buckets, peaks, percentiles, counters and filters on the long real pairs, beside plain SQL."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from benches import pairs
 from benches.contest import ROUNDING, Side, approx, approx_query, contest
@@ -19,6 +19,7 @@ from harness.questions import (
     unfiltered,
 )
 from harness.real_pairs import LONG
+from harness.server import Connection
 
 TARGET = 30
 
@@ -87,19 +88,14 @@ def statistics(lab: Lab) -> Iterator[Row]:
         yield _resampled(lab, pair, real.name)
 
 
-def filters(lab: Lab) -> Iterator[Row]:
+def _under_filters(
+    lab: Lab, questions_of: Callable[[Connection, str], list[Question]], target: float | None
+) -> Iterator[Row]:
     for real in LONG:
         pair = load(lab, real)
+        questions = questions_of(lab.db, pair.rows)
         for ask in (_asked, _by_day):
-            yield from (ask(lab, pair, real.name, one) for one in filtered(lab.db, pair.rows))
-
-
-def combined(lab: Lab) -> Iterator[Row]:
-    for real in LONG:
-        pair = load(lab, real)
-        questions = filtered_first(lab.db, pair.rows)
-        for ask in (_asked, _by_day):
-            yield from (ask(lab, pair, real.name, one, None) for one in questions)
+            yield from (ask(lab, pair, real.name, one, target) for one in questions)
 
 
 def dashboards(lab: Lab) -> Iterator[Row]:
@@ -113,6 +109,6 @@ def dashboards(lab: Lab) -> Iterator[Row]:
 BENCHMARKS = {
     "dashboards": needs_data(dashboards),
     "statistics": needs_data(statistics),
-    "filters": needs_data(filters),
-    "combined": needs_data(combined),
+    "filters": needs_data(lambda lab: _under_filters(lab, filtered, TARGET)),
+    "combined": needs_data(lambda lab: _under_filters(lab, filtered_first, None)),
 }
