@@ -157,11 +157,12 @@ fn the_bytes_that_matching_reads_follow_the_mismatches_and_not_the_length() {
     for_seeds(1, |rng| {
         let [short, long] = [200_000, 1_600_000].map(|count| {
             let grid: Vec<i64> = (0..count).map(|i| 5 * i + rng.random_range(0..3)).collect();
-            // So far apart that no fetch serves both, in either tree.
-            let lost = [1, 3].map(|quarters| grid[grid.len() * quarters / 4]);
-            let stored = [&[][..], &lost].map(|lost| {
-                let times = grid.iter().filter(|time| !lost.contains(time));
-                build(&times.map(|&time| (time, 0.0)).collect(), &options("{}"))
+            // One is late and one is lost, so far apart that no fetch serves both.
+            let mut faulty = grid.clone();
+            faulty[grid.len() * 3 / 4] += 1;
+            faulty.remove(grid.len() / 4);
+            let stored = [grid, faulty].map(|times| {
+                build(&times.into_iter().map(|time| (time, 0.0)).collect(), &options("{}"))
             });
             let read = Rc::default();
             let trees = sliced(&stored, &read);
