@@ -1,0 +1,1 @@
+\echo Use "ALTER EXTENSION platodb UPDATE" to load this file. \quit
