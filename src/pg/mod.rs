@@ -1,38 +1,15 @@
 //! The PostgreSQL face of the engine. The files of `sql/` declare what is exported here.
 
-mod aggregate;
-mod allocator;
-mod analyse;
-mod arguments;
-mod ask;
-mod buffer;
-mod calendar;
-mod call;
-mod crowd;
-mod dashboards;
-mod datum;
-mod encoding;
-mod inspect;
-mod io;
+mod build;
+mod functions;
 mod lazy;
-mod matrix;
-mod merge;
-mod pile;
-mod planner;
-mod report;
-mod rethrow;
-mod rows;
-mod scope;
-mod series;
+mod raw;
 mod settings;
 mod spi;
-mod spill;
-mod table;
-mod time;
 mod tracking;
-mod value;
 
 use pgrx::prelude::*;
+use raw::{allocator, report, time};
 
 use crate::host;
 use crate::time::{Printer, print_with};
@@ -74,7 +51,7 @@ macro_rules! export {
         unsafe extern "C-unwind" fn $name(fcinfo: pgrx::pg_sys::FunctionCallInfo) -> pgrx::pg_sys::Datum {
             // SAFETY: the function manager makes this call, through a declaration in `sql/`, whose
             // argument and result types are the handler's.
-            unsafe { $crate::pg::call::Call::handle(fcinfo, $handler) }
+            unsafe { $crate::pg::raw::call::Call::handle(fcinfo, $handler) }
         }
 
         const _: () = {

@@ -12,8 +12,8 @@ use super::note;
 use super::statement::Statement;
 use crate::Result;
 use crate::format::Encoded;
-use crate::pg::call::{Call, Outcome};
-use crate::pg::{datum, report};
+use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::{datum, report};
 
 #[repr(C)]
 pub struct Expanded {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use pgrx::pg_sys::Datum;
 
 use crate::format::{self, Encoded, Forest, Reader};
-use crate::pg::datum::Stored;
+use crate::pg::raw::datum::Stored;
 use crate::pg::tracking::Series;
 use crate::series::Window;
 use crate::{Result, host, memory};

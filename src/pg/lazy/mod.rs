@@ -18,12 +18,12 @@ pub use makings::Makings;
 use pgrx::pg_sys::Datum;
 pub use statement::install;
 
-use super::call::Argument;
-use super::datum::{self, Stored};
-use super::report;
-use super::tracking::Series;
 use crate::Result;
 use crate::format::{Encoded, Forest, Reader};
+use crate::pg::raw::call::Argument;
+use crate::pg::raw::datum::{self, Stored};
+use crate::pg::raw::report;
+use crate::pg::tracking::Series;
 use crate::series::{AxisKind, Window};
 
 /// A tree as the argument of a function that needs its bytes.

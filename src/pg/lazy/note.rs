@@ -4,9 +4,9 @@
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::makings::Makings;
-use crate::pg::datum::{self, Stored};
+use crate::pg::raw::datum::{self, Stored};
+use crate::pg::raw::value::Value;
 use crate::pg::tracking::Series;
-use crate::pg::value::Value;
 use crate::{Error, Result, memory};
 
 const PARTS: &[u8] = b"segtree of some parts";

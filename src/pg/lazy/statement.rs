@@ -7,7 +7,7 @@ use std::{iter, ptr};
 use pgrx::pg_sys::{self, Oid};
 
 use super::escape;
-use crate::pg::{datum, rethrow};
+use crate::pg::raw::{datum, rethrow};
 
 thread_local! {
     static NEXT_HOOK: Cell<pg_sys::ExecutorRun_hook_type> = const { Cell::new(None) };

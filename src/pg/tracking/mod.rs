@@ -13,30 +13,13 @@
 //!
 //! All that touches a user's table runs as the tracking's owner.
 
-mod calls;
-mod first_layout;
-mod gate;
-mod keys;
-mod layout;
-mod log;
-mod merged;
-mod parts;
-mod rebuild;
-mod refresh;
-mod removal;
-mod retention;
-mod series;
-mod setup;
-mod source;
-mod start;
-mod state;
-mod survey;
-mod times;
-#[expect(clippy::module_inception, reason = "each file is named for what it holds")]
-mod tracking;
-mod trees;
-mod views;
-mod words;
-mod writer;
+pub mod capture;
+pub mod catalog;
+pub mod gate;
+pub mod messages;
+mod read;
+pub mod refresh;
+pub mod tables;
+pub mod times;
 
-pub use series::{Every, Series};
+pub use read::{Every, Series};

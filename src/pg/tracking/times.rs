@@ -3,9 +3,10 @@
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use crate::periods::Calendar;
-use crate::pg::call::{Call, Outcome};
-use crate::pg::value::Value;
-use crate::pg::{export, time};
+use crate::pg::export;
+use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::time;
+use crate::pg::raw::value::Value;
 use crate::series::AxisKind;
 
 export! {

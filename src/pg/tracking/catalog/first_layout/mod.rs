@@ -1,0 +1,228 @@
+//! Trackings as release 0.1.0 made them: a row of `segtree_tracking`, a log, and a trigger function of their
+//! own. The update script migrates them, and so does a refresh of one that has come from a dump.
+
+mod note;
+mod owner;
+
+use pgrx::PgSqlErrorCode as Code;
+use pgrx::pg_sys::{self, Datum, Oid};
+
+use super::definition::Tracking;
+use super::layout::Layout;
+use super::parts::{self, Column, Parts, Relation, Settings};
+use super::setup::{self, Place};
+use super::survey;
+use crate::pg::export;
+use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::report::Report;
+use crate::pg::spi::{Spi, command, commands_of, scope};
+use crate::pg::tracking::messages::{Problem, Refusal};
+use crate::pg::tracking::tables::state::State;
+use crate::pg::tracking::tables::trees::Trees;
+use crate::series::AxisKind;
+
+export! {
+    segtree_migrate = migrate_all;
+    // The SQL of 0.1.0 calls these, from when this library is installed until the extension is updated.
+    segtree_note_row = note::row;
+    segtree_as_owner = owner::run;
+    segtree_timestamp = timestamp;
+}
+
+/// Anyone may write `segtree_tracking`, so a log and a function count only if they are the trees' owner's.
+const DETAILS: &str = "
+    SELECT log.oid, key_count, period, step, options::text, frozen_before, recorder.oid,
+           marker.tgrelid, marker.tgattr::int2[],
+           ARRAY(SELECT attnum FROM pg_attribute WHERE attrelid = trees AND attnum > 0 AND NOT attisdropped ORDER BY 1),
+           ARRAY(SELECT tgrelid FROM pg_trigger WHERE tgfoid = recorder.oid AND tgtype & 32 = 32),
+           (SELECT count(*) FILTER (WHERE tgrelid = marker.tgrelid) = 2 AND bool_and(tgenabled = 'A')
+            FROM pg_trigger WHERE tgfoid = recorder.oid AND tgtype & 1 = 1)
+    FROM platodb_internal.first_layout AS tracking
+    LEFT JOIN pg_class AS log ON (log.oid, log.relowner, log.relkind) = (tracking.log, $2, 'r')
+    LEFT JOIN LATERAL (
+        SELECT t.* FROM pg_depend JOIN pg_trigger AS t ON t.oid = objid JOIN pg_proc AS p ON p.oid = tgfoid
+        WHERE (classid, refobjid) = ('pg_trigger'::regclass, trees) AND tgrelid <> trees
+          AND tgname LIKE 'segtree%columns' AND proowner = $2 AND prosrc LIKE '%segtree\\_note\\_row%'
+        ORDER BY t.oid LIMIT 1) AS marker ON true
+    LEFT JOIN pg_proc AS recorder ON proowner = $2 AND prosrc LIKE '%segtree\\_note\\_row%'
+        AND (recorder.oid = marker.tgfoid OR marker.oid IS NULL AND (proname, pronamespace) = (relname, relnamespace))
+    WHERE trees = $1";
+
+pub struct Old {
+    pub settings: Settings,
+    pub frozen_before: Option<i64>,
+    /// Those of the trees.
+    pub columns: Vec<Column>,
+    pub source: Option<(Relation, Vec<Column>)>,
+    log: Option<Relation>,
+    recorder: Option<Oid>,
+    /// The tables whose rows it knew of, and whether its triggers were all as it had made them.
+    watched: Vec<Oid>,
+    was_sound: bool,
+}
+
+impl Old {
+    pub fn of(parts: &Parts) -> Option<Self> {
+        let row = parts.spi.run(DETAILS, &[parts.trees.oid.into(), parts.owner.into()]).pop()?;
+        let [
+            log,
+            keys,
+            period,
+            step,
+            options,
+            frozen,
+            recorder,
+            source,
+            listed,
+            own,
+            watched,
+            is_sound,
+        ] = row[..]
+        else {
+            unreachable!("the query has these columns");
+        };
+        let key_count = usize::try_from(keys.get::<i32>()?).ok()?;
+        let source = source.get().and_then(Relation::new);
+        Some(Self {
+            settings: Settings {
+                period: period.get()?,
+                key_count,
+                step: step.get(),
+                options: options.get(),
+            },
+            frozen_before: frozen.get(),
+            columns: parts.trees.columns(own)?,
+            source: source
+                .and_then(|source| source.columns(listed).map(|columns| (source, columns))),
+            log: log.get().and_then(Relation::new),
+            recorder: recorder.get(),
+            watched: watched.elements().filter_map(|table| table.get()).collect(),
+            was_sound: is_sound.is_true(),
+        })
+    }
+
+    /// The keys, the period and the values. They were matched by position, so any that a user has dropped and
+    /// added again may hold another's trees. Those go by name, and the second result is then false.
+    fn tracked_columns(&self, spi: Spi) -> Option<(Vec<Column>, bool)> {
+        let (first, rest) = self.columns.split_at_checked(self.settings.key_count + 1)?;
+        let tree_type = parts::tree_type(spi);
+        let mut trees: Vec<_> =
+            rest.iter().take_while(|column| column.of_type == tree_type).cloned().collect();
+        let mut is_in_order = true;
+        if let Some(values) =
+            self.source.as_ref().and_then(|(_, columns)| columns.get(first.len()..))
+        {
+            let named = values
+                .iter()
+                .map(|value| trees.iter().find(|tree| tree.name == value.name).cloned());
+            let (named, placed) =
+                (named.collect::<Option<Vec<_>>>(), trees.get(..values.len())?.to_vec());
+            is_in_order = placed.last()?.number as usize == first.len() + values.len();
+            trees = named.filter(|_| !is_in_order).unwrap_or(placed);
+        }
+        Some(([first, &trees].concat(), is_in_order))
+    }
+
+    /// As the owner. The triggers go with their function.
+    fn drop_recorder_and_row(&self, trees: Oid) {
+        let drop = "SELECT format('DROP FUNCTION %s CASCADE', $1::regprocedure)";
+        if let Some(recorder) = self.recorder {
+            let quietly = [(c"client_min_messages", c"warning")];
+            scope::with_settings(&quietly, || commands_of(drop, &[recorder.into()]));
+        }
+        Spi::Latest
+            .run("DELETE FROM platodb_internal.first_layout WHERE trees = $1", &[trees.into()]);
+    }
+}
+
+/// As the owner.
+pub fn remove(parts: &Parts) {
+    if let Some(old) = Old::of(parts) {
+        old.drop_recorder_and_row(parts.trees.oid);
+        old.log.iter().for_each(|log| command(&format!("DROP TABLE {}", log.name)));
+    }
+}
+
+/// Only one that `has_run` here since it was made has a log that can be trusted. Of any other, the next
+/// refresh checks all trees.
+pub fn migrate(parts: &Parts, has_run: bool) {
+    let Parts { trees, owner, spi, .. } = parts;
+    let broken = || -> ! { Refusal::Stuck(trees.name.clone(), Problem::PartMissing).raise() };
+    let old = Old::of(parts).unwrap_or_else(|| broken());
+    let (Some(old_log), Some((columns, is_in_order))) = (&old.log, old.tracked_columns(*spi))
+    else {
+        broken()
+    };
+    let (keys, aside) =
+        (&columns[..old.settings.key_count], format!("segtree_{}_old", old_log.oid.to_u32()));
+    scope::as_role(*owner, || old.drop_recorder_and_row(trees.oid));
+    command(&format!("ALTER TABLE {} RENAME TO {aside}", old_log.name));
+    let old_log = format!("{}.{aside}", parts::quoted(&Place::of(old_log).schema));
+    let log = setup::create_companions(trees, keys, *owner);
+
+    scope::as_role(*owner, || {
+        let keys: String = (1..=keys.len()).map(|number| format!(", key_{number}")).collect();
+        let all_keys = if keys.is_empty() { "true" } else { "all_keys" };
+        command(&format!(
+            "INSERT INTO {} SELECT row_number() OVER (), 'changed', since, until, {all_keys}, NULL{keys}
+             FROM (SELECT DISTINCT * FROM {old_log}) AS entries (since, until, all_keys{keys})",
+            log.name
+        ));
+        command(&format!("DROP TABLE {old_log}"));
+        let source = old.source.as_ref().map(|(source, _)| source);
+        setup::link_trees(trees, &columns, &log, source, &old.settings);
+        old.source.iter().for_each(|(source, columns)| {
+            setup::link_source(source, columns, trees, &old.settings)
+        });
+
+        let (parts, mut state) =
+            (Parts::of(*spi, trees.oid).unwrap_or_else(|| broken()), State::default());
+        state.frozen_before = old.frozen_before;
+        parts.state.iter().for_each(|table| state.write(table));
+        if let Ok(tracking) = Tracking::new(&parts) {
+            Trees::of(&tracking).fit_identity(true);
+            let mut seen = survey::look(&tracking, &Layout::of(&tracking));
+            seen.leaves.retain(|leaf| old.watched.contains(&leaf.oid.into()));
+            state.seen = (has_run && old.was_sound && is_in_order).then_some(seen);
+            survey::remember(&tracking, &state);
+        }
+    });
+}
+
+/// For the update script. One that cannot be migrated stays as it is, and can still be removed.
+fn migrate_all(_: Call) -> Outcome {
+    scope::as_caller(|| {
+        command(
+            "DELETE FROM platodb_internal.first_layout WHERE NOT EXISTS (SELECT FROM pg_class WHERE oid = trees)",
+        );
+        let all =
+            Parts::all(Spi::Latest).into_iter().filter_map(|trees| Parts::of(Spi::Latest, trees));
+        for parts in all.filter(|parts| parts.has_first_layout && scope::may_act_as(parts.owner)) {
+            // SAFETY: with this set, PostgreSQL would make the new tables members of the extension. After
+            // an error, the end of the script clears it.
+            let was_creating =
+                unsafe { std::ptr::replace(&raw mut pg_sys::creating_extension, false) };
+            let is_its_own = |code| !scope::is_of_class(code, Code::ERRCODE_OPERATOR_INTERVENTION);
+            let outcome = scope::attempt(is_its_own, || migrate(&parts, true));
+            // SAFETY: as above.
+            unsafe { pg_sys::creating_extension = was_creating };
+            if let Err(Report { code, message, hint }) = outcome {
+                Report::new(
+                    code,
+                    format!("{} could not be migrated: {message}", parts.trees.name),
+                    hint,
+                )
+                .warn();
+            }
+        }
+    });
+    Ok(Some(Datum::null()))
+}
+
+/// Ticks beyond the timestamps are infinite ones.
+fn timestamp(mut call: Call) -> Outcome {
+    let infinity = |ticks: i64| if ticks < 0 { i64::MIN } else { i64::MAX };
+    Ok(call
+        .next()
+        .map(|ticks| if AxisKind::Timestamp.holds(ticks) { ticks } else { infinity(ticks) }.into()))
+}

@@ -1,0 +1,73 @@
+//! Who may read a tracked column, and as whom its rows and its trees are read.
+
+use std::rc::Rc;
+
+use pgrx::IntoDatum;
+use pgrx::pg_sys::{self, Datum, Oid};
+
+use super::catalog::{self, Known};
+use crate::pg::raw::call::Builtin;
+use crate::pg::spi::scope;
+use crate::pg::tracking::catalog::definition::Tracking;
+use crate::pg::tracking::messages::Refusal;
+
+/// One value column of a tracking, which the caller may select.
+#[derive(Clone)]
+pub struct Access {
+    pub known: Rc<Known>,
+    pub column: usize,
+    reader: Oid,
+    /// Whether row security applies. Trees know nothing of that, so only rows are read.
+    pub is_filtered: bool,
+}
+
+impl Access {
+    /// In each tracking of a table that has such a column of its source.
+    pub fn to_all(relation: Oid, column: &str) -> Vec<Self> {
+        let has_it = |known: Rc<Known>| {
+            let column = known.tracking.source.values.iter().position(|own| own.name == column)?;
+            Some(Self::new(known, column))
+        };
+        catalog::trackings(relation).into_iter().filter_map(has_it).collect()
+    }
+
+    fn new(known: Rc<Known>, column: usize) -> Self {
+        let source = &known.tracking.source;
+        let (oid, table) = (source.relation.oid, source.relation.oid.into_datum());
+        let holds = |check: Builtin, arguments: &[Option<Datum>]| {
+            // SAFETY: each is given the arguments that it takes.
+            unsafe { pgrx::direct_function_call::<bool>(check, arguments) == Some(true) }
+        };
+        // SAFETY: it gives a schema, or none.
+        let schema = unsafe { pg_sys::get_rel_namespace(oid) }.into_datum();
+        let columns = || source.key_columns.iter().chain([&source.time, &source.values[column]]);
+        let may_select = holds(pg_sys::has_schema_privilege_id, &[schema, "USAGE".into_datum()])
+            && columns().all(|column| {
+                let arguments = [table, column.number.into_datum(), "SELECT".into_datum()];
+                holds(pg_sys::has_column_privilege_id_attnum, &arguments)
+            });
+        if !may_select {
+            Refusal::MayNotSelect(source.relation.name.clone()).raise();
+        }
+        let is_filtered = holds(pg_sys::row_security_active, &[table]);
+        Self { known, column, reader: scope::caller(), is_filtered }
+    }
+
+    pub fn tracking(&self) -> &Tracking {
+        &self.known.tracking
+    }
+
+    /// Does some work on the tracking's own tables.
+    pub fn as_owner<T>(&self, work: impl FnOnce() -> T) -> T {
+        scope::as_role(self.known.owner, work)
+    }
+
+    /// Does some work on the source. Its policies see the settings that they would see in plain SQL.
+    pub fn as_reader<T>(&self, work: impl FnOnce() -> T) -> T {
+        match self.is_filtered {
+            false => scope::as_role(self.reader, work),
+            true if scope::caller() == self.reader => work(),
+            true => Refusal::OtherReader(self.tracking().source.relation.name.clone()).raise(),
+        }
+    }
+}

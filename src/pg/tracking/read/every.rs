@@ -1,0 +1,111 @@
+//! The series of all keys, for the functions that compare many.
+
+use std::collections::BTreeMap;
+
+use pgrx::pg_sys::{self, Datum, Oid};
+
+use super::access::Access;
+use super::fresh::Fresh;
+use super::gather;
+use super::outlook::Outlook;
+use crate::format::{Forest, Reader};
+use crate::periods::{Stretch, Stretches};
+use crate::pg::raw::value::Value;
+use crate::pg::spi::Parameters;
+use crate::pg::tracking::catalog::definition::Table;
+use crate::pg::tracking::messages::Refusal;
+use crate::pg::tracking::tables::keys::Key;
+use crate::series::{AxisKind, Window};
+use crate::{Result, host};
+
+type Found<'a> = BTreeMap<Key<'a>, Vec<Reader<'static>>>;
+
+pub struct Every(Access);
+
+impl Every {
+    /// Takes a source or its trees. `None` unless such a column is tracked. A `key_column` must be the only one.
+    pub fn find(source: Oid, key_column: Option<&str>, column: &str) -> Option<Self> {
+        let mut all = Access::to_all(source, column);
+        let first = all.first()?.clone();
+        all.retain(|access| key_column.is_none_or(|name| access.tracking().key_names() == [name]));
+        match (all.pop(), first.tracking()) {
+            (Some(only), _) if all.is_empty() => Some(Self(only)),
+            (Some(_), tracking) => {
+                Refusal::SeveralTrackings(tracking.source.relation.name.clone()).raise()
+            }
+            (None, tracking) => Refusal::OtherKeys(tracking.key_names()).raise(),
+        }
+    }
+
+    pub fn kind(&self) -> AxisKind {
+        self.0.tracking().calendar.kind
+    }
+
+    /// Visits each key that has points in the periods of a window, in order and as `text`, with trees that are
+    /// right for those. They live in the current memory context.
+    pub fn read(
+        &self,
+        window: &Window,
+        mut visit: impl FnMut(Option<Datum>, Forest<'static>) -> Result<()>,
+    ) -> Result<()> {
+        let (access, tracking) = (&self.0, self.0.tracking());
+        let Some((first, last)) = window.ends() else { return Ok(()) };
+        let needed = tracking.calendar.covering(Some(first), Some(last));
+        let all_stale = access.as_owner(|| Outlook::new(access, None)).stale;
+        let (stale, mut fresh) = (all_stale.within(needed), Fresh::new(access));
+        if tracking.has_fill() {
+            // Stale readings on either side can fill periods that have no tree yet.
+            access.as_reader(|| self.add_keys(&tracking.source, &all_stale, &mut fresh.trees));
+        } else {
+            access.as_reader(|| fresh.build(None, &stale))?;
+        }
+        let mut found = fresh.trees;
+        access
+            .as_owner(|| self.add_keys(&tracking.trees, &self.trusted(&stale, needed), &mut found));
+        for (Key { values: key, .. }, mut trees) in found {
+            host::check_interrupts();
+            let more = match tracking.has_fill() {
+                true => gather::gather(access, &key, needed)?,
+                false => access.as_owner(|| gather::stored(access, &key, needed, &stale))?,
+            };
+            trees.extend(more.trees);
+            if !trees.is_empty() {
+                visit(access.as_reader(|| self.text_of(&key)), Forest::new(trees)?)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The periods whose trees may be some key's.
+    fn trusted(&self, stale: &Stretches, needed: Stretch) -> Stretches {
+        let is_by_key = self.0.tracking().has_fill() && !self.0.is_filtered;
+        if is_by_key { [needed].into_iter().collect() } else { stale.gaps(needed) }
+    }
+
+    fn add_keys<'a>(&'a self, table: &Table, stretches: &Stretches, found: &mut Found<'a>) {
+        let tracking = self.0.tracking();
+        for stretch in stretches.iter() {
+            let mut parameters = Parameters::default();
+            let (keys, name) = (table.keys.between(&["0"], &[]), &table.relation.name);
+            let during = table.during(tracking.calendar, stretch, &mut parameters);
+            for row in tracking
+                .spi
+                .run(&format!("SELECT DISTINCT {keys} FROM {name} WHERE {during}"), &parameters)
+            {
+                // SAFETY: the keys are used only while the current context is alive.
+                unsafe {
+                    tracking.trees.keys.entry(found, &row[1..], pg_sys::CurrentMemoryContext)
+                };
+            }
+        }
+    }
+
+    /// Several columns are shown as a row.
+    fn text_of(&self, key: &[Value]) -> Option<Datum> {
+        let mut parameters = Parameters::default();
+        let all = parameters.bind_all(key);
+        let row = if key.len() == 1 { "" } else { "ROW" };
+        let text = format!("SELECT {row}({all})::pg_catalog.text || ''");
+        self.0.tracking().spi.run_prepared(&text, &parameters)[0][0].datum()
+    }
+}

@@ -1,0 +1,133 @@
+//! The series of one key. It is only a name until a query says which times it needs.
+
+use pgrx::pg_sys::{self, Oid};
+
+use super::access::Access;
+use super::gather::{Gathered, gather};
+use super::outlook::Outlook;
+use super::{catalog, fresh};
+use crate::format::{Forest, Reader};
+use crate::periods::{Side, Stretch, Stretches};
+use crate::pg::raw::value::Value;
+use crate::pg::tracking::catalog::parts::Relation;
+use crate::pg::tracking::messages::Refusal;
+use crate::pg::tracking::tables::trees::Trees;
+use crate::series::{Axis, AxisKind, Window};
+use crate::{Result, memory};
+
+/// It lasts as long as the memory context in which it was made.
+#[derive(Clone)]
+pub struct Series {
+    access: Access,
+    key: Vec<Value>,
+    /// A time in a period that has points.
+    witness: i64,
+}
+
+impl Series {
+    /// Takes a source or its trees, and a key of any types. `None` if it has no points.
+    pub fn find(relation: Oid, column: &str, key: &[Value]) -> Option<Self> {
+        let access = choose(relation, column, key.len());
+        // SAFETY: the current context is alive, and the result of a conversion is plain.
+        let convert = |(value, of_type): (&Value, Oid)| unsafe {
+            value.read_as(of_type).copy_to(pg_sys::CurrentMemoryContext)
+        };
+        let types = access.tracking().trees.key_columns.iter().map(|column| column.of_type);
+        let key: Vec<_> = key.iter().zip(types).map(convert).collect();
+        Some(Self { witness: witness(&access, &key)?, access, key })
+    }
+
+    /// What [`find`](Self::find) would find it by.
+    pub fn name(&self) -> (Oid, &str, &[Value]) {
+        let tracking = self.access.tracking();
+        (tracking.trees.relation.oid, &tracking.source.values[self.access.column].name, &self.key)
+    }
+
+    pub fn kind(&self) -> AxisKind {
+        self.access.tracking().calendar.kind
+    }
+
+    /// Trees that are right for the times of a window. They live in the current memory context.
+    pub fn open(&self, window: &Window) -> Result<Forest<'static>> {
+        let (Self { access, key, witness }, calendar) = (self, self.access.tracking().calendar);
+        let mut trees = Vec::new();
+        if let Some((first, last)) = window.ends() {
+            let needed = calendar.covering(Some(first), Some(last));
+            let mut all = gather(access, key, needed)?;
+            self.add_neighbours(&mut all, needed, (first, last))?;
+            trees = all.trees;
+        }
+        if trees.is_empty() {
+            trees = gather(access, key, calendar.covering(Some(*witness), Some(*witness)))?.trees;
+        }
+        if trees.is_empty() {
+            Refusal::Emptied(access.tracking().source.relation.name.clone()).raise();
+        }
+        Forest::new(trees)
+    }
+
+    /// Rolling windows and plots go by a series' span, so where that reaches past the times, the trees must too.
+    fn add_neighbours(
+        &self,
+        all: &mut Gathered,
+        needed: Stretch,
+        (first, last): (i64, i64),
+    ) -> Result<()> {
+        let (access, outer) = (&self.access, all.blocks.iter().fold(needed, Stretch::hull));
+        let falls_short = [
+            (
+                Side::Before,
+                outer.since.is_some() && all.trees.iter().all(|tree| tree.span().0 > first),
+            ),
+            (
+                Side::After,
+                outer.until.is_some() && all.trees.iter().all(|tree| tree.span().1 < last),
+            ),
+        ];
+        for (side, _) in
+            falls_short.into_iter().filter(|&(_, is_short)| is_short && !access.is_filtered)
+        {
+            let beside =
+                || Trees::of(access.tracking()).beside(&self.key, access.column, outer, side);
+            if let Some(tree) = access.as_owner(beside) {
+                memory::push(&mut all.trees, Reader::open(tree)?)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The one tracking that has a column and so many keys.
+fn choose(relation: Oid, column: &str, key_count: usize) -> Access {
+    let name = || {
+        Relation::new(relation).map_or_else(|| relation.to_u32().to_string(), |table| table.name)
+    };
+    let (mut fitting, others): (Vec<_>, Vec<_>) = Access::to_all(relation, column)
+        .into_iter()
+        .partition(|access| access.tracking().source.key_columns.len() == key_count);
+    let refusal = match (fitting.pop(), others.first()) {
+        (Some(only), _) if fitting.is_empty() => return only,
+        (Some(_), _) => Refusal::SeveralTrackings(name()),
+        (None, Some(other)) => {
+            Refusal::KeyCount { given: key_count, columns: other.tracking().key_names() }
+        }
+        (None, None) if catalog::trackings(relation).is_empty() => Refusal::NoTracking(name()),
+        (None, None) => Refusal::UntrackedColumn(name(), column.into()),
+    };
+    refusal.raise()
+}
+
+fn witness(access: &Access, key: &[Value]) -> Option<i64> {
+    let (doubted, stored) = access.as_owner(|| {
+        let Outlook { live, stale } = Outlook::new(access, Some(key));
+        // With `fill`, a tree that is not stale may have no reading of its own.
+        let is_filled = access.tracking().has_fill() && !stale.is_empty();
+        let doubted: Stretches = if is_filled { [live].into_iter().collect() } else { stale };
+        let first = |gap| Trees::of(access.tracking()).first_period(key, access.column, gap);
+        let stored = doubted.gaps(Stretch::ALL).iter().find_map(first);
+        (doubted, stored)
+    });
+    let of_rows =
+        || doubted.iter().rev().find_map(|stretch| fresh::reading(access, key, stretch, None));
+    stored.or_else(|| access.as_reader(of_rows))
+}
