@@ -1,6 +1,8 @@
 """Small ways to get results out of a connection."""
 
+import ctypes
 import re
+import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -74,3 +76,11 @@ def memory(db: Connection, field: str) -> int:
     status = Path(f"/proc/{db.info.backend_pid}/status").read_text()
     (kilobytes,) = re.findall(rf"{field}:\s*(\d+) kB", status)
     return 1024 * int(kilobytes)
+
+
+def cpu_seconds(db: Connection) -> float:
+    """The processor time that a connection's backend has used, which waiting does not add to."""
+    clock = ctypes.c_int()
+    if error := ctypes.CDLL(None).clock_getcpuclockid(db.info.backend_pid, ctypes.byref(clock)):
+        raise OSError(error, "the backend has no CPU clock")
+    return time.clock_gettime(clock.value)

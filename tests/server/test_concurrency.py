@@ -1,6 +1,7 @@
 """Readers get sound answers, in flat memory, while the trees are being replaced."""
 
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 from threading import Event
 
 import pytest
@@ -55,7 +56,10 @@ def test_eight_clients_query_while_another_replaces_the_trees(database, db):
     def ask(_):
         seen, sizes = set(), []
         with database.connect() as client:
-            for number in range(QUERIES // CLIENTS):
+            for number in count():
+                # However quick the queries are, a client goes on until it has met every version.
+                if number >= QUERIES // CLIENTS and (len(seen) == VERSIONS or replacing.done()):
+                    break
                 rows = client.execute(QUESTIONS[number % len(QUESTIONS)]).fetchall()
                 assert rows[-1].met
                 assert all(r.lo - 1e-12 <= exact[r.version] <= r.hi + 1e-12 for r in rows), rows

@@ -27,11 +27,16 @@ def install_package(server, name, folder):
     shutil.copytree(scripts, f"{folders['SHAREDIR']}/extension", dirs_exist_ok=True)
 
 
-def restart_with(server, extension, settings):
+def skip_without(server, extension):
+    """Only for an extension that a test cannot install, since neither Debian 12 nor PyPI has it."""
     with server.connect() as db:
         available = "SELECT FROM pg_available_extensions WHERE name = %s"
         if not db.execute(available, (extension,)).rowcount:
             pytest.skip(f"{extension} is not installed in the PostgreSQL of PG_CONFIG")
+
+
+def restart_with(server, settings):
+    with server.connect() as db:
         db.execute("DROP EXTENSION platodb")
     with (server.data_folder / "postgresql.conf").open("a") as file:
         file.writelines(f"{name} = '{value}'\n" for name, value in settings.items())
@@ -43,15 +48,18 @@ def restart_with(server, extension, settings):
 def test_pg_cron_commits_what_it_can_and_reports_the_rest(own_server, tmp_path):
     install_package(own_server, "cron", tmp_path)
     settings = {"shared_preload_libraries": "pg_cron", "cron.host": own_server.host}
-    restart_with(own_server, "pg_cron", settings)
+    restart_with(own_server, settings)
     run_page(own_server, PAGE, section="pg_cron")
     with own_server.connect() as db:
         db.execute("""INSERT INTO readings VALUES (1, '2031-01-01', 1), (2, '2031-01-01', 1),
                                                   (2, '2031-01-01', 2)""")
+        # The page's own schedule may have started a run before those rows came.
+        inserted = one_row(db, "SELECT now()")
         db.execute("SELECT cron.alter_job(jobid, schedule => '* * * * *') FROM cron.job")
-        ended = "SELECT status, return_message FROM cron.job_run_details WHERE end_time IS NOT NULL"
-        deadline = time.monotonic() + 130
-        while not (run := db.execute(ended).fetchone()):
+        ended = """SELECT status, return_message FROM cron.job_run_details
+                   WHERE start_time > %s AND end_time IS NOT NULL"""
+        deadline = time.monotonic() + 600
+        while not (run := db.execute(ended, inserted).fetchone()):
             assert time.monotonic() < deadline
             time.sleep(0.5)
         assert run.status == "failed"
@@ -61,7 +69,7 @@ def test_pg_cron_commits_what_it_can_and_reports_the_rest(own_server, tmp_path):
 
 def test_trees_outlive_the_partitions_that_pg_partman_drops(own_server, tmp_path):
     install_package(own_server, "partman", tmp_path)
-    restart_with(own_server, "pg_partman", {})
+    restart_with(own_server, {})
     run_page(own_server, PAGE, section="pg_partman")
     with own_server.connect() as db:
         assert one_row(db, "SELECT count(*) FROM readings")[0] < 200
@@ -91,7 +99,8 @@ def exact_correlation(db):
 @pytest.mark.long
 def test_continuous_aggregates_of_timescaledb_outlive_its_chunks(own_server):
     settings = {"shared_preload_libraries": "timescaledb", "timescaledb.max_background_workers": 0}
-    restart_with(own_server, "timescaledb", settings | {"timescaledb.telemetry_level": "off"})
+    skip_without(own_server, "timescaledb")
+    restart_with(own_server, settings | {"timescaledb.telemetry_level": "off"})
     run_page(own_server, PAGE, section="TimescaleDB")
     with own_server.connect() as db:
         exact = exact_correlation(db)
@@ -132,7 +141,8 @@ def test_the_workers_of_citus_build_and_merge_trees():
         coordinator, *workers = servers = [stack.enter_context(throwaway_server()) for _ in "abc"]
         for server in servers:
             settings = {"shared_preload_libraries": "citus", "citus.local_hostname": server.host}
-            restart_with(server, "citus", settings | {"citus.enable_statistics_collection": "off"})
+            skip_without(server, "citus")
+            restart_with(server, settings | {"citus.enable_statistics_collection": "off"})
             with server.connect() as db:
                 db.execute("CREATE EXTENSION citus")
         db = stack.enter_context(coordinator.connect())

@@ -1,12 +1,16 @@
 """No statement takes memory out of proportion, keeps it, or crashes for lack of it."""
 
+import os
+import signal
 import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psycopg
 import pytest
 from samples import streamed
 
-from harness.queries import memory, one_row
+from harness.queries import cpu_seconds, memory, one_row
 
 MB = 1 << 20
 
@@ -102,49 +106,96 @@ def test_a_hash_aggregate_knows_the_size_of_its_states_and_spills(db):
 
 
 PRODUCT = " * ".join(["(a + b + shift(a, 1) + shift(b, 2))"] * 2 + ["(a + b)"] * 4)
+FILL = """SELECT segtree_agg(t, t, 1, '{{"fill": "linear"}}')
+          FROM unnest('{{0, {}}}'::bigint[]) AS t"""
+# One for each kind of long work.
 LONG_STATEMENTS = {
-    "rows": f"SELECT segtree_agg(i, i) FROM {streamed(10**9)}",
-    "fill": """SELECT segtree_agg(t, t, 1, '{"fill": "linear"}')
-               FROM unnest('{0, 99999999}'::bigint[]) AS t""",
+    "rows": f"SELECT segtree_agg(i, i) FROM {streamed(3_000_000)}",
+    "fill": FILL.format(8_000_000),
     "splits": f"""SELECT segtree_agg(i, random(), NULL,
-                  '{{"model": "fourier", "split": "l1", "kappa": 1}}') FROM {streamed(200_000)}""",
-    "lags": "SELECT approx_best_lag(a, b, 100000, 0) FROM pair",
-    "correlogram": "SELECT count(*) FROM pair, approx_correlogram(a, b, 100000, 0)",
-    "windows": "SELECT count(*) FROM pair, approx_rolling_corr(a, b, 100000, 0, stride => 1)",
+                  '{{"model": "fourier", "split": "l1", "kappa": 1}}') FROM {streamed(3_000)}""",
+    "lags": "SELECT approx_best_lag(a, b, 20000, 0) FROM pair",
+    "correlogram": "SELECT count(*) FROM pair, approx_correlogram(a, b, 25, 0)",
+    "windows": """SELECT count(*) FROM pair,
+                  approx_rolling_corr(a, b, 100000, 0, stride => 40, stop => 110000)""",
+    "shared windows": """SELECT count(*) FROM pair,
+                         approx_rolling_corr(a, b, 100000, 0.01, stride => 1, stop => 400000)""",
     "matrix": "SELECT count(*) FROM approx_corr_matrix('many', 'key', 'a', 0, start => 9)",
     "products": f"SELECT approx_query('avg({PRODUCT})', 0, a, b) FROM pair",
 }
 
 
+@pytest.fixture(scope="module")
+def long_work(shared_server):
+    """A database with the tables of LONG_STATEMENTS."""
+    with shared_server.connect() as db:
+        db.execute("CREATE DATABASE long_work")
+    with shared_server.database("long_work").connect() as db:
+        db.execute("CREATE EXTENSION platodb")
+        make_pair(db, 2_000_000)
+        db.execute("CREATE VIEW many AS SELECT key, a FROM pair, generate_series(1, 12) AS key")
+    return shared_server.database("long_work")
+
+
+def forever(statement):
+    """Repeats a statement, so that on any machine a cancel finds it running."""
+    return f"DO $do$ BEGIN LOOP EXECUTE $statement$ {statement} $statement$; END LOOP; END $do$"
+
+
+def process_state(pid):
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0]
+
+
+def cpu_seconds_to_cancel(db, statement, after):
+    """Cancels once the backend has worked for `after` CPU seconds, and times the rest of its work.
+
+    The backend stands still while it is signalled, so no wait of this process is counted.
+    """
+    pid, started = db.info.backend_pid, cpu_seconds(db)
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(db.execute, forever(statement))
+        while cpu_seconds(db) - started < after and not running.done():
+            time.sleep(0.001)
+        os.kill(pid, signal.SIGSTOP)
+        try:
+            while process_state(pid) != "T":
+                time.sleep(0.001)
+            signalled = cpu_seconds(db)
+            os.kill(pid, signal.SIGINT)  # as pg_cancel_backend does
+        finally:
+            os.kill(pid, signal.SIGCONT)
+        with pytest.raises(psycopg.errors.QueryCanceled):
+            running.result()
+    return cpu_seconds(db) - signalled
+
+
 @pytest.mark.parametrize("name", LONG_STATEMENTS)
-def test_a_timeout_stops_a_long_statement_within_a_second(db, name):
-    make_pair(db, 2_000_000)
-    db.execute("CREATE VIEW many AS SELECT key, a FROM pair, generate_series(1, 300) AS key")
-    db.execute("SET statement_timeout = '200ms'")
-    started = time.monotonic()
-    with pytest.raises(psycopg.errors.QueryCanceled):
+def test_a_cancel_stops_a_long_statement_within_a_small_part_of_its_work(long_work, name):
+    with long_work.connect({"max_parallel_workers_per_gather": 0}) as db:
+        started = cpu_seconds(db)
         db.execute(LONG_STATEMENTS[name])
-    assert time.monotonic() - started < 1.2
+        whole = cpu_seconds(db) - started
+        for share_done in (0.1, 0.4, 0.7):
+            rest = cpu_seconds_to_cancel(db, LONG_STATEMENTS[name], share_done * whole)
+            assert rest < whole / 5, share_done
 
 
 @pytest.mark.long
-def test_a_hundred_cancellations_leave_no_growth(db):
-    make_pair(db, 2_000_000)
-    db.execute("CREATE VIEW many AS SELECT key, a FROM pair, generate_series(1, 300) AS key")
-
-    def cancel_each(times):
+def test_a_hundred_timeouts_leave_no_growth(long_work):
+    def time_out_each(times):
         for statement in list(LONG_STATEMENTS.values()) * times:
             with pytest.raises(psycopg.errors.QueryCanceled):
-                db.execute(f"SET statement_timeout = '30ms'; {statement}")
+                db.execute(f"SET statement_timeout = '30ms'; {forever(statement)}")
         return private(db)
 
-    settled = cancel_each(3)
-    assert cancel_each(13) - settled < 8 * MB
+    with long_work.connect() as db:
+        settled = time_out_each(3)
+        assert time_out_each(13) - settled < 8 * MB
 
 
 OVERSIZED = {
     "rows": f"SELECT segtree_agg(i, i) FROM {streamed(10**8)}",
-    "fill": LONG_STATEMENTS["fill"],
+    "fill": FILL.format(99_999_999),
     "coefficients": f"""SELECT segtree_agg(i, 1, NULL,
                         '{{"kappa": 1, "model": "haar", "terms": 16}}')
                         FROM {streamed(1_000_000)}""",

@@ -2,6 +2,8 @@
 
 import os
 import random
+import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
@@ -45,7 +47,7 @@ def any_write(choose):
         INSERT INTO r SELECT {at} + i * interval '1 h', sensor, hashint4(i + sensor) % 999 / 10.0
         FROM generate_series(1, {hours}, {choose.choice([1, 7])}) AS i,
              generate_series({choose.randint(1, 3)}, 3) AS sensor ON CONFLICT DO NOTHING"""
-    update = f"UPDATE r SET v = {choose.choice(['v + 1', 'NULL'])} WHERE {some}"
+    update = f"UPDATE r SET v = {choose.choice(['v::numeric + 1', 'NULL'])} WHERE {some}"
     return choose.choice([insert, insert, insert, update, f"DELETE FROM r WHERE {some}"])
 
 
@@ -60,7 +62,10 @@ def check(db, choose, points):
     first, second = sorted(choose.sample([1, 2, 3], 2))
     during = f"a.sensor = {first} AND a.ts >= {since} AND a.ts < {until}"
     a, b = (f"segtree_series('r', 'v', {sensor})" for sensor in (first, second))
-    pairs = f"""SELECT corr(a.v, b.v), count(*) FROM p AS a JOIN p AS b
+    # corr() takes the rounding of a constant for its variance, whereas comparisons are exact.
+    pairs = f"""SELECT CASE WHEN min(a.v) < max(a.v) AND min(b.v) < max(b.v)
+                            THEN corr(a.v, b.v) END, count(*)
+                FROM p AS a JOIN p AS b
                 ON (b.sensor, b.ts) = ({second}, a.ts + interval '{{}} h') WHERE {during}"""
     matrix = f"""(VALUES (0)) AS one LEFT JOIN approx_corr_matrix('r', 'sensor', 'v', 0.01, {ends})
                  ON (key_a, key_b) = ('{first}', '{second}')"""
@@ -71,11 +76,12 @@ def check(db, choose, points):
     ]
     for ours, plain in questions:
         query = f"""WITH p AS ({points})
-                    SELECT lo, hi, n, exact, count FROM {ours}, ({plain}) AS plain (exact)"""
+                    SELECT answer, lo, hi, n, exact, count
+                    FROM {ours}, ({plain}) AS plain (exact)"""
         r = one_row(db, query)
         assert (r.n or 0) == r.count, query
-        # corr() takes the rounding of a constant for its variance.
-        if r.exact is not None and (r.lo is not None or "approx_sum" in ours):
+        assert (r.answer is None) == (r.exact is None), (r, query)
+        if r.exact is not None:
             assert r.lo - ROUNDING <= r.exact <= r.hi + ROUNDING, query
 
 
@@ -113,19 +119,29 @@ def test_every_answer_is_around_plain_sqls_whether_refreshed_or_not(db, kind, se
 def test_it_keeps_to_its_snapshot_while_others_write_and_refresh(database, db):
     make_source(db, KINDS["plain"][0])
     finished, choose = Event(), random.Random(0)
+    rounds = Counter()
 
     def keep_running(statement):
         with database.connect() as other:
             while not finished.wait(0.003):
                 other.execute(statement())
+                rounds[statement] += 1
+
+    def wait_for_a_write_and_a_refresh():
+        for statement, job in zip(statements, jobs, strict=True):
+            begun = rounds[statement] + 1
+            while rounds[statement] <= begun and not job.done():
+                time.sleep(0.001)
 
     writes = random.Random(1)
+    statements = [lambda: any_write(writes), lambda: REFRESH]
     with ThreadPoolExecutor() as pool:
-        jobs = [pool.submit(keep_running, s) for s in (lambda: any_write(writes), lambda: REFRESH)]
+        jobs = [pool.submit(keep_running, statement) for statement in statements]
         try:
             for level in ["READ COMMITTED", "REPEATABLE READ"] * 15:
                 db.execute(f"BEGIN ISOLATION LEVEL {level}")
                 check(db, choose, ROWS)
+                wait_for_a_write_and_a_refresh()
                 check(db, choose, ROWS)
                 db.execute("COMMIT")
         finally:
