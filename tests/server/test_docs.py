@@ -1,10 +1,10 @@
-"""Every SQL example in the README and the docs runs."""
+"""Every SQL example in the README and the docs runs, and prints what its page shows."""
 
 import re
 
 import pytest
 
-from harness.examples import ROOT, examples, run_page
+from harness.examples import ROOT, examples, examples_and_outputs, run_page
 from harness.queries import one_row
 
 PAGES = ["README.md", *(f"docs/{path.name}" for path in sorted((ROOT / "docs").glob("*.md")))]
@@ -16,10 +16,19 @@ PLAIN_TYPES = {"text", "float8", "int8", "int4", "bool", "timestamptz", "interva
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if examples(page) and page not in RUN_ELSEWHERE]
 )
-def test_the_examples_of_a_page_run_in_order(database, db, page):
+def test_the_examples_of_a_page_run_in_order_and_print_what_it_shows(database, db, page):
     db.execute("DROP EXTENSION platodb")
     run_page(database, page)
     assert one_row(db, "SELECT count(*) FROM pg_extension WHERE extname = 'platodb'")[0] == 1
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_table_of_psql_that_a_page_shows_follows_its_example(page):
+    """Elsewhere, it would be compared with nothing."""
+    text = (ROOT / page).read_text()
+    compared = "".join(shown for _, shown in examples_and_outputs(page))
+    rule = re.compile(r"^-{3,}(\+-+)*$", re.MULTILINE)
+    assert len(rule.findall(text)) == len(rule.findall(compared))
 
 
 @pytest.mark.parametrize("zone", ["Asia/Kolkata", "America/New_York"])
@@ -27,7 +36,8 @@ def test_the_examples_of_a_page_run_in_order(database, db, page):
 @pytest.mark.long
 def test_the_examples_run_in_other_time_zones(database, db, page, zone):
     db.execute(f"DROP EXTENSION platodb; ALTER DATABASE {database.dbname} SET TimeZone = '{zone}'")
-    assert "rows)" in run_page(database, f"docs/{page}.md")
+    # The pages show what their examples print in UTC.
+    assert "rows)" in run_page(database, f"docs/{page}.md", checks_outputs=False)
 
 
 def test_a_bi_tool_that_samples_every_view_meets_only_plain_columns(database, db):
