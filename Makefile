@@ -11,7 +11,7 @@ MAKEFLAGS += --no-print-directory
 .NOTPARALLEL:
 .PHONY: help demo psql build install uninstall test test-long lint lint-rust lint-fuzz lint-scripts format \
 	test-engine test-regress accept test-real-data test-server test-versions test-superset test-mutants fuzz \
-	package bench pictures clean setup-server setup-python
+	check-versions package bench pictures clean setup-server setup-python
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-15s %s\n", $$1, $$2 }' Makefile
@@ -42,7 +42,8 @@ test: setup-server ## Run every lint, the tests and the demo
 	scripts/side-by-side 'build' 'lint-scripts lint-fuzz test-engine'
 	scripts/side-by-side '--old-file=build test-server test-regress' '--old-file=build lint-rust demo test-real-data'
 
-test-long: build setup-python ## Run what takes too long for make test: the largest data, and other versions
+test-long: build setup-python ## Run what takes too long for make test: the largest data, other versions and updates
+	@scripts/setup tests
 	scripts/side-by-side '--old-file=build test-versions test-engine TESTS=--ignored' '--old-file=build test-server test-real-data MARKS=long'
 
 lint: lint-scripts lint-fuzz lint-rust ## Run every lint
@@ -90,8 +91,11 @@ test-server: build setup-python ## Test crashes, dumps, limits, drivers, shards 
 	@scripts/setup tests
 	$(PYTEST) tests/server -m '$(MARKS)' -k '$(TESTS)'
 
-test-versions: build setup-python ## Run the regression tests on PostgreSQL 16 and 18 too
-	scripts/other-versions
+test-versions: build setup-python ## Test on PostgreSQL 16, 17 and 18 too: [MAJORS='17 ...']
+	scripts/other-versions test $(MAJORS)
+
+check-versions: setup-server ## Run cargo check against PostgreSQL 16, 17 and 18: [MAJORS='17 ...']
+	scripts/other-versions check $(MAJORS)
 
 test-superset: build setup-python ## Install Superset, and chart the views and the dataset of docs/bi.md
 	@scripts/setup superset

@@ -68,3 +68,15 @@ choose_postgres() {
     [[ -n $PG_CONFIG ]] || die "no PostgreSQL 15 to 18 with server headers was found" "Run: make build"
     export PG_CONFIG
 }
+
+# Starts a new Cargo folder as a copy of the default build, which saves compiling the dependencies again.
+# Builds cannot share one folder, since each names its library libplatodb.so.
+borrow_dependencies() {
+    local source=$ROOT/target/release
+    [[ ! -d $1/release && -d $source ]] || return 0
+    rm -rf "$1/partial"
+    mkdir -p "$1"
+    flock "$source/.cargo-lock" cp --archive --reflink=auto "$source" "$1/partial"
+    rm -rf "$1"/partial/{,deps/}libplatodb* "$1"/partial/.fingerprint/platodb-*
+    mv "$1/partial" "$1/release"
+}
