@@ -127,13 +127,20 @@ LONG_STATEMENTS = {
 
 @pytest.fixture(scope="module")
 def long_work(shared_server):
-    """A database with the tables of LONG_STATEMENTS."""
+    """A database with the tables of LONG_STATEMENTS, and with views of their trees in memory."""
     with shared_server.connect() as db:
         db.execute("CREATE DATABASE long_work")
     with shared_server.database("long_work").connect() as db:
         db.execute("CREATE EXTENSION platodb")
         make_pair(db, 2_000_000)
-        db.execute("CREATE VIEW many AS SELECT key, a FROM pair, generate_series(1, 12) AS key")
+        many = "many AS SELECT key, a FROM pair, generate_series(1, 12) AS key"
+        db.execute(f"""
+            CREATE VIEW {many};
+            CREATE SCHEMA in_memory; SET search_path = in_memory, public;
+            CREATE VIEW pair AS
+                SELECT segtree_trim(a, 1e9::bigint) AS a, segtree_trim(b, 1e9::bigint) AS b
+                FROM public.pair OFFSET 0;
+            CREATE VIEW {many}""")
     return shared_server.database("long_work")
 
 
@@ -171,7 +178,9 @@ def cpu_seconds_to_cancel(db, statement, after):
 
 @pytest.mark.parametrize("name", LONG_STATEMENTS)
 def test_a_cancel_stops_a_long_statement_within_a_small_part_of_its_work(long_work, name):
-    with long_work.connect({"max_parallel_workers_per_gather": 0}) as db:
+    # PostgreSQL notices a cancel at each read from TOAST, which would hide a loop that does not.
+    settings = {"search_path": "in_memory, public", "max_parallel_workers_per_gather": 0}
+    with long_work.connect(settings) as db:
         started = cpu_seconds(db)
         db.execute(LONG_STATEMENTS[name])
         whole = cpu_seconds(db) - started
