@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::format::Encoded;
 use crate::series::{self, Fill, Grid, Series};
-use crate::tree::{self, Recipe};
+use crate::tree::{self, Coverage, Recipe, Tree};
 use crate::{Error, Result};
 
 /// A reading takes 16 bytes, and up to 8 more while the tree is built.
@@ -54,7 +54,9 @@ pub fn build(
     if points == 0 {
         return Ok(None);
     }
+    let own = times.iter().copied().filter(|time| within.contains(time));
+    let coverage = recipe.step.map(|step| Coverage::of(own, step));
     let series = Series::new(recipe.kind, times, values, grid)?;
     check_tree_memory(&recipe, series.values.len(), limit)?;
-    Encoded::new(tree::build(recipe, series, skipped)?).map(Some)
+    Encoded::new(Tree { coverage, ..tree::build(recipe, series, skipped)? }).map(Some)
 }

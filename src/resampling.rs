@@ -9,7 +9,7 @@ use crate::building::{self, BYTES_PER_READING};
 use crate::format::{self, Encoded, Estimates, Forest, Leaves, Visit, Walk};
 use crate::numeric::Upper;
 use crate::series::{self, Axis, AxisEncoder, AxisKind, Bin, Cursor, Series};
-use crate::tree::{self, Recipe};
+use crate::tree::{self, Recipe, Tree};
 use crate::{Error, Result, memory};
 
 /// Takes at most `limit` bytes of memory.
@@ -43,7 +43,8 @@ pub fn resample(source: &Forest<'_>, step: i64, limit: usize) -> Result<Encoded>
     }
     building::check_tree_memory(&recipe, bins.values.len(), limit)?;
     let series = Series { axis: bins.axis.finish()?, values: Cow::Owned(bins.values) };
-    Encoded::new(tree::build_inexact(recipe, series, &bins.errors, skipped)?)
+    let coverage = source.coverage().map(|coverage| coverage.in_bins(step));
+    Encoded::new(Tree { coverage, ..tree::build_inexact(recipe, series, &bins.errors, skipped)? })
 }
 
 /// Takes all points of a series in order.

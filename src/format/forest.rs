@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Reader, Segment};
 use crate::series::{self, Axis, Block, Chapter, PackedAxis};
-use crate::tree::{self, Outline, Recipe};
+use crate::tree::{self, Coverage, Outline, Recipe};
 use crate::{Error, Result, memory};
 
 /// At least one tree, in order of time. Ranks count through all of them.
@@ -56,6 +56,12 @@ impl<'a> Forest<'a> {
             Some(&known) => Ok(known),
             None => series::spacing(self).map(|found| *self.spacing.get_or_init(|| found)),
         }
+    }
+
+    /// The readings of all parts; `None` if any part does not say.
+    pub fn coverage(&self) -> Option<Coverage> {
+        let mut each = self.parts.iter().map(|part| part.header().coverage());
+        each.try_fold(Coverage::EMPTY, |all, own| Some(all.join(own?)))
     }
 
     pub fn bytes(&self) -> u64 {

@@ -8,19 +8,26 @@ use crate::limits::{FORMAT_VERSION, MAX_POINTS, MAX_TREE_BYTES};
 use crate::model::Family;
 use crate::series::{AxisKind, Bin, Fill};
 use crate::tree::samples::MAX_BLOCK;
-use crate::tree::{Options, Recipe, Split};
+use crate::tree::{Coverage, Options, Recipe, Split};
 use crate::{Error, Result};
 
 const MAGIC: [u8; 4] = *b"PLTO";
 
 /// The feature of a tree that has an [`Index`], from version 2 on.
 const INDEXED: u16 = 1;
+const INDEX_BYTES: usize = 20;
+
+/// The feature of a tree whose header has a [`Coverage`], from version 2 on.
+const COUNTED: u16 = 2;
+const COVERAGE_BYTES: usize = 24;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Header {
     pub version: u16,
     pub recipe: Recipe,
     pub skipped: u64,
+    /// Stored only where the points do not tell it. [`Header::coverage`] has it for any tree.
+    pub stored_coverage: Option<Coverage>,
     pub first: i64,
     pub last: i64,
     pub sizes: Sizes,
@@ -62,7 +69,7 @@ pub struct Sections {
     pub end: usize,
 }
 
-/// What follows the magic number and the version. Any index comes next, and last the header's checksum.
+/// What follows the magic number and the version. Any index and any coverage come next, and last the header's checksum.
 #[derive(Serialize, Deserialize)]
 struct Fields {
     /// A later release can announce an addition here and keep the version.
@@ -88,9 +95,16 @@ struct Fields {
 }
 
 impl Header {
-    /// The size without an index, and with one.
+    /// The size with no feature, and with all.
     pub const LEAST_BYTES: usize = 108;
-    pub const MOST_BYTES: usize = 128;
+    pub const MOST_BYTES: usize = Self::size_with(INDEXED | COUNTED);
+
+    /// The size of a header that has some features.
+    pub const fn size_with(features: u16) -> usize {
+        Self::LEAST_BYTES
+            + if features & INDEXED == 0 { 0 } else { INDEX_BYTES }
+            + if features & COUNTED == 0 { 0 } else { COVERAGE_BYTES }
+    }
 
     /// Reads the header that `bytes` start with, of a tree that is `total` bytes long.
     pub fn read(bytes: &[u8], total: usize) -> Result<Self> {
@@ -102,9 +116,9 @@ impl Header {
         if !(1..=FORMAT_VERSION).contains(&version) {
             return Err(Error::UnknownVersion(version));
         }
-        let known = if version == 1 { 0 } else { INDEXED };
-        let is_indexed = rest.first().is_some_and(|&features| u16::from(features) & known != 0);
-        let size = if is_indexed { Self::MOST_BYTES } else { Self::LEAST_BYTES };
+        let known = if version == 1 { 0 } else { INDEXED | COUNTED };
+        let features = rest.first().map_or(0, |&features| u16::from(features) & known);
+        let size = Self::size_with(features);
         let (covered, checksum) =
             bytes.get(..size).and_then(<[u8]>::split_last_chunk).ok_or_else(short)?;
         if crc32fast::hash(covered) != u32::from_le_bytes(*checksum) {
@@ -114,9 +128,12 @@ impl Header {
         if fields.features & !known != 0 {
             return Err(Error::UnknownFeatures(fields.features));
         }
-        let index = if is_indexed { codec::take(&mut rest, FIXED)? } else { Index::default() };
-        let is_sound = |header: &Self| header.is_indexed() == is_indexed && header.is_well_formed();
-        let header = fields.into_header(version, index).filter(is_sound);
+        let index = (features & INDEXED != 0).then(|| codec::take(&mut rest, FIXED)).transpose()?;
+        let coverage =
+            (features & COUNTED != 0).then(|| codec::take(&mut rest, FIXED)).transpose()?;
+        let is_sound = |header: &Self| header.features() == features && header.is_well_formed();
+        let header =
+            fields.into_header(version, index.unwrap_or_default(), coverage).filter(is_sound);
         let header = header.ok_or(Error::Damaged("the header is malformed"))?;
         if header.bytes() != total as u64 {
             return Err(Error::Damaged("its length is not the one in its header"));
@@ -127,7 +144,7 @@ impl Header {
     pub(super) fn write(&self) -> Result<Vec<u8>> {
         let Recipe { kind, step, ref options } = self.recipe;
         let fields = Fields {
-            features: if self.is_indexed() { INDEXED } else { 0 },
+            features: self.features(),
             kind,
             split: options.split,
             fill: options.fill,
@@ -151,12 +168,31 @@ impl Header {
         if self.is_indexed() {
             codec::put(&self.index, FIXED, &mut bytes)?;
         }
+        if let Some(coverage) = &self.stored_coverage {
+            codec::put(coverage, FIXED, &mut bytes)?;
+        }
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         Ok(bytes)
     }
 
     fn is_indexed(&self) -> bool {
         self.index != Index::default()
+    }
+
+    fn features(&self) -> u16 {
+        u16::from(self.is_indexed()) * INDEXED + u16::from(self.stored_coverage.is_some()) * COUNTED
+    }
+
+    pub(super) fn own_bytes_without_index(&self) -> usize {
+        Self::size_with(self.features() & !INDEXED)
+    }
+
+    /// The readings that the tree was built from. If it does not say, each of its points stands for at least
+    /// one, unless some may have been filled in.
+    pub fn coverage(&self) -> Option<Coverage> {
+        let (first, last) = (self.first, self.last);
+        let of_points = Coverage { readings: self.sizes.points.into(), first, last };
+        self.stored_coverage.or((self.recipe.options.fill == Fill::None).then_some(of_points))
     }
 
     fn is_well_formed(&self) -> bool {
@@ -215,7 +251,7 @@ impl Header {
         let (Self { sizes, index, .. }, size) =
             (self, |count: u32, each| u64::from(count) * each as u64);
         [
-            size(1, if self.is_indexed() { Self::MOST_BYTES } else { Self::LEAST_BYTES }),
+            size(1, Self::size_with(self.features())),
             size(index.chapters, CHAPTER_BYTES),
             size(sizes.blocks, BLOCK_BYTES),
             size(sizes.code_bytes, 1),
@@ -231,7 +267,12 @@ impl Header {
 }
 
 impl Fields {
-    fn into_header(self, version: u16, index: Index) -> Option<Header> {
+    fn into_header(
+        self,
+        version: u16,
+        index: Index,
+        stored_coverage: Option<Coverage>,
+    ) -> Option<Header> {
         let options = Options {
             family: Family::new(self.model, self.terms)?,
             split: self.split,
@@ -245,6 +286,7 @@ impl Fields {
         Some(Header {
             version,
             index,
+            stored_coverage,
             recipe: Recipe {
                 kind: self.kind,
                 step: (self.step != 0).then_some(self.step),

@@ -4,7 +4,7 @@
 
 use super::record::node_bytes;
 use super::validate::{validate_samples, validate_summary};
-use super::{Encoded, Forest, Header, Reader, Walk};
+use super::{Encoded, Forest, Reader, Walk};
 use crate::limits::MAX_TREE_BYTES;
 use crate::series::{Axis, PackedAxis};
 use crate::tree::{Merger, Tree};
@@ -14,7 +14,8 @@ use crate::{Error, Result, memory};
 pub fn merge(forest: &Forest<'_>) -> Result<Encoded> {
     let mut merger = Merger::default();
     forest.parts().iter().try_for_each(|part| merger.push(&load(part, true)?))?;
-    let merged = Encoded::new(merger.finish(forest.recipe().clone())?)?;
+    let tree = merger.finish(forest.recipe().clone())?;
+    let merged = Encoded::new(Tree { coverage: forest.coverage(), ..tree })?;
     // Parts that were forged can be valid and yet contradict themselves. Their merge must not be a
     // tree that a restore would refuse.
     validate_summary(&Reader::open(&merged)?)?;
@@ -26,7 +27,7 @@ pub fn merge(forest: &Forest<'_>) -> Result<Encoded> {
 pub fn trim(reader: &Reader<'_>, max_bytes: i64) -> Result<Encoded> {
     let (header, sections) = (reader.header(), reader.sections());
     let node_bytes = node_bytes(header.family()) as u64;
-    let before_nodes = (Header::LEAST_BYTES + sections.nodes - sections.blocks) as u64;
+    let before_nodes = (header.own_bytes_without_index() + sections.nodes - sections.blocks) as u64;
     let least = before_nodes + node_bytes;
     let room = u64::try_from(max_bytes).ok().filter(|&room| room >= least);
     let room = room.ok_or(Error::TrimTooSmall { max_bytes, least })?;
@@ -71,6 +72,7 @@ fn load(reader: &Reader<'_>, with_samples: bool) -> Result<Tree> {
     Ok(Tree {
         recipe: header.recipe.clone(),
         skipped: header.skipped,
+        coverage: header.stored_coverage,
         axis,
         nodes,
         root: 0,

@@ -15,7 +15,6 @@ use crate::{Error, Result, host, memory};
 
 /// A stored tree in pieces, which the caller copies to wherever it is to live.
 pub struct Encoded {
-    points: u32,
     header: Vec<u8>,
     summary: Vec<u8>,
     levels: Vec<u8>,
@@ -36,6 +35,7 @@ impl Encoded {
             version: FORMAT_VERSION,
             recipe: tree.recipe.clone(),
             skipped: tree.skipped,
+            stored_coverage: None,
             first,
             last,
             sizes: Sizes {
@@ -49,6 +49,7 @@ impl Encoded {
             summary_checksum: 0,
             samples_checksum: 0,
         };
+        header.stored_coverage = tree.coverage.filter(|&own| header.coverage() != Some(own));
         if header.bytes() > MAX_TREE_BYTES {
             return Err(Error::TreeTooLarge { bytes: header.bytes() });
         }
@@ -75,17 +76,7 @@ impl Encoded {
         [&levels, &tree.samples].into_iter().for_each(|bytes| rest.update(bytes));
         header.summary_checksum = crc32fast::hash(&summary);
         header.samples_checksum = rest.finalize();
-        Ok(Self {
-            points: header.sizes.points,
-            header: header.write()?,
-            summary,
-            levels,
-            samples: tree.samples,
-        })
-    }
-
-    pub fn points(&self) -> u32 {
-        self.points
+        Ok(Self { header: header.write()?, summary, levels, samples: tree.samples })
     }
 
     pub fn pieces(&self) -> [&[u8]; 4] {

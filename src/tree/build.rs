@@ -31,7 +31,7 @@ pub fn build_inexact(
     let allowance = builder.splitter.lopsided_allowance();
     let root = builder.segment(0..series.values.len() as u32, allowance)?;
     let Builder { nodes, samples, .. } = builder;
-    Ok(Tree { recipe, skipped, axis: series.axis, nodes, root, samples })
+    Ok(Tree { recipe, skipped, coverage: None, axis: series.axis, nodes, root, samples })
 }
 
 struct Builder<'a> {

@@ -113,7 +113,7 @@ impl Merger {
         };
         let root = joiner.join(0..self.leaves.len())?;
         let Joiner { nodes, samples, .. } = joiner;
-        Ok(Tree { recipe, skipped: self.skipped, axis, nodes, root, samples })
+        Ok(Tree { recipe, skipped: self.skipped, coverage: None, axis, nodes, root, samples })
     }
 }
 

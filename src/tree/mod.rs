@@ -1,6 +1,7 @@
 //! Segment trees in memory, and how they are made.
 
 mod build;
+mod coverage;
 mod falls;
 mod inexact;
 pub mod levels;
@@ -12,6 +13,7 @@ mod split;
 mod trim;
 
 pub use build::{build, build_inexact};
+pub use coverage::Coverage;
 pub use falls::Falls;
 pub use merge::{Merger, Outline, arrange};
 pub use options::{Options, Split};
@@ -73,6 +75,8 @@ pub struct Tree {
     pub recipe: Recipe,
     /// How many readings were NaN or infinite.
     pub skipped: u64,
+    /// `None` if the readings were not counted. Without a step, the points are the readings.
+    pub coverage: Option<Coverage>,
     pub axis: PackedAxis,
     /// In any order. Those that cannot be reached from `root` are not part of the tree.
     pub nodes: Vec<Node>,

@@ -103,8 +103,8 @@ fn with_checksums(bytes: &[u8]) -> Vec<u8> {
         let checksum = crc32fast::hash(&bytes[covered]);
         bytes[at..at + 4].copy_from_slice(&checksum.to_le_bytes());
     };
-    let is_indexed = bytes.get(4..7).is_some_and(|start| start[0] > 1 && start[2] & 1 == 1);
-    let own = if is_indexed { Header::MOST_BYTES } else { Header::LEAST_BYTES } - 4;
+    let features = bytes.get(4..7).filter(|start| start[0] > 1).map_or(0, |start| start[2]);
+    let own = Header::size_with(features.into()) - 4;
     if bytes.len() >= own + 4 {
         seal(&mut bytes, own, 0..own);
         if let Ok(header) = Header::read(&bytes, bytes.len()) {

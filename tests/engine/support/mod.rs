@@ -11,11 +11,12 @@ use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 
+use platodb::building::{self, Readings};
 use platodb::format::{self, Encoded, Forest, Reader, Segment, Source, Walk};
 use platodb::query::analysis::Inquiry;
 use platodb::query::{Answer, Goal, Literals, Navigator, Plan, Settings, language};
-use platodb::series::{AxisKind, Series, Window};
-use platodb::tree::{self, Options, Recipe};
+use platodb::series::{AxisKind, Window};
+use platodb::tree::{Options, Recipe};
 use rand::SeedableRng;
 
 pub type Rng = rand_chacha::ChaCha8Rng;
@@ -45,8 +46,11 @@ pub fn build_rows(
     let (mut times, mut values): (Vec<i64>, Vec<f64>) =
         rows.iter().map(|&(time, value)| (time, value + 0.0)).unzip();
     let recipe = Recipe { kind: AxisKind::Integer, step, options: options.clone() };
-    let series = Series::new(recipe.kind, &mut times, &mut values, recipe.grid())?;
-    Ok(Encoded::new(tree::build(recipe, series, 0)?)?.pieces().concat())
+    let readings = Readings { times: &mut times, values: &mut values, skipped: 0 };
+    Ok(building::build(recipe, readings, i64::MIN..=i64::MAX, usize::MAX)?
+        .unwrap()
+        .pieces()
+        .concat())
 }
 
 pub fn build(points: &Points, options: &Options) -> Vec<u8> {
