@@ -48,12 +48,13 @@ test-long: build setup-python ## Run what takes too long for make test: the larg
 
 lint: lint-scripts lint-fuzz lint-rust ## Run every lint
 
-lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and look for import circles
+lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and check the imports and the layers
 	$(VENV)/shellcheck --external-sources $(SHELL_SCRIPTS)
 	$(VENV)/ruff format --check $(RUFF_OPTIONS)
 	$(VENV)/ruff check $(RUFF_OPTIONS)
 	$(VENV)/mypy --config-file scripts/mypy.ini
 	$(VENV)/python tests/imports.py
+	$(VENV)/python tests/layers.py
 
 # Clippy uses the release profile to share pgrx's generated bindings with the build.
 lint-rust: setup-server ## Run rustfmt and clippy

@@ -1,5 +1,5 @@
 -- Keeps plans from memoizing a query on its trees, for which they would read all of their bytes, and from casting
--- a timestamp that is passed as since or until.
+-- a timestamp that is passed as since or until. It also lets a series that is a direct argument stay unread.
 CREATE FUNCTION segtree_support(internal) RETURNS internal AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
 
 DO $$
@@ -8,7 +8,7 @@ DECLARE
 BEGIN
     FOR query IN
         SELECT oid FROM pg_catalog.pg_proc
-        WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes))'
+        WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes|resample))'
     LOOP
         EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT segtree_support', query);
     END LOOP;

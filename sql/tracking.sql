@@ -25,6 +25,9 @@ CREATE FUNCTION platodb_internal.problems() RETURNS TABLE (
     trees regclass, since timestamptz, until timestamptz, start bigint, stop bigint, key text, problem text
 ) AS 'MODULE_PATHNAME', 'segtree_problems' LANGUAGE C STABLE ROWS 10;
 
+-- Writers, owners and the views call these, whatever the default privileges are.
+GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA platodb_internal TO PUBLIC;
+
 -- `period` and `step` are intervals for a timestamp or a date, and numbers for an integer time.
 CREATE FUNCTION segtree_track(source regclass, time_column text, key_columns text[], value_columns text[],
     period anycompatible, step anycompatible = NULL, options jsonb = NULL,

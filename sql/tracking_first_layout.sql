@@ -40,3 +40,4 @@ CREATE FUNCTION segtree_note_row(source oid, trigger_name name, changed record) 
     LANGUAGE plpgsql AS 'BEGIN END';
 CREATE FUNCTION segtree_note_truncate(emptied oid, trigger_name name) RETURNS void
     LANGUAGE plpgsql AS 'BEGIN END';
+GRANT EXECUTE ON FUNCTION segtree_first_touch, segtree_note_row, segtree_note_truncate TO PUBLIC;

@@ -69,10 +69,6 @@ impl<K> Agenda<K> {
         Ok(agenda)
     }
 
-    pub fn has_more_than_additions(&self) -> bool {
-        self.causes[Cause::Changed as usize..].iter().any(|stretches| !stretches.is_empty())
-    }
-
     /// Those of the period that starts at a time, in order.
     pub fn causes(&self, period: i64) -> impl DoubleEndedIterator<Item = Cause> {
         Cause::ALL.into_iter().filter(move |&cause| {

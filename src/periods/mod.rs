@@ -2,12 +2,14 @@
 
 mod agenda;
 mod blocks;
+mod replacement;
 mod rows;
 mod stretch;
 mod stretches;
 
 pub use agenda::{Agenda, Cause, Entry, Job};
 pub use blocks::Block;
+pub use replacement::{Contents, Evidence, Permit};
 pub use rows::Rows;
 pub use stretch::{Calendar, Side, Stretch};
 pub use stretches::Stretches;

@@ -4,13 +4,14 @@
 //! on the readings on either side of it, and a period between two readings has a tree with no row.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::{Calendar, Side, Stretch};
 use crate::building::{self, Readings};
 use crate::format::Encoded;
 use crate::limits::MAX_FILLED;
 use crate::series::{self, Fill, Grid};
-use crate::tree::Recipe;
+use crate::tree::{Coverage, Recipe};
 use crate::{Error, Result, host, memory};
 
 /// One gap makes no more trees than this.
@@ -116,6 +117,33 @@ impl<'a> Rows<'a> {
         }
     }
 
+    pub fn has_rows(&self, period: i64) -> bool {
+        self.periods.contains_key(&period)
+    }
+
+    /// The readings of each column in a period. `None` if the period has one that no tree can have.
+    pub fn coverage(&self, period: i64) -> Option<Vec<Coverage>> {
+        let (stretch, step) = (self.calendar.period(period), self.recipe.step.unwrap_or(1));
+        let of_column = |column: &Column| {
+            Coverage::of(column.times[column.places(stretch)].iter().copied(), step)
+        };
+        let is_sound = self.periods.get(&period).is_none_or(Option::is_none);
+        is_sound.then(|| self.columns.iter().map(of_column).collect())
+    }
+
+    /// Puts some points in the place of a column's readings in a period, so that its neighbours are filled
+    /// from those points.
+    pub fn substitute(&mut self, column: usize, period: i64, points: &[(i64, f64)]) -> Result<()> {
+        let (column, stretch) = (&mut self.columns[column], self.calendar.period(period));
+        let (places, own) =
+            (column.places(stretch), points.iter().filter(|point| stretch.holds(point.0)));
+        memory::reserve(&mut column.times, points.len())?;
+        memory::reserve(&mut column.values, points.len())?;
+        column.times.splice(places.clone(), own.clone().map(|point| point.0));
+        column.values.splice(places, own.map(|point| point.1));
+        Ok(())
+    }
+
     /// The periods whose trees can depend on the rows of a stretch: up to the readings on either side.
     pub fn reach(&self, stretch: Stretch) -> Stretch {
         let sides = self.columns.iter().flat_map(|column| {
@@ -176,18 +204,23 @@ impl<'a> Rows<'a> {
             )
         };
         let trees: Vec<_> = self.columns.iter_mut().map(build).collect::<Result<_>>()?;
-        Ok((self.periods.contains_key(&period) || trees.iter().any(Option::is_some))
-            .then_some(trees))
+        Ok((self.has_rows(period) || trees.iter().any(Option::is_some)).then_some(trees))
     }
 }
 
 impl Column {
+    /// The places of the readings in a stretch.
+    fn places(&self, stretch: Stretch) -> Range<usize> {
+        let place = |ticks: i128| self.times.partition_point(|&time| i128::from(time) < ticks);
+        place(stretch.start())..place(stretch.end())
+    }
+
     /// The time of the nearest reading on one side of a stretch.
     fn beside(&self, stretch: Stretch, side: Side) -> Option<i64> {
-        let place = |ticks: i128| self.times.partition_point(|&time| i128::from(time) < ticks);
+        let own = self.places(stretch);
         match side {
-            Side::Before => self.times[..place(stretch.start())].last().copied(),
-            Side::After => self.times.get(place(stretch.end())).copied(),
+            Side::Before => self.times[..own.start].last().copied(),
+            Side::After => self.times.get(own.end).copied(),
         }
     }
 }

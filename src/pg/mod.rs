@@ -9,7 +9,7 @@ mod spi;
 mod tracking;
 
 use pgrx::prelude::*;
-use raw::{allocator, report, time};
+use raw::{allocator, cleanup, report, time};
 
 use crate::host;
 use crate::time::{Printer, print_with};
@@ -33,6 +33,7 @@ extension_sql_file!("../../sql/tracking_first_layout.sql", name = "first", requi
 pub extern "C-unwind" fn _PG_init() {
     settings::define();
     report::install();
+    cleanup::install();
     lazy::install();
     allocator::warm_up();
     host::interrupt_with(|| {

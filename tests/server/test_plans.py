@@ -62,6 +62,19 @@ def test_stored_trees_are_not_memoized(tables):
         "SELECT keep(a) FROM t",
         "SELECT keep_any(ARRAY[a]) FROM t",
         ", w AS (INSERT INTO kept SELECT a FROM t) SELECT 1",
+        "SELECT (approx_avg(a::audited, 0.1)).n FROM t",
+        "SELECT ROW(a)::has_audited IS NULL FROM t",
+        "SELECT keep_row(t) FROM t",
+        "SELECT keep_any(ARRAY(SELECT a FROM t AS u WHERE u.room = t.room)) FROM t",
+        "SELECT count(*) FROM t WHERE a ### room",
+        "SELECT keeping(a) FROM t",
+        "SELECT keeping(a) OVER (PARTITION BY room) FROM t",
+        "SELECT FROM t JOIN generate_series(1, 2) AS i ON (a ### i) WHERE i = room",
+        "INSERT INTO kept_view SELECT a FROM t",
+        "INSERT INTO keyed SELECT room FROM t ON CONFLICT (room) DO UPDATE "
+        "SET a = (SELECT a FROM t WHERE room = excluded.room)",
+        "UPDATE keyed SET a = t.a FROM t WHERE t.room = keyed.room",
+        "MERGE INTO keyed USING t ON t.room = keyed.room WHEN MATCHED THEN UPDATE SET a = t.a",
     ],
 )
 def test_what_a_statement_stores_is_a_whole_tree(tables, lazy, statement):
@@ -71,9 +84,22 @@ def test_what_a_statement_stores_is_a_whole_tree(tables, lazy, statement):
             CREATE FUNCTION keep(a segtree) RETURNS void LANGUAGE sql
                 AS 'INSERT INTO kept VALUES (a)';
             CREATE FUNCTION keep_any(a anyelement) RETURNS void LANGUAGE sql
-                AS 'INSERT INTO kept VALUES (a[1])'""")
+                AS 'INSERT INTO kept VALUES (a[1])';
+            CREATE FUNCTION keep_row(r record) RETURNS void LANGUAGE plpgsql
+                AS 'BEGIN INSERT INTO kept VALUES (r.a); END';
+            CREATE FUNCTION is_kept(a segtree, n int) RETURNS boolean LANGUAGE plpgsql
+                AS 'BEGIN INSERT INTO kept VALUES (a); RETURN true; END';
+            CREATE OPERATOR ### (LEFTARG = segtree, RIGHTARG = int, FUNCTION = is_kept);
+            CREATE DOMAIN audited AS segtree CHECK (is_kept(VALUE, 0));
+            CREATE TYPE has_audited AS (a audited);
+            CREATE FUNCTION keep_next(n int, a segtree) RETURNS int RETURN is_kept(a, n)::int;
+            CREATE AGGREGATE keeping(segtree) (SFUNC = keep_next, STYPE = int);
+            CREATE VIEW kept_view AS TABLE kept;
+            CREATE TABLE keyed (room int PRIMARY KEY, a segtree);
+            INSERT INTO keyed VALUES (1), (2)""")
         db.execute(f"WITH t AS MATERIALIZED ({LAZY[lazy]}) {statement}")
         db.execute("INSERT INTO kept SELECT (all_rows[1]).a FROM kept_rows")
+        db.execute("INSERT INTO kept SELECT a FROM keyed WHERE a IS NOT NULL")
         sizes = one_row(db, "SELECT count(*), min(pg_column_size(a)) FROM kept")
         assert sizes.count == 2
         assert sizes.min > 400_000
@@ -98,3 +124,45 @@ def test_its_size_is_that_of_the_whole_tree(tables, lazy):
     query = f"SELECT min(pg_column_size(a)) FROM ({LAZY[lazy]}) AS t, approx_avg(a, 1)"
     with tables.connect() as db:
         assert one_row(db, query).min > 400_000
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT (SELECT a FROM trees WHERE false), approx_avg(segtree_series('r', 'a', 1), 0.01)",
+        "DO $$ DECLARE x float8 := (approx_avg(segtree_series('r', 'a', 1), 0.01)).answer; "
+        "BEGIN ASSERT x IS NOT NULL; END $$",
+    ],
+)
+def test_a_series_that_is_a_direct_argument_stays_unread_in_any_statement(tables, query):
+    with tables.connect() as db:
+        assert share_read(db, query, "days_merged") < 0.25
+
+
+SMALL = """CREATE TABLE r AS SELECT t::bigint, 1::numeric AS v FROM generate_series(0, 299) AS t;
+           SELECT segtree_track('r', 't', '{}', '{v}', 100)"""
+
+
+@pytest.mark.parametrize("removal", ["DELETE FROM r WHERE t >= 100", "TRUNCATE r"])
+@pytest.mark.parametrize("caller", ["{}", "through_plpgsql()"])
+def test_a_series_keeps_its_value_within_a_function_that_changes_its_rows(db, removal, caller):
+    call = "purge(segtree_series('r', 'v'))"
+    db.execute(f"""{SMALL};
+        CREATE FUNCTION purge(s segtree) RETURNS bigint[] LANGUAGE plpgsql AS $$
+        DECLARE before bigint := (approx_sum(s, 0)).n;
+        BEGIN {removal}; RETURN ARRAY[before, (approx_sum(s, 0)).n]; END $$;
+        CREATE FUNCTION through_plpgsql() RETURNS bigint[] LANGUAGE plpgsql
+            AS $$ BEGIN RETURN {call}; END $$""")
+    assert one_row(db, f"SELECT {caller.format(call)}")[0] == [300, 300]
+
+
+def test_a_stale_series_can_be_the_parameter_of_a_parallel_plan(db):
+    db.execute(f"""{SMALL}; INSERT INTO r VALUES (300, 2);
+        CREATE TABLE many AS SELECT segtree_agg(t, t % g) AS tree
+            FROM generate_series(2, 3000) AS g, generate_series(298, 300) AS t GROUP BY g;
+        ANALYZE many;
+        CREATE FUNCTION shared(s segtree) RETURNS SETOF bigint LANGUAGE plpgsql STABLE
+            AS 'BEGIN RETURN QUERY SELECT min((approx_corr(tree, s, 0.1)).n) FROM many; END';
+        SET parallel_setup_cost = 0; SET min_parallel_table_scan_size = 0;
+        SET plan_cache_mode = force_generic_plan""")
+    assert one_row(db, "SELECT shared(segtree_series('r', 'v'))")[0] == 3

@@ -1,7 +1,6 @@
 """No change is lost when writers, refreshes, rollbacks and crashes overlap."""
 
 import random
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from threading import Event
@@ -9,6 +8,7 @@ from threading import Event
 import psycopg
 import pytest
 from samples import differences
+from sessions import wait_until_blocked
 
 from harness.queries import one_row
 
@@ -32,13 +32,6 @@ def track(db, days=6):
 
 def stale(db):
     return db.execute("TABLE segtree_stale").rowcount
-
-
-def wait_until_blocked(db, other):
-    deadline = time.monotonic() + 30
-    while not one_row(db, "SELECT pg_blocking_pids(%s)", (other.info.backend_pid,))[0]:
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def test_a_write_that_commits_after_a_refresh_of_its_period_is_not_lost(database, db):

@@ -1,13 +1,12 @@
 """A tracking through partial dumps, DROP EXTENSION and logical replication."""
 
 import subprocess
-import time
 
 import psycopg
 import pytest
 from samples import differences
+from sessions import wait_until
 
-from harness.queries import one_row
 from harness.server import throwaway_server
 
 SOURCE = """
@@ -84,13 +83,6 @@ def test_trees_that_are_dropped_by_hand_take_the_triggers_with_them(two_schemas,
     db.execute(TRACK.format("app.r"))
 
 
-def wait_for(db, query, expected):
-    deadline = time.monotonic() + 60
-    while one_row(db, query)[0] != expected:
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 @pytest.mark.parametrize("tables", ["ALL TABLES", "TABLE app.r"])
 def test_a_subscriber_keeps_its_trees_right_and_its_log_short(tables):
     with throwaway_server({"wal_level": "logical"}) as server, server.connect() as publisher:
@@ -101,13 +93,13 @@ def test_a_subscriber_keeps_its_trees_right_and_its_log_short(tables):
             subscriber.execute(f"""CREATE SUBSCRIPTION s
                                    CONNECTION 'host={server.host} user=postgres'
                                    PUBLICATION p WITH (create_slot = false)""")
-            wait_for(subscriber, "SELECT bool_and(srsubstate = 'r') FROM pg_subscription_rel", True)
+            wait_until(subscriber, "SELECT bool_and(srsubstate = 'r') FROM pg_subscription_rel")
             for minute in range(200):
                 time_of = f"timestamptz '2014-07-01' + interval '{minute} min'"
                 publisher.execute(f"INSERT INTO app.r VALUES ({time_of}, {minute % 2}, 1)")
             publisher.execute("""DELETE FROM app.r WHERE ts < '2014-06-02';
                                  SELECT segtree_refresh('app.r_trees')""")
-            wait_for(subscriber, "SELECT count(*) FROM app.r", 248)
+            wait_until(subscriber, "SELECT count(*) = 248 FROM app.r")
 
             log, refresh = "TABLE app.r_trees_log", "SELECT segtree_refresh('app.r_trees')"
             if tables == "ALL TABLES":

@@ -1,4 +1,8 @@
-"""Under random writes, DDL and refreshes, each tree matches its rows, or a view says why not."""
+"""The promises of a tracking hold under random writes, DDL, retention and refreshes.
+
+Writers, readers and refreshes are different roles with a hostile search path, and some of them are
+terminated at random.
+"""
 
 import os
 import random
@@ -8,10 +12,15 @@ from threading import Event
 
 import psycopg
 import pytest
+from sessions import HOSTILE_PATH, TRAPS, make_roles
+
+from harness.queries import one_row
 
 SEEDS = 3 * int(os.environ.get("PLATODB_SEEDS", "1"))
 PARTITIONS = 4
 REFRESH = "SELECT segtree_refresh('r_trees')"
+# The locks of writers that rely on an entry. A refresh would wait a while for each.
+GATES = "SELECT FROM pg_locks WHERE locktype = 'object' AND objid = 'r_trees'::regclass"
 
 # What a statement may meet while others change the table, and a refresh while triggers are off.
 RACES = (
@@ -21,6 +30,15 @@ RACES = (
     psycopg.errors.UndefinedTable,
     psycopg.errors.ObjectNotInPrerequisiteState,
 )
+
+# DDL that locks no table of the source, and is then rolled back.
+UNDONE = [
+    "ALTER TABLE r_trees DISABLE TRIGGER ALL",
+    "ALTER TABLE r_trees_log OWNER TO pg_monitor",
+    "DROP TABLE r_trees_log",
+    "DROP TRIGGER segtree_log ON r_trees",
+    "TRUNCATE r_trees_log",
+]
 
 # In one snapshot: each key and period whose tree is not that of its rows, and that no view shows.
 UNEXPLAINED = """
@@ -35,9 +53,21 @@ UNEXPLAINED = """
       AND NOT EXISTS (SELECT FROM shown WHERE tstzrange(since, until) @> period
                                           AND (key IS NULL OR key = ROW(sensor)::text))"""
 
+# In one snapshot: each sensor's series beside the rows that the caller may see.
+BESIDE_SQL = """
+    CREATE VIEW beside_sql WITH (security_invoker) AS
+    SELECT coalesce(n, 0) AS n, count, lo, hi, sum
+    FROM generate_series(1, 3) AS own, approx_sum(segtree_series('r', 'v', own), 0),
+         LATERAL (SELECT count(*), sum(v) FROM r WHERE sensor = own) AS plain"""
+
 
 def bounds(number):
     return f"FOR VALUES FROM ('2014-06-{1 + 2 * number}') TO ('2014-06-{3 + 2 * number}')"
+
+
+def new_partition(number, owner):
+    return f"""CREATE TABLE r{number} PARTITION OF r {bounds(number)};
+               ALTER TABLE r{number} OWNER TO {owner}"""
 
 
 def any_write(choose, table="r", first=0, days=2 * PARTITIONS):
@@ -57,73 +87,136 @@ def any_write(choose, table="r", first=0, days=2 * PARTITIONS):
     )
 
 
-def any_change(choose):
+def any_change(choose, owner, other):
     number = choose.randrange(PARTITIONS)
     table, write = f"r{number}", any_write(choose, f"r{number}", 2 * number, 2)
     detach = f"ALTER TABLE r DETACH PARTITION {table}"
-    attach = f"ALTER TABLE r ATTACH PARTITION {table} {bounds(number)}"
+    # Plain SQL may or may not see a partition that is attached while it runs, so this waits.
+    attach = (
+        f"SELECT pg_advisory_xact_lock(1); ALTER TABLE r ATTACH PARTITION {table} {bounds(number)}"
+    )
+    lent = choose.choice(["r", "r_trees", "r_trees_log"])
     return choose.choice(
         [
             [detach, REFRESH, attach],
             [detach, write, attach],
-            [f"DROP TABLE {table}; CREATE TABLE {table} PARTITION OF r {bounds(number)}"],
+            [f"DROP TABLE {table}; {new_partition(number, owner)}"],
             [f"ALTER TABLE {table} {way} TRIGGER USER; {write}" for way in ("DISABLE", "ENABLE")],
             [f"SET LOCAL session_replication_role = replica; {write}"],
             [f"TRUNCATE {table}"],
             [f"VACUUM FULL {choose.choice([table, 'r_trees', 'r_trees_log'])}"],
             ["VACUUM r_trees_log"],
+            *[[f"BEGIN; {choose.choice(UNDONE)}; SELECT pg_sleep(0.03); ROLLBACK"]] * 3,
+            [f"ALTER TABLE {lent} OWNER TO {role}; {write}" for role in (other, owner)],
+            [
+                f"REASSIGN OWNED BY {owner} TO {other}",
+                write,
+                f"REASSIGN OWNED BY {other} TO {owner}",
+            ],
             [f"SELECT segtree_invalidate('r_trees', '2014-06-{1 + number}', '2014-06-05')"],
         ]
     )
 
 
-def write_until(finished, database, seed):
-    choose = random.Random(seed)
-    with database.connect() as writer:
-        while not finished.wait(0.002):
-            level = choose.choice(["READ COMMITTED", "REPEATABLE READ", "SERIALIZABLE"])
-            with suppress(*RACES):
-                writer.execute(f"BEGIN ISOLATION LEVEL {level}; {any_write(choose)}")
-                writer.execute(f"SAVEPOINT s; {any_write(choose)}")
-                writer.execute(choose.choice(["RELEASE s", "ROLLBACK TO s"]))
-                writer.execute(any_write(choose))
-                writer.execute(choose.choice(["COMMIT", "COMMIT", "COMMIT", "ROLLBACK"]))
-            writer.rollback()
+def write(session, choose):
+    level = choose.choice(["READ COMMITTED", "REPEATABLE READ", "SERIALIZABLE"])
+    session.execute(f"BEGIN ISOLATION LEVEL {level}; {any_write(choose)}")
+    session.execute(f"SAVEPOINT s; {any_write(choose)}")
+    session.execute(choose.choice(["RELEASE s", "ROLLBACK TO s"]))
+    session.execute(any_write(choose))
+    session.execute(choose.choice(["COMMIT", "COMMIT", "COMMIT", "ROLLBACK"]))
 
 
-def refresh_until(finished, database, seed):
+def insert(session, choose):
+    """It names no operator, function or type, and so works under the hostile path."""
+    at = f"2014-06-{choose.randint(1, 2 * PARTITIONS)} 12:00:{60 * choose.random():09.6f}"
+    session.execute(f"INSERT INTO r VALUES ('{at}', {choose.randint(1, 3)}, 1)")
+
+
+def refresh(session, choose):
+    # While a table is lent to another role, its owner may not refresh.
+    refusal = suppress(psycopg.errors.InsufficientPrivilege)
+    with refusal, session.transaction(force_rollback=choose.random() < 0.2):
+        session.execute(REFRESH)
+
+
+def read(session, choose):
+    level = choose.choice(["READ COMMITTED", "REPEATABLE READ", "SERIALIZABLE"])
+    session.execute(f"BEGIN ISOLATION LEVEL {level}; SELECT pg_advisory_xact_lock_shared(1)")
+    # A series refuses a repeated time.
+    with suppress(psycopg.errors.CardinalityViolation):
+        for row in [*session.execute("TABLE beside_sql"), *session.execute("TABLE beside_sql")]:
+            assert row.n == row.count
+            assert row.sum is None or row.lo <= row.sum <= row.hi
+
+
+def repeat_until(finished, database, seed, step, pause, settings):
+    """It connects again whenever it is terminated."""
     choose = random.Random(seed)
-    with database.connect() as refresher:
-        while not finished.wait(0.05):
-            with suppress(*RACES), refresher.transaction(force_rollback=choose.random() < 0.2):
-                refresher.execute(REFRESH)
+    while not finished.is_set():
+        session = None
+        try:
+            with database.connect(settings | {"application_name": "victim"}) as session:
+                while not finished.wait(pause):
+                    with suppress(*RACES):
+                        step(session, choose)
+                    session.rollback()
+        except psycopg.OperationalError:
+            if session and not session.closed:
+                raise
+
+
+def terminate_some(db, choose):
+    victims = "SELECT pid FROM pg_stat_activity WHERE application_name = 'victim' AND datname = %s"
+    for (pid,) in db.execute(victims, [db.info.dbname]).fetchall():
+        if choose.random() < 0.2:
+            db.execute("SELECT pg_terminate_backend(%s)", [pid])
 
 
 def insist(db, statement, parameters=None):
     while True:
         with suppress(psycopg.errors.DeadlockDetected):
             return db.execute(statement, parameters)
+        db.rollback()
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_each_tree_matches_its_rows_or_a_view_says_why_not(database, db, seed):
+    owner, other, writer, reader, guest = make_roles(database, *"abcde")
     db.execute(f"ALTER DATABASE {database.dbname} SET deadlock_timeout = '20ms'")
-    db.execute("""SET deadlock_timeout = '20ms';
-                  CREATE TABLE r (ts timestamptz, sensor int, v float8) PARTITION BY RANGE (ts)""")
+    db.execute(f"""SET deadlock_timeout = '20ms'; {TRAPS};
+        CREATE TABLE r (ts timestamptz, sensor int, v float8) PARTITION BY RANGE (ts);
+        ALTER TABLE r OWNER TO {owner}, ENABLE ROW LEVEL SECURITY; {BESIDE_SQL};
+        CREATE POLICY some_rows ON r TO {guest} USING (sensor <> 2 AND extract(hour FROM ts) < 13);
+        ALTER ROLE {writer} BYPASSRLS; ALTER ROLE {reader} BYPASSRLS;
+        GRANT SELECT, INSERT, UPDATE, DELETE ON r TO {writer};
+        GRANT SELECT ON r, beside_sql TO {reader}, {guest}""")
     for number in range(PARTITIONS):
-        db.execute(f"CREATE TABLE r{number} PARTITION OF r {bounds(number)}")
+        db.execute(new_partition(number, owner))
     db.execute("SELECT segtree_track('r', 'ts', '{sensor}', '{v}', '1 day')")
+    hostile = {"search_path": HOSTILE_PATH}
+    jobs = [
+        *[(write, 0.002, {"role": writer})] * 2,
+        (insert, 0.02, {"role": writer, **hostile}),
+        (refresh, 0.05, {"role": owner if seed % 2 else "postgres", **hostile}),
+        *[(read, 0.05, {"role": role, **hostile}) for role in (reader, guest)],
+    ]
 
     choose = random.Random(seed)
     for lap in range(6):
-        finished, jobs = Event(), [write_until, write_until, refresh_until]
-        with ThreadPoolExecutor() as pool:
-            running = [pool.submit(job, finished, database, choose.random()) for job in jobs]
+        finished = Event()
+        with ThreadPoolExecutor(len(jobs)) as pool:
+            running = [
+                pool.submit(repeat_until, finished, database, choose.random(), *job) for job in jobs
+            ]
             try:
                 for _ in range(5):
                     # The first laps have no DDL, after which nothing may be in doubt.
-                    for statement in any_change(choose) if lap > 1 else ["SELECT pg_sleep(0.05)"]:
+                    for statement in (
+                        any_change(choose, owner, other) if lap > 1 else ["SELECT pg_sleep(0.05)"]
+                    ):
                         insist(db, statement)
+                    terminate_some(db, choose)
                     assert insist(db, UNEXPLAINED, {"counts_stale": True}).fetchall() == []
             finally:
                 finished.set()
@@ -141,3 +234,101 @@ def test_each_tree_matches_its_rows_or_a_view_says_why_not(database, db, seed):
     db.execute("CALL segtree_maintain('r_trees')")
     assert db.execute(UNEXPLAINED, {"counts_stale": False}).fetchall() == []
     assert db.execute("TABLE r_trees").rowcount > 0
+    for role in (reader, guest):
+        with database.connect({"role": role, **hostile}) as session:
+            assert all(row.n == row.count for row in session.execute("TABLE beside_sql"))
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_serializable_transactions_that_read_a_series_have_a_serial_order(database, db, seed):
+    """Each stores the number of readings that it has seen, so no two may store the same."""
+    db.execute("""CREATE TABLE r (ts bigint, sensor int, v float8); CREATE SEQUENCE times;
+                  INSERT INTO r VALUES (0, 1, 0);
+                  SELECT segtree_track('r', 'ts', '{sensor}', '{v}', 1000000)""")
+    choose, failures = random.Random(seed), 0
+    row = "INSERT INTO r VALUES (nextval('times') + 1000000 * {}, 1, {})"
+    count = "SELECT n FROM approx_sum(segtree_series('r', 'v', 1), 1)"
+
+    def transaction(session):
+        yield session.execute("BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT 1")
+        seen = one_row(session, count).n
+        yield
+        yield session.execute(row.format(choose.randrange(2), seen))
+        yield session.execute("COMMIT")
+
+    with database.connect() as first, database.connect() as second:
+        running = {session: transaction(session) for session in (first, second)}
+        for _ in range(500):
+            # A row with no reading makes an entry of the log that others then rely on.
+            db.execute(choose.choice([row.format(choose.randrange(2), "NULL"), "SELECT"]))
+            if choose.random() < 0.4 and not db.execute(GATES).rowcount:
+                db.execute(REFRESH)
+            session = choose.choice([first, second])
+            try:
+                next(running[session])
+            except (StopIteration, psycopg.errors.SerializationFailure) as end:
+                failures += not isinstance(end, StopIteration)
+                session.rollback()
+                running[session] = transaction(session)
+        first.rollback()
+        second.rollback()
+    stored = [row.v for row in db.execute("SELECT v FROM r WHERE v IS NOT NULL ORDER BY v")]
+    assert stored == list(range(len(stored)))
+    assert len(stored) > 10
+    assert failures > 10
+
+
+# The hourly points that one tree of all readings would have with `fill`, by sensor and day.
+FILLED_ARCHIVE = """
+    WITH bins AS (SELECT sensor, date_trunc('hour', ts) AS ts, max(v) AS v
+                  FROM archive GROUP BY 1, 2)
+    SELECT sensor, date_trunc('day', at), count(*), sum(v)
+    FROM (SELECT *, lead(ts) OVER (PARTITION BY sensor ORDER BY ts) AS next FROM bins) AS b,
+         generate_series(ts, coalesce(next - interval '1 h', ts), '1 h') AS at
+    GROUP BY 1, 2 ORDER BY 1, 2"""
+FILLED_TREES = "SELECT sensor, period, n, answer FROM r_trees, approx_sum(v, 0) ORDER BY 1, 2"
+
+
+@pytest.mark.parametrize("seed", range(SEEDS))
+def test_retention_loses_no_history_of_a_filled_series(db, seed):
+    """The archive has every reading that has not been deleted on purpose."""
+    choose, days = random.Random(seed), 30
+
+    def day(number):
+        return f"(timestamptz '2014-06-01' + interval '{number} days')"
+
+    def add(first, count):
+        rows = ", ".join(
+            f"({day(choose.uniform(first, days - 1))}, {choose.randint(1, 2)}, "
+            f"{choose.randrange(99)})"
+            for _ in range(count)
+        )
+        db.execute(f"INSERT INTO r VALUES {rows}; INSERT INTO archive VALUES {rows}")
+
+    db.execute("""CREATE TABLE archive (ts timestamptz, sensor int, v float8);
+                  CREATE TABLE r (LIKE archive) PARTITION BY RANGE (ts)""")
+    for first in range(0, days, 2):
+        ends = f"FROM ({day(first)}) TO ({day(first + 2)})"
+        db.execute(f"CREATE TABLE r{first} PARTITION OF r FOR VALUES {ends}")
+    for table in ("r", "archive"):
+        db.execute(f"INSERT INTO {table} SELECT {day(days - 0.5)}, generate_series(1, 2), 7")
+    add(0, choose.choice([25, 200]))
+    db.execute("""SELECT segtree_track('r', 'ts', '{sensor}', '{v}', '1 day', '1 h',
+                                       '{"fill": "previous", "bin": "max"}')""")
+    for first in range(0, days - 4, 2):
+        if choose.random() < 0.5:
+            db.execute(f"DROP TABLE r{first}")
+        else:
+            cutoff = day(first + choose.uniform(1.1, 1.9))
+            db.execute(f"SELECT segtree_freeze_after('r_trees', justify_hours(now() - {cutoff}))")
+            db.execute(f"DELETE FROM r WHERE ts < {cutoff}")
+        doubts = ["VACUUM FULL r_trees", "VACUUM FULL r", "SELECT segtree_verify('r_trees')"]
+        db.execute(choose.choice([*doubts, "SELECT", "SELECT"]))
+        add(first + 2, choose.randint(1, 4))
+        db.execute(REFRESH)
+        assert db.execute(FILLED_TREES).fetchall() == db.execute(FILLED_ARCHIVE).fetchall()
+        since = day(choose.uniform(first + 2, days - 3))
+        for table in ("r", "archive"):
+            db.execute(f"DELETE FROM {table} WHERE ts BETWEEN {since} AND {since} + '30 h'")
+        db.execute(REFRESH)
+        assert db.execute(FILLED_TREES).fetchall() == db.execute(FILLED_ARCHIVE).fetchall()

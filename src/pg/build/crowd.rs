@@ -1,37 +1,33 @@
 //! The memory that the groups of all of a backend's builds take, whichever nodes of a plan have them.
 
 use std::cell::RefCell;
+use std::rc::{Rc, Weak};
 
-use pgrx::PgMemoryContexts;
 use pgrx::pg_sys::{self, MemoryContext};
+
+use crate::pg::raw::cleanup;
 
 /// A smaller context is not worth listing.
 const LEAST_LISTED: usize = 64 << 10;
 
 thread_local! {
-    static LISTED: RefCell<Vec<MemoryContext>> = const { RefCell::new(Vec::new()) };
-}
-
-/// Takes a context off the list when its memory goes.
-struct Listing(MemoryContext);
-
-impl Drop for Listing {
-    fn drop(&mut self) {
-        LISTED.with_borrow_mut(|listed| listed.retain(|&context| context != self.0));
-    }
+    /// Each context owns its entry, which thus dies when the context's memory goes.
+    static LISTED: RefCell<Vec<Weak<MemoryContext>>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Takes the context of the groups of the aggregate that is calling.
 pub fn bytes_with(own: MemoryContext) -> usize {
-    // SAFETY: that context is alive, and so is each that is listed.
-    let bytes =
-        |&context: &MemoryContext| unsafe { pg_sys::MemoryContextMemAllocated(context, false) };
-    let (is_listed, of_listed) = LISTED
-        .with_borrow(|listed| (listed.contains(&own), listed.iter().map(bytes).sum::<usize>()));
-    let unlisted = if is_listed { 0 } else { bytes(&own) };
-    if unlisted >= LEAST_LISTED {
-        PgMemoryContexts::For(own).leak_and_drop_on_delete(Listing(own));
-        LISTED.with_borrow_mut(|listed| listed.push(own));
-    }
-    of_listed + unlisted
+    // SAFETY: that context is alive, and so is each whose entry is.
+    let bytes = |context| unsafe { pg_sys::MemoryContextMemAllocated(context, false) };
+    LISTED.with_borrow_mut(|listed| {
+        listed.retain(|entry| entry.strong_count() > 0);
+        let contexts = || listed.iter().filter_map(Weak::upgrade).map(|entry| *entry);
+        let of_listed: usize = contexts().map(bytes).sum();
+        let unlisted = if contexts().any(|context| context == own) { 0 } else { bytes(own) };
+        if unlisted >= LEAST_LISTED {
+            // SAFETY: the context is alive.
+            listed.push(Rc::downgrade(unsafe { cleanup::attach(own, Rc::new(own)) }));
+        }
+        of_listed + unlisted
+    })
 }

@@ -1,6 +1,5 @@
 //! A temporary file for the readings of all groups that one aggregate node has open.
 
-use std::cell::RefCell;
 use std::ptr::NonNull;
 
 use pgrx::pg_sys::{self, Datum};
@@ -8,14 +7,10 @@ use pgrx::{PgMemoryContexts, pg_guard};
 
 use crate::pg::raw::buffer::Plain;
 use crate::pg::raw::call::Call;
+use crate::pg::raw::cleanup;
 
 /// C's `SEEK_SET`.
 const FROM_START: i32 = 0;
-
-thread_local! {
-    /// By the memory context of their groups.
-    static OPEN: RefCell<Vec<(pg_sys::MemoryContext, Spill)>> = const { RefCell::new(Vec::new()) };
-}
 
 /// It can be used for as long as the groups can.
 #[derive(Clone, Copy)]
@@ -31,38 +26,23 @@ pub struct Place {
 
 impl Plain for Place {}
 
-/// Takes a file off the list when its groups' memory goes. After an error, PostgreSQL has closed it by then.
-struct Listing(pg_sys::MemoryContext);
-
-impl Drop for Listing {
-    fn drop(&mut self) {
-        OPEN.with_borrow_mut(|open| open.retain(|&(context, _)| context != self.0));
-    }
-}
-
 impl Spill {
     /// That of the calling aggregate; `None` for a window, which has only one group open.
     pub fn of(call: &Call) -> Option<Self> {
         let context = call.aggregate_context();
-        let is_own = |&&(own, _): &&(pg_sys::MemoryContext, Self)| own == context;
         // SAFETY: the call is in progress. The file lives in the groups' context, and the executor calls
-        // `close` just before it resets that.
-        OPEN.with_borrow(|open| open.iter().find(is_own).map(|&(_, spill)| spill)).or_else(
-            || unsafe {
-                if pg_sys::AggCheckCallContext(call.fcinfo(), std::ptr::null_mut())
-                    != pg_sys::AGG_CONTEXT_AGGREGATE as i32
-                {
-                    return None;
-                }
-                let mut memory = PgMemoryContexts::For(context);
-                let spill =
-                    Self(NonNull::new(memory.switch_to(|_| pg_sys::BufFileCreateTemp(false)))?);
-                pg_sys::AggRegisterCallback(call.fcinfo(), Some(close), spill.0.as_ptr().into());
-                memory.leak_and_drop_on_delete(Listing(context));
-                OPEN.with_borrow_mut(|open| open.push((context, spill)));
-                Some(spill)
-            },
-        )
+        // `close` just before it resets that. After an error, PostgreSQL closes the file itself.
+        unsafe {
+            if let Some(&spill) = cleanup::attached(context) {
+                return Some(spill);
+            }
+            let caller = pg_sys::AggCheckCallContext(call.fcinfo(), std::ptr::null_mut());
+            (caller == pg_sys::AGG_CONTEXT_AGGREGATE as i32).then_some(())?;
+            let file =
+                PgMemoryContexts::For(context).switch_to(|_| pg_sys::BufFileCreateTemp(false));
+            pg_sys::AggRegisterCallback(call.fcinfo(), Some(close), file.into());
+            Some(*cleanup::attach(context, Self(NonNull::new(file)?)))
+        }
     }
 
     /// Appends some times, and then their values.

@@ -4,7 +4,7 @@ use pgrx::pg_sys::{self, Datum};
 
 use super::arguments::{Length, LengthReader};
 use crate::format::{self, Forest, Reader};
-use crate::pg::lazy::{Expanded, Makings, Unopened, Whole};
+use crate::pg::lazy::{Expanded, LazySource, Unopened, Whole};
 use crate::pg::raw::buffer::Buffer;
 use crate::pg::raw::call::{Argument, Call, Outcome, State};
 use crate::pg::raw::datum::{self, Stored};
@@ -62,7 +62,7 @@ fn finish(mut call: Call) -> Outcome {
         trees => Expanded::make(&call, || {
             let copies = memory::collect(trees.iter().map(copy))?;
             // SAFETY: the copies are in the context of the result.
-            unsafe { Makings::of_parts(copies) }.map(Some)
+            unsafe { LazySource::of_parts(copies) }.map(Some)
         }),
     }
 }

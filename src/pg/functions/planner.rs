@@ -5,9 +5,9 @@ use std::{iter, slice};
 use pgrx::pg_sys::{self, Datum, NodeTag};
 use pgrx::{PgList, is_a};
 
-use super::table::is_segtree;
-use crate::pg::export;
 use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::catalog::{base_type, tree_type_beside};
+use crate::pg::{export, lazy};
 
 export! {
     segtree_support = support;
@@ -22,7 +22,7 @@ fn support(mut call: Call) -> Outcome {
         }
         let is_call = is_a(request, NodeTag::T_SupportRequestSimplify);
         is_call
-            .then(|| without_casts((*request.cast::<pg_sys::SupportRequestSimplify>()).fcall))
+            .then(|| simplify((*request.cast::<pg_sys::SupportRequestSimplify>()).fcall))
             .flatten()
     };
     // A null pointer leaves the cost as it was declared, or the call as it is.
@@ -45,7 +45,8 @@ unsafe fn forbid_memoizing(request: &pg_sys::SupportRequestCost) {
                 slice::from_raw_parts(level.simple_rel_array, level.simple_rel_array_size as usize)
             });
         for relation in relations.filter_map(|relation| relation.as_ref()) {
-            let is_tree = |value| is_segtree(pg_sys::exprType(value), request.funcid);
+            let is_tree =
+                |value| base_type(pg_sys::exprType(value)) == tree_type_beside(request.funcid);
             if PgList::<pg_sys::Node>::from_pg(relation.lateral_vars)
                 .iter_ptr()
                 .any(|value| is_tree(value))
@@ -57,34 +58,49 @@ unsafe fn forbid_memoizing(request: &pg_sys::SupportRequestCost) {
     }
 }
 
-/// The call with any `timestamp` or `date` passed as it is, if it has one. The cast to `timestamptz` would lose
-/// the local times that the session's clocks skip. Only a range's ends have that type, and `Range::next` looks
-/// at which they came as.
+/// A copy of a call with other arguments, if any has a better form.
 ///
 /// # Safety
 /// The call must be a valid node.
-unsafe fn without_casts(call: *mut pg_sys::FuncExpr) -> Option<*mut pg_sys::FuncExpr> {
+unsafe fn simplify(call: *mut pg_sys::FuncExpr) -> Option<*mut pg_sys::FuncExpr> {
     // SAFETY: a node's tag says what it is, and the copy's list of arguments is as long as the call's.
     unsafe {
-        let uncast = |argument: *mut pg_sys::Node| {
-            let cast = is_a(argument, NodeTag::T_FuncExpr)
+        let tree_type = tree_type_beside((*call).funcid);
+        let better = |argument: *mut pg_sys::Node| {
+            let inner = is_a(argument, NodeTag::T_FuncExpr)
                 .then(|| &*argument.cast::<pg_sys::FuncExpr>())?;
-            let casts = [pg_sys::F_TIMESTAMPTZ_TIMESTAMP, pg_sys::F_TIMESTAMPTZ_DATE];
-            let is_ours = casts.contains(&cast.funcid.to_u32())
-                && cast.funcformat == pg_sys::CoercionForm::COERCE_IMPLICIT_CAST;
-            let local = PgList::<pg_sys::Node>::from_pg(cast.args).head().filter(|_| is_ours)?;
-            [pg_sys::TIMESTAMPOID, pg_sys::DATEOID]
-                .contains(&pg_sys::exprType(local))
-                .then_some(local)
+            if inner.funcresulttype != tree_type {
+                return without_cast(inner);
+            }
+            let marked = pg_sys::copyObjectImpl(argument.cast()).cast::<pg_sys::FuncExpr>();
+            lazy::mark_direct_argument(&mut *marked);
+            Some(marked.cast())
         };
-        PgList::<pg_sys::Node>::from_pg((*call).args).iter_ptr().find_map(uncast)?;
-        let copy = pg_sys::copyObjectImpl(call.cast()).cast::<pg_sys::FuncExpr>();
-        let mut arguments = PgList::<pg_sys::Node>::from_pg((*copy).args);
-        for at in 0..arguments.len() {
-            if let Some(local) = arguments.get_ptr(at).and_then(uncast) {
-                arguments.replace_ptr(at, local);
+        let mut copy = None;
+        for (at, argument) in PgList::<pg_sys::Node>::from_pg((*call).args).iter_ptr().enumerate() {
+            if let Some(better) = better(argument) {
+                let copy = *copy.get_or_insert_with(|| {
+                    pg_sys::copyObjectImpl(call.cast()).cast::<pg_sys::FuncExpr>()
+                });
+                PgList::<pg_sys::Node>::from_pg((*copy).args).replace_ptr(at, better);
             }
         }
-        Some(copy)
+        copy
+    }
+}
+
+/// The `timestamp` or `date` that an argument casts to `timestamptz`. The cast would lose the local times that the
+/// session's clocks skip. Only a range's ends have that type, and `Range::next` looks at which they came as.
+///
+/// # Safety
+/// The argument must be a valid node.
+unsafe fn without_cast(cast: &pg_sys::FuncExpr) -> Option<*mut pg_sys::Node> {
+    let casts = [pg_sys::F_TIMESTAMPTZ_TIMESTAMP, pg_sys::F_TIMESTAMPTZ_DATE];
+    let is_implicit = casts.contains(&cast.funcid.to_u32())
+        && cast.funcformat == pg_sys::CoercionForm::COERCE_IMPLICIT_CAST;
+    // SAFETY: a call's arguments are expressions.
+    unsafe {
+        let local = PgList::<pg_sys::Node>::from_pg(cast.args).head().filter(|_| is_implicit)?;
+        [pg_sys::TIMESTAMPOID, pg_sys::DATEOID].contains(&pg_sys::exprType(local)).then_some(local)
     }
 }

@@ -3,8 +3,9 @@
 use pgrx::pg_sys;
 
 use crate::pg::export;
-use crate::pg::lazy::{Expanded, Makings};
+use crate::pg::lazy::{self, Expanded, LazySource};
 use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::datum;
 use crate::pg::raw::value::Value;
 use crate::pg::tracking::Series;
 
@@ -21,5 +22,11 @@ fn series(mut call: Call) -> Outcome {
     if unsafe { pg_sys::get_fn_expr_variadic((*call.fcinfo()).flinfo) } {
         key = key.iter().flat_map(|array| array.elements()).collect();
     }
-    Expanded::make(&call, || Ok(Series::find(source, &column, &key).map(Makings::Series)))
+    let find = || Ok(Series::find(source, &column, &key).map(LazySource::Series));
+    if lazy::is_direct_argument(&call) || Expanded::is_safe_for(&call) {
+        return Expanded::make(&call, find);
+    }
+    // Other code might read the series later, in another snapshot or as another role.
+    let whole = find()?.map(|series: LazySource| series.merged()).transpose()?;
+    Ok(whole.map(|tree| datum::concatenate(&tree.pieces())))
 }

@@ -5,17 +5,20 @@ use pgrx::pg_sys::{self, Datum, Oid};
 use super::arguments::Length;
 use crate::pg::export;
 use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::catalog::{Relation, may_act_as};
 use crate::pg::raw::encoding::from_server;
-use crate::pg::raw::time;
+use crate::pg::raw::isolation::{self, Isolation};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Spi, scope};
+use crate::pg::raw::{report, time};
+use crate::pg::spi::{Sees, Sql};
 use crate::pg::tracking::catalog::definition::Tracking;
-use crate::pg::tracking::catalog::parts::{Parts, Relation};
+use crate::pg::tracking::catalog::parts::Parts;
 use crate::pg::tracking::catalog::start::{self, Request};
 use crate::pg::tracking::catalog::{first_layout, removal};
-use crate::pg::tracking::messages::Refusal;
+use crate::pg::tracking::gate;
+use crate::pg::tracking::messages::{Problem, Refusal};
 use crate::pg::tracking::refresh::{self, Occasion, retention};
-use crate::pg::tracking::{gate, times};
+use crate::pg::tracking::times::{self, Ticks};
 use crate::series::AxisKind;
 
 export! {
@@ -58,23 +61,33 @@ fn track(mut call: Call) -> Outcome {
         schema: schema.get(),
         populates: populates.is_true(),
     };
-    Ok(Some(scope::as_caller(|| start::track(request))?.into()))
+    Ok(Some(start::track(request)?.into()))
 }
 
 fn untrack(mut call: Call) -> Outcome {
     let (relation, keeps_trees) = (call.next(), call.next() != Some(false));
-    let remains = relation.and_then(|table| scope::as_caller(|| removal::owner_of_remains(table)));
-    if let Some(owner) = remains.filter(|&owner| scope::may_act_as(owner)) {
-        scope::as_role(owner, || removal::sweep(owner));
+    if let Some(owner) =
+        relation.and_then(removal::owner_of_remains).filter(|&owner| may_act_as(owner))
+    {
+        removal::sweep(owner);
         return Ok(Some(Datum::null()));
     }
-    let parts = take_turn(relation);
-    scope::as_role(parts.owner, || {
-        if parts.has_first_layout {
-            first_layout::remove(&parts);
+    let found = find(relation);
+    // The owner of a source can always have it back as it was, but may not drop the tables of another.
+    if let Some(owner) = found.other_owner().filter(|&owner| may_act_as(owner)) {
+        removal::drop_triggers(owner, found.trees.oid);
+        if !may_act_as(found.owner) {
+            let message =
+                format!("{} and its other tables are left to their owner", found.trees.name);
+            report::tell(&message, "That role removes them with segtree_untrack.");
+            return Ok(Some(Datum::null()));
         }
-        removal::untrack(&parts, keeps_trees);
-    });
+    }
+    let parts = take_turn(Some(found.trees.oid));
+    if parts.has_first_layout {
+        first_layout::remove(&parts);
+    }
+    removal::untrack(&parts, keeps_trees);
     Ok(Some(Datum::null()))
 }
 
@@ -124,15 +137,15 @@ fn maintain(relation: Option<Oid>, work: impl FnOnce(&Tracking)) -> Outcome {
 fn in_turn<T>(relation: Option<Oid>, work: impl FnOnce(&Tracking) -> T) -> T {
     let mut parts = take_turn(relation);
     if parts.has_first_layout {
-        scope::as_caller(|| first_layout::migrate(&parts, false));
+        first_layout::migrate(&parts, false);
         parts = take_turn(Some(parts.trees.oid));
     }
-    scope::as_role(parts.owner, || work(&Tracking::expect(&parts)))
+    parts.sql.within(|| work(&Tracking::expect(&parts)))
 }
 
 /// The parts as they are once no one else can change them.
 fn take_turn(relation: Option<Oid>) -> Parts {
-    let first = owned(Spi::Latest, relation);
+    let first = owned(relation);
     expect_read_committed();
     gate::take_turn(first.trees.oid);
     let source = first.source.as_ref().map(|(source, _)| source);
@@ -141,30 +154,34 @@ fn take_turn(relation: Option<Oid>) -> Parts {
         .into_iter()
         .flatten()
         .for_each(|table| table.lock(pg_sys::RowExclusiveLock));
-    owned(Spi::Latest, Some(first.trees.oid))
+    owned(Some(first.trees.oid))
 }
 
-/// Those of a tracking whose owner's privileges the caller has.
-pub fn owned(spi: Spi, relation: Option<Oid>) -> Parts {
-    let Some(parts) =
-        relation.and_then(|relation| scope::as_caller(|| Parts::of_either(spi, relation)))
-    else {
+fn find(relation: Option<Oid>) -> Parts {
+    relation.and_then(|relation| Parts::of_either(Sees::Latest, relation)).unwrap_or_else(|| {
         let name = relation.and_then(Relation::new).map(|relation| relation.name);
-        Refusal::NotTracked(name.unwrap_or_else(|| "NULL".into())).raise();
-    };
-    if !scope::may_act_as(parts.owner) {
-        Refusal::NotOwner(parts.trees.name).raise();
+        Refusal::NotTracked(name.unwrap_or_else(|| "NULL".into())).raise()
+    })
+}
+
+/// The parts of a tracking whose owner's privileges the caller has.
+pub fn owned(relation: Option<Oid>) -> Parts {
+    let parts = find(relation);
+    match parts.other_owner() {
+        _ if may_act_as(parts.owner) => parts,
+        Some(owner) if may_act_as(owner) => {
+            Refusal::Stuck(parts.trees.name, Problem::OwnerChanged).raise()
+        }
+        _ => Refusal::NotOwner(parts.trees.name).raise(),
     }
-    parts
 }
 
 /// A refresh must see all that was committed before it emptied the log.
 fn expect_read_committed() {
-    // SAFETY: this only reads a variable of the backend.
-    match unsafe { pg_sys::XactIsoLevel } as u32 {
-        pg_sys::XACT_REPEATABLE_READ => Refusal::Isolation("repeatable read").raise(),
-        pg_sys::XACT_SERIALIZABLE => Refusal::Isolation("serializable").raise(),
-        _ => {}
+    match isolation::level() {
+        Isolation::RepeatableRead => Refusal::Isolation("repeatable read").raise(),
+        Isolation::Serializable => Refusal::Isolation("serializable").raise(),
+        Isolation::ReadCommitted => {}
     }
 }
 
@@ -174,7 +191,7 @@ fn arguments<const N: usize>(call: &mut Call) -> [Value; N] {
 }
 
 fn relation(argument: Value) -> Option<Oid> {
-    argument.datum().map(|oid| (oid.value() as u32).into())
+    argument.datum_as(pg_sys::REGCLASSOID).map(|oid| (oid.value() as u32).into())
 }
 
 fn as_text(value: Value) -> Option<String> {
@@ -183,8 +200,11 @@ fn as_text(value: Value) -> Option<String> {
 
 fn length(value: Value) -> Option<Length> {
     match value.of_type() {
-        // SAFETY: it is an interval.
-        pg_sys::INTERVALOID => Some(Length::Interval(unsafe { *value.datum()?.cast_mut_ptr() })),
+        pg_sys::INTERVALOID => {
+            let interval = value.datum_as(pg_sys::INTERVALOID)?;
+            // SAFETY: an interval is passed as a pointer to its fields.
+            Some(Length::Interval(unsafe { *interval.cast_mut_ptr() }))
+        }
         _ => as_text(value).map(Length::Text),
     }
 }
@@ -195,12 +215,13 @@ struct Time(Value);
 impl Time {
     fn new(value: Value) -> Option<Self> {
         let is_date = times::kind_of(value.of_type()).is_some_and(|kind| kind != AxisKind::Integer);
-        value
-            .datum()
-            .map(|_| Self(if is_date { value } else { Value::text(as_text(value).as_deref()) }))
+        (!value.is_null())
+            .then(|| Self(if is_date { value } else { Value::text(as_text(value).as_deref()) }))
     }
 
     fn ticks(&self, kind: AxisKind) -> Option<i64> {
-        times::ticks(Spi::Latest.run(&format!("SELECT $1::{kind}"), &[self.0])[0][0])
+        Sql::as_current_role(Sees::Snapshot)
+            .one::<Ticks>(&format!("SELECT $1::{kind}"), &[self.0])
+            .0
     }
 }

@@ -9,14 +9,15 @@ use super::tracking;
 use crate::Result;
 use crate::periods::{Agenda, Entry, Job, Stretch};
 use crate::pg::export;
-use crate::pg::raw::call::{Call, Outcome, Row, row};
+use crate::pg::raw::call::{self, Call, Outcome, Row, row};
+use crate::pg::raw::catalog::{Column, may_act_as};
 use crate::pg::raw::value::Value;
 use crate::pg::raw::{rows, time};
-use crate::pg::spi::{Spi, scope};
+use crate::pg::spi::{self, Sees};
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::catalog::first_layout;
 use crate::pg::tracking::catalog::layout::Layout;
-use crate::pg::tracking::catalog::parts::{Column, Parts};
+use crate::pg::tracking::catalog::parts::Parts;
 use crate::pg::tracking::catalog::survey::Survey;
 use crate::pg::tracking::messages::{Problem, Refusal};
 use crate::pg::tracking::tables::log::{Log, Note};
@@ -25,44 +26,47 @@ use crate::pg::tracking::times;
 use crate::series::AxisKind;
 
 export! {
-    segtree_tracked = |call| of_each(call, |_| true, tracked);
-    segtree_stale = |call| of_each(call, scope::may_act_as, stale);
-    segtree_problems = |call| of_each(call, scope::may_act_as, problem_rows);
+    segtree_tracked = |call| of_each(call, |_| true, tracked, tracked_unread);
+    segtree_stale = |call| of_each(call, is_own, stale, |_, _| None);
+    segtree_problems = |call| of_each(call, is_own, problem_rows, problem_unread);
     segtree_assert = assert;
 }
 
-/// Takes the owners whose trackings are shown, and a function for the rows of one.
+/// Whether the caller owns the trees or the source.
+fn is_own(parts: &Parts) -> bool {
+    may_act_as(parts.owner) || parts.other_owner().is_some_and(may_act_as)
+}
+
+/// Takes a test for the trackings that are shown, and a function for the rows of one. One tracking that its owner
+/// has broken must not hide the others, so if that function fails, the last gives a row from its message.
 fn of_each(
     call: Call,
-    is_shown: fn(Oid) -> bool,
+    is_shown: fn(&Parts) -> bool,
     rows_of: fn(&Parts) -> Result<Vec<Row>>,
+    unread: fn(&Parts, String) -> Option<Row>,
 ) -> Outcome {
     rows::stream(call, |_| {
-        let find = || {
-            Parts::all(Spi::Snapshot)
-                .into_iter()
-                .filter_map(|trees| Parts::of(Spi::Snapshot, trees))
-                .collect::<Vec<_>>()
-        };
         let mut all = Vec::new();
-        for parts in scope::as_caller(find).iter().filter(|parts| is_shown(parts.owner)) {
-            all.extend(scope::as_role(parts.owner, || rows_of(parts))?);
+        let each = Parts::all(Sees::Snapshot)
+            .into_iter()
+            .filter_map(|trees| Parts::of(Sees::Snapshot, trees));
+        for parts in each.filter(is_shown) {
+            match guarded(|| rows_of(&parts)) {
+                Ok(rows) => all.extend(rows?),
+                Err(message) => all.extend(unread(&parts, message)),
+            }
         }
         Ok(Some(rows::one_for_each(all.into_iter(), Ok)))
     })
 }
 
-/// One tracking that its owner has broken must not hide the others. The error is its problem.
-fn guarded<T>(
-    work: impl FnOnce() -> std::result::Result<T, Problem>,
-) -> std::result::Result<T, String> {
+/// Gives the message of any error that comes from the tracking, and not from a cancel or a conflict.
+fn guarded<T>(work: impl FnOnce() -> T) -> std::result::Result<T, String> {
     let is_its_own = |code| {
         let others = [Code::ERRCODE_OPERATOR_INTERVENTION, Code::ERRCODE_TRANSACTION_ROLLBACK];
-        !others.into_iter().any(|class| scope::is_of_class(code, class))
+        !others.into_iter().any(|class| spi::is_of_class(code, class))
     };
-    scope::attempt(is_its_own, work)
-        .map_err(|report| report.message)?
-        .map_err(|problem| problem.to_string())
+    spi::attempt(is_its_own, work).map_err(|report| report.message)
 }
 
 /// What a tracking looks like now.
@@ -76,7 +80,7 @@ struct Look {
 impl Look {
     fn new(parts: &Parts) -> std::result::Result<Self, Problem> {
         let tracking = Tracking::new(parts)?;
-        let (layout, state) = (Layout::of(&tracking), State::read(parts.spi, &tracking.state));
+        let (layout, state) = (Layout::of(&tracking), State::of(&tracking));
         let (survey, problem) =
             (Survey::new(&tracking, &layout, &state), layout.problem(&tracking));
         Ok(Self { tracking, state, survey, problem })
@@ -84,13 +88,14 @@ impl Look {
 }
 
 fn text(text: Option<String>) -> Option<Datum> {
-    Value::text(text.as_deref()).datum()
+    Value::text(text.as_deref()).datum_as(pg_sys::TEXTOID)
 }
 
 fn tracked(parts: &Parts) -> Result<Vec<Row>> {
-    let problem = guarded(|| Look::new(parts)?.problem.map_or(Ok(()), Err)).err();
-    let read = |table| guarded(|| Ok(State::read(parts.spi, table))).ok();
-    let mut state = parts.state.as_ref().and_then(read).unwrap_or_default();
+    let problem =
+        Look::new(parts).map_or_else(Some, |look| look.problem).map(|problem| problem.to_string());
+    let mut state =
+        parts.state.as_ref().map(|table| State::read(Sees::Snapshot, table)).unwrap_or_default();
     let (mut own, mut source) = (parts.settings.clone(), parts.source.clone());
     if let Some(old) = parts.has_first_layout.then(|| first_layout::Old::of(parts)).flatten() {
         (own, source, state.frozen_before) =
@@ -111,8 +116,12 @@ fn tracked(parts: &Parts) -> Result<Vec<Row>> {
     let names = |columns: Option<&[Column]>| -> Result<Option<Datum>> {
         let Some(columns) = columns else { return Ok(None) };
         let names: Vec<_> = columns.iter().map(|column| Value::text(Some(&column.name))).collect();
-        Ok(Value::array(pg_sys::TEXTOID, &names)?.and_then(Value::datum))
+        Ok(Value::array(pg_sys::TEXTOID, &names)?
+            .and_then(|array| array.datum_as(pg_sys::TEXTARRAYOID)))
     };
+    // Anyone can make a trigger with other arguments, which must fail here and not in the view's cast.
+    let options = settings.as_ref().and_then(|settings| settings.options.clone());
+    options.iter().for_each(|options| _ = call::parse_with(pg_sys::jsonb_in, options));
     let mut row = row![parts.trees.oid, source.map(|source| source.oid)];
     row.extend([
         text(time.map(|time| time.name.clone())),
@@ -120,17 +129,18 @@ fn tracked(parts: &Parts) -> Result<Vec<Row>> {
         names(values)?,
         length(settings.as_ref().map(|settings| settings.period)),
         length(settings.as_ref().and_then(|settings| settings.step)),
-        // Anyone can make a trigger with other arguments, which must not keep the view from casting them.
-        text(
-            settings
-                .filter(|settings| settings.recipe(kind).is_ok())
-                .and_then(|settings| settings.options),
-        ),
+        text(options),
         text(state.frozen_before.map(|ticks| kind.time(ticks).to_string())),
         text(problem),
         state.freeze_after.map(time::interval_datum),
     ]);
     Ok(vec![row])
+}
+
+fn tracked_unread(parts: &Parts, message: String) -> Option<Row> {
+    let mut row = row![parts.trees.oid, parts.source.as_ref().map(|(source, _)| source.oid)];
+    row.extend([None; 7].into_iter().chain([text(Some(message)), None]));
+    Some(row)
 }
 
 /// The trees, and then `since`, `until`, `start` and `stop`.
@@ -151,14 +161,13 @@ fn stale(parts: &Parts) -> Result<Vec<Row>> {
         row.extend(row![keys.map(|keys| keys as i32), leaf]);
         row
     };
-    let Ok((mut entries, look)) =
-        guarded(|| Look::new(parts).map(|look| (Log::of(&look.tracking).pending(), look)))
-    else {
+    let Ok(look) = Look::new(parts) else {
         let unknown =
             parts.has_first_layout.then(|| with(AxisKind::Integer, Stretch::ALL, None, None));
         return Ok(unknown.into_iter().collect());
     };
     let (kind, live) = (look.tracking.calendar.kind, look.state.live());
+    let mut entries = Log::of(&look.tracking).pending();
     entries.extend(look.survey.notes.iter().map(|&Note { cause, stretch, .. }| Entry {
         cause,
         stretch,
@@ -177,11 +186,13 @@ fn stale(parts: &Parts) -> Result<Vec<Row>> {
 
 /// Each with its periods, and its key unless it is for all.
 fn problems(parts: &Parts) -> (AxisKind, Vec<(Stretch, Option<String>, String)>) {
-    let (logged, look) =
-        match guarded(|| Look::new(parts).map(|look| (Log::of(&look.tracking).problems(), look))) {
-            Ok(found) => found,
-            Err(problem) => return (AxisKind::Integer, vec![(Stretch::ALL, None, problem)]),
-        };
+    let look = match Look::new(parts) {
+        Ok(look) => look,
+        Err(problem) => {
+            return (AxisKind::Integer, vec![(Stretch::ALL, None, problem.to_string())]);
+        }
+    };
+    let logged = Log::of(&look.tracking).problems();
     let (kind, live) = (look.tracking.calendar.kind, look.state.live());
     let notes = look.survey.notes.into_iter().map(|note| (note, None)).chain(logged);
     let of_periods =
@@ -203,9 +214,15 @@ fn problem_rows(parts: &Parts) -> Result<Vec<Row>> {
     Ok(all.into_iter().map(row).collect())
 }
 
+fn problem_unread(parts: &Parts, message: String) -> Option<Row> {
+    let mut row = row_for(parts, AxisKind::Integer, Stretch::ALL);
+    row.extend([None, text(Some(message))]);
+    Some(row)
+}
+
 fn assert(mut call: Call) -> Outcome {
-    let parts = tracking::owned(Spi::Latest, call.next());
-    let (_, all) = scope::as_role(parts.owner, || problems(&parts));
+    let parts = tracking::owned(call.next());
+    let (_, all) = problems(&parts);
     match all.first() {
         Some((_, _, first)) => {
             Refusal::Problems { trees: parts.trees.name, count: all.len(), first: first.clone() }

@@ -7,23 +7,23 @@ use std::ptr;
 use pgrx::pg_sys::{self, Datum, ExpandedObjectHeader, Oid};
 use pgrx::{PgMemoryContexts, pg_guard, varlena};
 
-use super::makings::Makings;
-use super::note;
-use super::statement::Statement;
+use super::reference;
+use super::source::LazySource;
+use super::statement;
 use crate::Result;
 use crate::format::Encoded;
 use crate::pg::raw::call::{Call, Outcome};
-use crate::pg::raw::{datum, report};
+use crate::pg::raw::{cleanup, datum, report};
 
 #[repr(C)]
 pub struct Expanded {
     header: ExpandedObjectHeader,
-    pub makings: Makings,
-    /// The function that has made it, and the statement in which that was.
+    pub source: LazySource,
+    /// The function that has made it, and the memory of the executor that has called that.
     maker: Oid,
-    statement: Option<&'static Statement>,
+    executor: pg_sys::MemoryContext,
     merged: OnceCell<Encoded>,
-    note: OnceCell<Option<Vec<u8>>>,
+    reference: OnceCell<Option<Vec<u8>>>,
 }
 
 static METHODS: pg_sys::ExpandedObjectMethods = pg_sys::ExpandedObjectMethods {
@@ -32,8 +32,14 @@ static METHODS: pg_sys::ExpandedObjectMethods = pg_sys::ExpandedObjectMethods {
 };
 
 impl Expanded {
+    /// Whether every use of a tree is known to be safe in the statement that is making a call.
+    pub fn is_safe_for(call: &Call) -> bool {
+        // SAFETY: a function's context lasts for its call.
+        unsafe { statement::are_uses_safe(call.function().fn_mcxt, call.function().fn_oid) }
+    }
+
     /// Makes the result of a call. What `make` allocates lives as long as that does.
-    pub fn make(call: &Call, make: impl FnOnce() -> Result<Option<Makings>>) -> Outcome {
+    pub fn make(call: &Call, make: impl FnOnce() -> Result<Option<LazySource>>) -> Outcome {
         // SAFETY: the value goes when its context does, which is within that of the statement.
         unsafe {
             let context = pg_sys::AllocSetContextCreateInternal(
@@ -43,18 +49,18 @@ impl Expanded {
                 pg_sys::ALLOCSET_SMALL_INITSIZE as usize,
                 pg_sys::ALLOCSET_DEFAULT_MAXSIZE as usize,
             );
-            let (mut memory, function) =
-                (PgMemoryContexts::For(context), &*(*call.fcinfo()).flinfo);
-            let Some(makings) = memory.switch_to(|_| make())? else { return Ok(None) };
+            let (mut memory, function) = (PgMemoryContexts::For(context), call.function());
+            let Some(source) = memory.switch_to(|_| make())? else { return Ok(None) };
             let value = Self {
                 header: ExpandedObjectHeader::default(),
-                makings,
+                source,
                 maker: function.fn_oid,
-                statement: Statement::in_context(function.fn_mcxt),
+                executor: function.fn_mcxt,
                 merged: OnceCell::new(),
-                note: OnceCell::new(),
+                reference: OnceCell::new(),
             };
-            let header = memory.leak_and_drop_on_delete(value).cast::<ExpandedObjectHeader>();
+            let header =
+                ptr::from_mut(cleanup::attach(context, value)).cast::<ExpandedObjectHeader>();
             pg_sys::EOH_init_header(header, &raw const METHODS, context);
             // The pointer is read-only, so whoever keeps the value flattens it while the parts are still
             // there. It is a chunk of its own, or PostgreSQL 15 would flatten it at once.
@@ -78,18 +84,17 @@ impl Expanded {
 
     pub fn merged(&self) -> &Encoded {
         self.merged
-            .get_or_init(|| self.makings.merged().unwrap_or_else(|error| report::raise(&error)))
+            .get_or_init(|| self.source.merged().unwrap_or_else(|error| report::raise(&error)))
     }
 
     fn with_flat<T>(&self, visit: impl FnOnce(&[&[u8]]) -> T) -> T {
         let write = || {
-            // SAFETY: the function exists, since its statement is running.
-            let tree_type = unsafe { pg_sys::get_func_rettype(self.maker) };
-            self.statement.filter(|statement| statement.is_closed(tree_type))?;
-            Some(note::write(&self.makings).unwrap_or_else(|error| report::raise(&error)))
+            // SAFETY: the value does not outlive the executor that has made it.
+            unsafe { statement::are_uses_safe(self.executor, self.maker) }.then_some(())?;
+            Some(reference::write(&self.source).unwrap_or_else(|error| report::raise(&error)))
         };
-        match self.note.get_or_init(write) {
-            Some(note) => visit(&[note]),
+        match self.reference.get_or_init(write) {
+            Some(reference) => visit(&[reference]),
             None => visit(&self.merged().pieces()),
         }
     }

@@ -1,22 +1,25 @@
 //! Trees that are put together only when their bytes are needed: those of `segtree_merge` and `segtree_series`.
 //!
-//! Storing, sending or inspecting one makes an ordinary tree of it. A query function reads its [`makings`]
-//! where they are instead, and so never fetches what it does not need. It travels as an [`expanded`] value,
-//! or through a plan's hash tables and sorts as a [`note`]. So every argument of type `segtree` must be read
-//! as [`Whole`] or as [`Unopened`].
+//! A query function reads a lazy tree's [`source`] where that is, and so never fetches what it does not need. The
+//! tree travels as an [`expanded`] value, which PostgreSQL flattens into an ordinary tree to store or send it.
+//!
+//! Two things are allowed only where all [`uses`] of trees in the plan are known to be safe: flattening one into
+//! a mere [`reference`] for a hash table or a sort, and leaving a series unread. The direct argument of a query
+//! function may stay unread in any plan. So every argument of type `segtree` must be read as [`Whole`] or as
+//! [`Unopened`].
 
-mod escape;
 mod expanded;
-mod makings;
-mod note;
+mod reference;
+mod source;
 mod statement;
+mod uses;
 
 use std::rc::Rc;
 
 pub use expanded::Expanded;
-pub use makings::Makings;
 use pgrx::pg_sys::Datum;
-pub use statement::install;
+pub use source::LazySource;
+pub use statement::{install, is_direct_argument, mark_direct_argument};
 
 use crate::Result;
 use crate::format::{Encoded, Forest, Reader};
@@ -38,7 +41,7 @@ impl Argument for Whole {
                 return flat(expanded.merged());
             }
             let stored = Stored::new(datum);
-            match note::read(&stored).map(|makings| makings?.merged()) {
+            match reference::read(&stored).map(|source| source?.merged()) {
                 Some(merged) => flat(&merged.unwrap_or_else(|error| report::raise(&error))),
                 None => Self(stored),
             }
@@ -57,18 +60,18 @@ impl Argument for Unopened {
 
 impl Unopened {
     pub fn look(self) -> Result<Queried> {
-        let of = |makings: &Makings| match makings {
-            Makings::Parts { forest, .. } => Queried::Forest(Rc::clone(forest)),
-            Makings::Series(series) => Queried::Series(series.clone()),
+        let of = |source: &LazySource| match source {
+            LazySource::Parts { forest, .. } => Queried::Forest(Rc::clone(forest)),
+            LazySource::Series(series) => Queried::Series(series.clone()),
         };
         // SAFETY: it is a tree, and outlives the call.
         let stored = match unsafe { Expanded::of(self.0) } {
-            Some(expanded) => return Ok(of(&expanded.makings)),
+            Some(expanded) => return Ok(of(&expanded.source)),
             // SAFETY: as above.
             None => unsafe { Stored::new(self.0) },
         };
-        match note::read(&stored) {
-            Some(makings) => Ok(of(&makings?)),
+        match reference::read(&stored) {
+            Some(source) => Ok(of(&source?)),
             None => Ok(Queried::Forest(Rc::new(Reader::open(stored)?.into()))),
         }
     }

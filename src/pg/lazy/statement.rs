@@ -1,29 +1,27 @@
-//! Lets a function find the statement that is running it.
+//! Lets a function find out what the statement that is running it does with its result.
 
-use std::cell::Cell;
-use std::ffi::c_void;
-use std::{iter, ptr};
+use std::cell::{Cell, OnceCell};
+use std::ptr;
 
 use pgrx::pg_sys::{self, Oid};
 
-use super::escape;
-use crate::pg::raw::{datum, rethrow};
+use super::uses;
+use crate::pg::raw::call::Call;
+use crate::pg::raw::{cleanup, rethrow};
+
+/// The planner keeps a node's location in the query's text through all copies, and any negative one means that
+/// it is not known. This one marks a call whose result goes straight into a query function.
+const DIRECT_ARGUMENT: i32 = -2;
 
 thread_local! {
     static NEXT_HOOK: Cell<pg_sys::ExecutorRun_hook_type> = const { Cell::new(None) };
 }
 
-/// It lives in its executor's memory context, among whose callbacks it can be found.
-#[repr(C)]
-pub struct Statement {
-    callback: pg_sys::MemoryContextCallback,
+/// It is attached to its executor's memory context.
+struct Statement {
     plan: *const pg_sys::PlannedStmt,
-    top: *mut pg_sys::PlanState,
-    is_closed: Cell<Option<bool>>,
+    are_uses_safe: OnceCell<bool>,
 }
-
-/// Its address marks a callback's argument as a statement.
-static MARK: u8 = 0;
 
 macro_rules! run_hook {
     ($($name:ident: $type:ty),*) => {
@@ -35,7 +33,7 @@ macro_rules! run_hook {
         unsafe extern "C-unwind" fn run(query: *mut pg_sys::QueryDesc, $($name: $type),*) {
             // SAFETY: the executor has started. This frame has nothing to drop, so an error may jump past it.
             unsafe {
-                rethrow::guarded(|| Statement::note(&*query));
+                rethrow::guarded(|| note(&*query));
                 NEXT_HOOK.get().unwrap_or(standard_ExecutorRun)(query, $($name),*);
             }
         }
@@ -53,57 +51,47 @@ pub fn install() {
     NEXT_HOOK.set(unsafe { ptr::replace(&raw mut pg_sys::ExecutorRun_hook, Some(run)) });
 }
 
-impl Statement {
-    /// # Safety
-    /// The query's executor must have started.
-    unsafe fn note(query: &pg_sys::QueryDesc) {
-        unsafe extern "C-unwind" fn forget(_: *mut c_void) {}
-
-        // SAFETY: the plan outlives the executor's context, and that owns the callback.
-        unsafe {
-            let memory = (*query.estate).es_query_cxt;
-            if Self::in_context(memory).is_none() {
-                let arg = (&raw const MARK).cast_mut().cast();
-                let callback = pg_sys::MemoryContextCallback {
-                    func: Some(forget),
-                    arg,
-                    next: ptr::null_mut(),
-                };
-                let statement = Self {
-                    callback,
-                    plan: query.plannedstmt,
-                    top: query.planstate,
-                    is_closed: Cell::new(None),
-                };
-                let statement = ptr::from_mut(datum::place_in(memory, statement));
-                pg_sys::MemoryContextRegisterResetCallback(memory, statement.cast());
-            }
+/// # Safety
+/// The query's executor must have started.
+unsafe fn note(query: &pg_sys::QueryDesc) {
+    // SAFETY: the plan outlives the executor's context.
+    unsafe {
+        let memory = (*query.estate).es_query_cxt;
+        if cleanup::attached::<Statement>(memory).is_none() {
+            cleanup::attach(
+                memory,
+                Statement { plan: query.plannedstmt, are_uses_safe: OnceCell::new() },
+            );
         }
     }
+}
 
-    /// The one whose executor has a context.
-    ///
-    /// # Safety
-    /// The result must not outlive the context.
-    pub unsafe fn in_context<'a>(memory: pg_sys::MemoryContext) -> Option<&'a Self> {
-        // SAFETY: a context's callbacks are a list, and one with our mark is the start of a statement.
-        unsafe {
-            let next = |callback: &*mut pg_sys::MemoryContextCallback| Some((**callback).next);
-            let mut all = iter::successors(Some((*memory).reset_cbs), |at| {
-                (!at.is_null()).then(|| next(at))?
-            });
-            let own = all
-                .find(|at| at.as_ref().is_some_and(|at| ptr::eq(at.arg.cast(), &raw const MARK)));
-            own.map(|callback| &*callback.cast())
-        }
+/// Takes the memory of an executor, and the function that has made a tree. It is false for an expression that
+/// runs outside any plan, as PL/pgSQL's simple ones do.
+///
+/// # Safety
+/// The context must be alive.
+pub unsafe fn are_uses_safe(executor: pg_sys::MemoryContext, function: Oid) -> bool {
+    // SAFETY: a statement's plan lives as long as its context, and the function exists while that runs.
+    unsafe {
+        cleanup::attached(executor).is_some_and(|Statement { plan, are_uses_safe }| {
+            *are_uses_safe
+                .get_or_init(|| uses::are_all_safe(&**plan, pg_sys::get_func_rettype(function)))
+        })
     }
+}
 
-    /// Whether no tree can [escape] from it.
-    pub fn is_closed(&self, tree_type: Oid) -> bool {
-        // SAFETY: the executor lives as long as this.
-        let find_out = || unsafe { !escape::is_possible(&*self.plan, self.top, tree_type) };
-        let is_closed = self.is_closed.get().unwrap_or_else(find_out);
-        self.is_closed.set(Some(is_closed));
-        is_closed
+/// For the planner, and a call of its own that is an argument of a query function.
+pub fn mark_direct_argument(argument: &mut pg_sys::FuncExpr) {
+    argument.location = DIRECT_ARGUMENT;
+}
+
+/// Whether the planner has [marked](mark_direct_argument) a call.
+pub fn is_direct_argument(call: &Call) -> bool {
+    let node = call.function().fn_expr;
+    // SAFETY: a function's expression is null or a node, whose tag says what it is.
+    unsafe {
+        pgrx::is_a(node, pg_sys::NodeTag::T_FuncExpr)
+            && (*node.cast::<pg_sys::FuncExpr>()).location == DIRECT_ARGUMENT
     }
 }

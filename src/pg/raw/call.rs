@@ -4,11 +4,11 @@ use std::ffi::CStr;
 use std::ptr;
 
 use pgrx::pg_sys::{self, Datum};
-use pgrx::{IntoDatum, PgMemoryContexts, varlena};
+use pgrx::{IntoDatum, varlena};
 use smallvec::SmallVec;
 
 use super::encoding::{for_server, from_server};
-use super::{report, rethrow};
+use super::{cleanup, report, rethrow};
 use crate::{Error, Result};
 
 /// What a handler returns. `None` is NULL.
@@ -78,6 +78,12 @@ impl Call {
         self.fcinfo
     }
 
+    /// The function that is being called.
+    pub fn function(&self) -> &pg_sys::FmgrInfo {
+        // SAFETY: the function manager gives every call its function's information.
+        unsafe { &*(*self.fcinfo).flinfo }
+    }
+
     pub fn count(&self) -> usize {
         // SAFETY: `fcinfo` is valid.
         unsafe { (*self.fcinfo).nargs as usize }
@@ -116,14 +122,17 @@ impl Call {
     /// # Safety
     /// A function must always cache the same type, and not use the result after its call.
     #[inline]
-    pub unsafe fn cached<'a, T>(&self, make: impl FnOnce(*mut pg_sys::FmgrInfo) -> T) -> &'a mut T {
+    pub unsafe fn cached<'a, T: 'static>(
+        &self,
+        make: impl FnOnce(*mut pg_sys::FmgrInfo) -> T,
+    ) -> &'a mut T {
         // SAFETY: `fn_extra` is null or else what an earlier call put there, in a context that lasts as
         // long as it does.
         unsafe {
             let function = (*self.fcinfo).flinfo;
             if (*function).fn_extra.is_null() {
-                let mut memory = PgMemoryContexts::For((*function).fn_mcxt);
-                (*function).fn_extra = memory.leak_and_drop_on_delete(make(function)).cast();
+                let value = cleanup::attach((*function).fn_mcxt, make(function));
+                (*function).fn_extra = ptr::from_mut(value).cast();
             }
             &mut *(*function).fn_extra.cast()
         }

@@ -5,8 +5,12 @@
 pub mod allocator;
 pub mod buffer;
 pub mod call;
+pub mod catalog;
+pub mod cleanup;
 pub mod datum;
 pub mod encoding;
+pub mod heap;
+pub mod isolation;
 pub mod report;
 pub mod rethrow;
 pub mod rows;

@@ -4,6 +4,7 @@
 use pgrx::{PgMemoryContexts, pg_sys};
 
 use super::call::{Call, Outcome, Row, RowType};
+use super::cleanup;
 use crate::{Result, host};
 
 /// Gives the next row, or `None` after the last.
@@ -44,11 +45,11 @@ pub fn stream(
         }
         if pgrx::srf_is_first_call(fcinfo) {
             let context = pg_sys::init_MultiFuncCall(fcinfo);
-            (*context).user_fctx = PgMemoryContexts::For((*context).multi_call_memory_ctx)
-                .switch_to(|memory| {
-                    let state = State { row_type: call.row_type(), producer: start(&mut call)? };
-                    Ok(memory.leak_and_drop_on_delete(state).cast())
-                })?;
+            let memory = (*context).multi_call_memory_ctx;
+            let state = PgMemoryContexts::For(memory).switch_to(|_| {
+                Ok(State { row_type: call.row_type(), producer: start(&mut call)? })
+            })?;
+            (*context).user_fctx = std::ptr::from_mut(cleanup::attach(memory, state)).cast();
         }
         let context = pg_sys::per_MultiFuncCall(fcinfo);
         let state = &mut *(*context).user_fctx.cast::<State>();

@@ -48,14 +48,19 @@ impl Value {
         self.of_type
     }
 
-    pub fn datum(self) -> Option<Datum> {
+    pub fn is_null(self) -> bool {
+        self.datum.is_none()
+    }
+
+    /// Its datum, for a use that needs one type.
+    pub fn datum_as(self, of_type: Oid) -> Option<Datum> {
+        assert_eq!(self.of_type, of_type, "a value must be of the type that it is read as");
         self.datum
     }
 
     pub fn get<T: Argument + IntoDatum>(self) -> Option<T> {
-        assert_eq!(self.of_type, T::type_oid(), "a value must be of the type that it is read as");
         // SAFETY: it is of that type.
-        self.datum.map(|datum| unsafe { T::from_datum(datum) })
+        self.datum_as(T::type_oid()).map(|datum| unsafe { T::from_datum(datum) })
     }
 
     pub fn is_true(self) -> bool {

@@ -14,6 +14,8 @@ pub enum Problem {
     PartMissing,
     #[error("its source, or a tracked column, has been dropped")]
     SourceDropped,
+    #[error("its source has another owner than its trees, so it has stopped")]
+    OwnerChanged,
     #[error("its triggers are disabled or have been dropped")]
     TriggersOff,
     #[error("its source {0}")]
@@ -61,6 +63,9 @@ impl Problem {
             Self::TriggersOff => "Enable them, and the next refresh checks all trees. ",
             Self::Source(obstacle) => &format!("{} ", obstacle.hint()),
             Self::Unreadable => "Grant it SELECT, and do not force row security on it. ",
+            Self::OwnerChanged => {
+                "To go on, give the trees and their _log, _state and _merged tables to the source's owner. "
+            }
             Self::Subscribed => "Refresh it on the publisher. ",
             Self::FirstLayout | Self::PartMissing | Self::SourceDropped => "",
         };
@@ -74,6 +79,7 @@ impl Problem {
 pub mod doubt {
     pub const UNKNOWN: &str =
         "the tracking has been restored, copied or rewritten; the next refresh checks the trees";
+    pub const STOPPED: &str = "the tracking has been stopped or given to another owner; the next refresh checks the trees";
     pub const TRIGGERS: &str =
         "changes may have missed the triggers; the next refresh checks the trees";
     pub const PARTITION: &str =
@@ -127,10 +133,8 @@ pub enum Refusal {
     Unusable(String, Problem),
     #[error("permission denied for table {0}")]
     MayNotSelect(String),
-    #[error(
-        "{0} has row security, so a series of it can be read only by the role that has named it"
-    )]
-    OtherReader(String),
+    #[error("{0} has been altered, and no longer serves its tracking")]
+    Altered(String),
     #[error("a series of {0} has lost all of its readings since it was named")]
     Emptied(String),
     #[error("{trees} has {count} {}, such as: {first}", if *.count == 1 { "problem" } else { "problems" })]
@@ -192,9 +196,9 @@ impl Refusal {
                 Code::ERRCODE_INSUFFICIENT_PRIVILEGE,
                 "A series needs SELECT on its time, key and value columns.",
             ),
-            Self::OtherReader(_) => (
-                Code::ERRCODE_INSUFFICIENT_PRIVILEGE,
-                "Call segtree_series where the series is read.",
+            Self::Altered(_) => (
+                Code::ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
+                "Undo any change to its columns, and drop any trigger or rule that keeps its rows from being written.",
             ),
             Self::Emptied(_) => (
                 Code::ERRCODE_NO_DATA_FOUND,

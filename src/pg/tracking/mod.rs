@@ -2,16 +2,15 @@
 //!
 //! | Part | Job |
 //! |---|---|
-//! | [`parts`], [`tracking`] | Find a tracking's tables, columns and settings in the catalog |
-//! | [`writer`] | The triggers, which log each changed key and period |
-//! | [`layout`], [`state`], [`survey`] | Notice what no trigger sees: DDL, truncation and restores |
-//! | [`log`], [`gate`] | The entries, and when a refresh may take them away |
-//! | [`refresh`], [`rebuild`], [`source`], [`trees`] | Read the rows, and write the trees |
-//! | [`merged`], [`series`] | Keep a coarser level, and answer from that, the trees and the rows |
-//! | [`start`], [`setup`], [`removal`], [`retention`] | Start, end, freeze and invalidate |
-//! | [`calls`], [`views`], [`words`] | What users see |
+//! | [`catalog`] | Makes, finds and removes a tracking's tables and triggers, and notices what no trigger sees |
+//! | [`capture`] | The triggers, which log each changed key and period |
+//! | [`refresh`] | Rebuilds the trees of what is logged, and freezes old ones |
+//! | [`read`] | Answers from the trees, and from the rows of stale periods |
+//! | [`tables`] | The statements on the source, the trees, the log, the state and the blocks |
+//! | [`gate`] | The locks between writers and refreshes |
+//! | [`messages`] | All that can be wrong, in words |
 //!
-//! All that touches a user's table runs as the tracking's owner.
+//! A tracking's own tables are read and written as its owner, who must be the source's owner too.
 
 pub mod capture;
 pub mod catalog;

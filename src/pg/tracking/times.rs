@@ -3,10 +3,10 @@
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use crate::periods::Calendar;
-use crate::pg::export;
 use crate::pg::raw::call::{Call, Outcome};
-use crate::pg::raw::time;
 use crate::pg::raw::value::Value;
+use crate::pg::raw::{catalog, time};
+use crate::pg::{export, spi};
 use crate::series::AxisKind;
 
 export! {
@@ -51,8 +51,18 @@ pub fn ticks_of(time: Datum, base_type: Oid) -> Option<i64> {
     }
 }
 
-pub fn ticks(time: Value) -> Option<i64> {
-    ticks_of(time.datum()?, base_type(time.of_type()))
+/// A column of times, or of the starts of periods. It holds `None` for NULL, and for a date that is no timestamp.
+pub struct Ticks(pub Option<i64>);
+
+impl spi::Column for Ticks {
+    fn accepts(of_type: Oid) -> bool {
+        kind_of(base_type(of_type)).is_some()
+    }
+
+    fn read(time: Value) -> Option<Self> {
+        let datum = time.datum_as(time.of_type());
+        Some(Self(datum.and_then(|datum| ticks_of(datum, base_type(time.of_type())))))
+    }
 }
 
 #[inline]
@@ -60,11 +70,10 @@ pub fn period_of(time: Datum, base_type: Oid, length: i64) -> Option<i64> {
     Calendar { kind: kind_of(base_type)?, length }.period_of(ticks_of(time, base_type)?)
 }
 
-/// What a domain is over, or else the type itself.
+/// What a domain is over, or else the type itself. A type of time needs no lookup.
 #[inline]
 pub fn base_type(of_type: Oid) -> Oid {
-    // SAFETY: the lookup raises an error for a type that is not known.
-    if kind_of(of_type).is_some() { of_type } else { unsafe { pg_sys::getBaseType(of_type) } }
+    if kind_of(of_type).is_some() { of_type } else { catalog::base_type(of_type) }
 }
 
 /// Takes a time and a length, and gives the ticks at which the time's period starts.

@@ -78,7 +78,7 @@ CREATE FUNCTION count_of(tree segtree) RETURNS bigint SECURITY DEFINER LANGUAGE 
 SET ROLE regress_guest;
 TABLE tops;
 SELECT key, n FROM approx_corr_top('r', 'room', 'v', segtree_series('r', 'v', 'attic'), 5, 0.01);
-CALL refused($$SELECT count_of(segtree_series('r', 'v', 'attic'))$$);
+SELECT count_of(segtree_series('r', 'v', 'attic')) AS as_the_guest_sees_it;
 RESET ROLE;
 DROP OWNED BY regress_guest;
 DROP ROLE regress_guest;

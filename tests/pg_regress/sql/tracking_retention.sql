@@ -61,3 +61,50 @@ SELECT segtree_freeze_after('r_trees', '1 day');
 SELECT segtree_refresh('r_trees');
 SELECT frozen_before::timestamptz = :'bad' AS has_stopped FROM segtree_tracked;
 CALL start_again();
+
+-- With fill, a period whose rows are gone would have as many points as before. Its readings are what counts.
+CREATE TABLE r AS SELECT 'a' AS room, ts, extract(hour FROM ts)::float8 AS v
+FROM generate_series(date_trunc('day', now()) - interval '240 h', date_trunc('day', now()), '1 h') AS ts;
+SELECT segtree_track('r', 'ts', '{room}', '{v}', '1 day', '1 h', '{"fill": "previous"}');
+SELECT segtree_freeze('r_trees', min(ts) + '48 h') FROM r;
+SELECT segtree_freeze_after('r_trees', '6 days');
+DELETE FROM r WHERE ts < now() - interval '6 days';
+SELECT segtree_refresh('r_trees'), segtree_assert('r_trees');
+SELECT answer AS mean, count(*) AS days FROM r_trees, approx_avg(v, 0) GROUP BY 1 ORDER BY 1;
+CALL start_again();
+
+-- So it is when a rewrite hides that partitions were dropped, and the next period is filled from the kept trees.
+CREATE TABLE r (room text, ts bigint, v float8) PARTITION BY RANGE (ts);
+CREATE TABLE r0 PARTITION OF r FOR VALUES FROM (0) TO (100);
+CREATE TABLE r1 PARTITION OF r FOR VALUES FROM (100) TO (300);
+CREATE TABLE rest PARTITION OF r DEFAULT;
+INSERT INTO r VALUES ('a', 0, 1), ('a', 150, 2), ('a', 350, 3);
+SELECT segtree_track('r', 'ts', '{room}', '{v}', 100, 1, '{"fill": "previous"}');
+CREATE VIEW sums AS SELECT period, answer AS sum, n FROM r_trees, approx_sum(v, 0) ORDER BY 1;
+SELECT segtree_freeze('r_trees', 100);
+DROP TABLE r0, r1;
+VACUUM FULL r_trees;
+INSERT INTO r VALUES ('a', 399, 3);
+SELECT * FROM refreshed();
+TABLE sums;
+SELECT start, key, problem FROM segtree_problems;
+
+-- One late reading is not the one that is gone. Once that is back, the trees follow the rows again.
+INSERT INTO r VALUES ('a', 160, 9);
+SELECT * FROM refreshed();
+TABLE sums;
+INSERT INTO r VALUES ('a', 150, 2);
+SELECT * FROM refreshed();
+TABLE sums;
+DROP VIEW sums;
+CALL start_again();
+
+-- With a step, readings can go and leave every bin with a point.
+CREATE TABLE r AS SELECT * FROM hours('a', '2025-06-01', 24);
+SELECT segtree_track('r', 'ts', '{room}', '{v}', '1 day', '6 h', '{"bin": "sum"}');
+ALTER TABLE r DISABLE TRIGGER USER;
+DELETE FROM r WHERE v::int % 2 = 1;
+ALTER TABLE r ENABLE TRIGGER USER;
+SELECT segtree_refresh('r_trees');
+SELECT answer, problem FROM r_trees, approx_sum(v, 0), segtree_problems WHERE key IS NOT NULL;
+CALL start_again();

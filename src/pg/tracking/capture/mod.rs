@@ -1,10 +1,12 @@
 //! The triggers on a source. Each changed row has its key and period in the log when its statement ends.
 //!
 //! Nearly always that entry is there already, which this backend [knows](known) without reading the log.
+//! Otherwise the writer finds or adds one, or fails. Only [`destination`] can say that it needs none.
 
+mod destination;
+mod entries;
 mod image;
 mod known;
-mod lookup;
 mod touch;
 mod triggers;
 
@@ -12,23 +14,21 @@ use std::slice;
 
 use known::Slot;
 pub use known::forget_all;
-use lookup::OpenLog;
 use pgrx::PgTupleDesc;
 use pgrx::pg_sys::{self, Datum, Oid};
 use smallvec::SmallVec;
 use triggers::{named_by, tag_of, triggers_of};
 
-use super::catalog::definition::Tracking;
 use super::catalog::layout::Layout;
-use super::catalog::parts::Parts;
-use super::tables::log::{self, Log, Note};
+use super::messages::Problem;
 use super::times;
 use crate::Error;
 use crate::periods::{Calendar, Cause};
 use crate::pg::export;
 use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::catalog::Relation;
+use crate::pg::raw::isolation;
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Spi, scope};
 
 export! {
     segtree_log_row = log_row;
@@ -54,6 +54,8 @@ struct Watch {
     /// How many columns of a row must be taken apart.
     width: usize,
     image: Vec<u8>,
+    /// Whether [`destination::log_for`] has given no log.
+    needs_no_entries: bool,
 }
 
 /// # Safety
@@ -78,7 +80,7 @@ fn log_row(call: Call) -> Outcome {
         if !is_for_a_row {
             return Err(Error::Internal("a tracking's trigger"));
         }
-        if let Some(watch) = call.cached(|_| Watch::new(data)) {
+        if let Some(watch) = call.cached(|_| Watch::of_trigger(data)) {
             let event = data.tg_event & pg_sys::TRIGGER_EVENT_OPMASK;
             watch.note(
                 data.tg_trigslot,
@@ -87,26 +89,46 @@ fn log_row(call: Call) -> Outcome {
             if event == pg_sys::TRIGGER_EVENT_UPDATE {
                 watch.note(data.tg_newslot, Cause::Changed);
             }
+            // A series that has been read since the row was written has found no entry for it.
+            isolation::check_for_readers(data.tg_relation);
         }
     }
     Ok(Some(Datum::null()))
 }
 
 impl Watch {
-    /// `None` if the trigger that lists the columns has gone, which the tracking shows as a problem.
+    /// `None` if the trigger that lists the columns has gone, which stops the tracking. Making that trigger again
+    /// waits for all writers.
     ///
     /// # Safety
     /// The data must be those of a call in progress.
-    unsafe fn new(data: &pg_sys::TriggerData) -> Option<Self> {
+    unsafe fn of_trigger(data: &pg_sys::TriggerData) -> Option<Self> {
+        // SAFETY: the trigger's table is open.
+        unsafe {
+            let (own, table) = (&*data.tg_trigger, data.tg_relation);
+            let is_own = |other: &&pg_sys::Trigger| {
+                other.tgfoid == own.tgfoid && tag_of(other) == tag_of(own)
+            };
+            let found = triggers_of(table)
+                .iter()
+                .filter(is_own)
+                .find_map(|marker| Self::new(table, marker));
+            if found.is_none() {
+                destination::warn((*table).rd_id, &Problem::SourceDropped);
+            }
+            found
+        }
+    }
+
+    /// `None` unless the trigger is one that lists a tracking's columns.
+    ///
+    /// # Safety
+    /// The table must be open, and have the trigger.
+    unsafe fn new(table: pg_sys::Relation, marker: &pg_sys::Trigger) -> Option<Self> {
         // SAFETY: a trigger has as many columns as it says.
         unsafe {
-            let (own, descriptor) =
-                (&*data.tg_trigger, PgTupleDesc::from_pg_unchecked((*data.tg_relation).rd_att));
-            let lists_columns = |other: &&pg_sys::Trigger| {
-                other.tgfoid == own.tgfoid && other.tgnattr > 0 && tag_of(other) == tag_of(own)
-            };
-            let marker = triggers_of(data.tg_relation).iter().find(lists_columns)?;
-            let mut tag = tag_of(own)?.to_str().ok()?.split(' ');
+            let descriptor = PgTupleDesc::from_pg_unchecked((*table).rd_att);
+            let mut tag = tag_of(marker).filter(|_| marker.tgnattr > 0)?.to_str().ok()?.split(' ');
             let length = tag.next()?.parse().ok().filter(|&length| length > 0)?;
             let key_count: usize = tag.next()?.parse().ok()?;
             let numbers =
@@ -123,13 +145,14 @@ impl Watch {
             let time = field(&numbers[0])
                 .map(|time| Field { of_type: times::base_type(time.of_type), ..time })?;
             Some(Self {
-                table: (*data.tg_relation).rd_id,
+                table: (*table).rd_id,
                 trees: named_by(marker)?,
                 calendar: Calendar { kind: times::kind_of(time.of_type)?, length },
                 time,
                 keys: numbers[1..].iter().map(field).collect::<Option<_>>()?,
                 width: *numbers.iter().max()? as usize,
                 image: Vec::new(),
+                needs_no_entries: false,
             })
         }
     }
@@ -156,24 +179,27 @@ impl Watch {
             let has_image =
                 self.keys.iter().all(|key| image::append(datum(key), key.shape, &mut self.image));
             let image = has_image.then_some(&*self.image);
-            if !image.is_some_and(|image| known::covers(slot, image)) {
+            if !self.needs_no_entries && !image.is_some_and(|image| known::covers(slot, image)) {
                 let key: Vec<_> = self
                     .keys
                     .iter()
                     .map(|key| Value::new(times::base_type(key.of_type), datum(key)))
                     .collect();
-                self.find_or_add(slot, cause, &key, image);
+                self.needs_no_entries = self.find_or_add(slot, cause, &key, image).is_none();
             }
         }
     }
 
+    /// `None` if the change needs no entry.
     #[cold]
-    fn find_or_add(&self, slot: Slot, cause: Cause, key: &[Value], image: Option<&[u8]>) {
-        let Some(log) =
-            OpenLog::of(self.trees, self.table).filter(|log| !log.is_being_replicated())
-        else {
-            return;
-        };
+    fn find_or_add(
+        &self,
+        slot: Slot,
+        cause: Cause,
+        key: &[Value],
+        image: Option<&[u8]>,
+    ) -> Option<()> {
+        let log = destination::log_for(self.trees, self.table)?;
         let (gate, stretch) = (slot.gate(), self.calendar.period(slot.period));
         let mut found = None;
         if gate.try_enter() {
@@ -184,33 +210,44 @@ impl Watch {
         }
         let entry = found.or_else(|| {
             known::note_write();
-            let add =
-                || log::insert(&log.relation(), log::name_of(cause), stretch, None, Some(key));
-            log.with_id(scope::as_role(log.owner(), add))
+            log.add(cause, stretch, Some(key))
         });
         if let Some((image, entry)) = image.zip(entry) {
-            known::learn(slot, image, log.oid(), entry);
+            known::learn(slot, image, &log, entry);
         }
+        Some(())
+    }
+
+    /// Logs all periods that the table's bounds allow.
+    fn note_truncation(&self) -> Option<()> {
+        let log = destination::log_for(self.trees, self.table)?;
+        let time = Relation::new(self.table)?.column(self.time.place as i16 + 1)?;
+        let layout = Layout::read(
+            log.sql(),
+            &Relation::new(log.source)?,
+            &time.name,
+            self.trees,
+            self.calendar,
+        );
+        for leaf in layout.leaves.iter().filter(|leaf| leaf.oid == self.table.to_u32()) {
+            log.add(Cause::Changed, leaf.periods, None);
+        }
+        Some(())
     }
 }
 
-/// A table is truncated in place in the transaction that has made its file. See [`remember`](super::survey::remember).
+/// A table is truncated in place in the transaction that has made its file. See
+/// [`remember`](super::catalog::survey::remember).
 fn log_truncation(call: Call) -> Outcome {
-    // SAFETY: the trigger's table stays open for the call.
-    let (table, named) = unsafe {
-        let table = trigger_data(&call)?.tg_relation;
-        let listing = triggers_of(table).iter().filter(|trigger| trigger.tgnattr > 0);
-        ((*table).rd_id.to_u32(), listing.filter_map(named_by).collect::<Vec<_>>())
+    // SAFETY: the trigger's data last for the call, and its table stays open.
+    let watches: Vec<_> = unsafe {
+        let data = trigger_data(&call)?;
+        if data.tg_event & pg_sys::TRIGGER_EVENT_OPMASK != pg_sys::TRIGGER_EVENT_TRUNCATE {
+            return Err(Error::Internal("a tracking's trigger"));
+        }
+        let table = data.tg_relation;
+        triggers_of(table).iter().filter_map(|marker| Watch::new(table, marker)).collect()
     };
-    for parts in
-        named.into_iter().filter_map(|trees| scope::as_caller(|| Parts::of(Spi::Latest, trees)))
-    {
-        scope::as_role(parts.owner, || {
-            let Ok(tracking) = Tracking::new(&parts) else { return };
-            for leaf in Layout::of(&tracking).leaves.iter().filter(|leaf| leaf.oid == table) {
-                Log::of(&tracking).add(&Note::plain(Cause::Changed, leaf.periods), None);
-            }
-        });
-    }
+    watches.iter().for_each(|watch| _ = watch.note_truncation());
     Ok(Some(Datum::null()))
 }

@@ -1,9 +1,10 @@
-//! A tracking whose parts are all there, and fit together.
+//! A tracking whose parts are all there, fit together, and have the owner of its source.
 
-use super::parts::{self, Column, Parts, Relation, Settings};
+use super::parts::{self, Parts, Settings};
 use crate::periods::{Calendar, Stretch};
+use crate::pg::raw::catalog::{Column, Relation};
 use crate::pg::raw::time;
-use crate::pg::spi::{Parameters, Spi};
+use crate::pg::spi::{Parameters, Sql};
 use crate::pg::tracking::messages::{Problem, Refusal};
 use crate::pg::tracking::tables::keys::KeyColumns;
 use crate::pg::tracking::times;
@@ -23,7 +24,8 @@ pub struct Table {
 
 #[derive(Clone)]
 pub struct Tracking {
-    pub spi: Spi,
+    /// Runs statements as its owner.
+    pub sql: Sql,
     pub source: Table,
     pub trees: Table,
     pub log: Relation,
@@ -45,7 +47,7 @@ impl Settings {
 
 impl Table {
     fn new(
-        spi: Spi,
+        sql: Sql,
         relation: &Relation,
         time: &Column,
         keys: &[Column],
@@ -56,7 +58,7 @@ impl Table {
             relation,
             time,
             key_columns: keys.to_vec(),
-            keys: KeyColumns::new(spi, keys),
+            keys: KeyColumns::new(sql, keys),
             values,
         }
     }
@@ -76,9 +78,12 @@ impl Table {
 
 impl Tracking {
     pub fn new(parts: &Parts) -> Result<Self, Problem> {
-        let spi = parts.spi;
+        let sql = parts.sql;
         if parts.has_first_layout {
             return Err(Problem::FirstLayout);
+        }
+        if parts.other_owner().is_some() {
+            return Err(Problem::OwnerChanged);
         }
         let (Some((settings, own)), Some(log), Some(state)) =
             (&parts.settings, &parts.log, &parts.state)
@@ -91,16 +96,16 @@ impl Tracking {
             let (keys, values) = rest.split_at_checked(settings.key_count)?;
             let (own_keys, rest) = own.split_at_checked(settings.key_count)?;
             let ((period, trees), kind) = (rest.split_first()?, times::kind_of(time.of_type)?);
-            let tree_type = parts::tree_type(spi);
+            let tree_type = parts::tree_type(sql);
             let fits = own_keys.iter().zip(keys).all(|(own, key)| own.of_type == key.of_type)
                 && period.of_type == times::type_of(kind)
                 && trees.len() == values.len()
                 && trees.iter().all(|tree| tree.of_type == tree_type)
                 && settings.step.is_none_or(|step| settings.period % step == 0);
             fits.then_some(Self {
-                spi,
-                source: Table::new(spi, source, time, keys, values),
-                trees: Table::new(spi, &parts.trees, period, own_keys, trees),
+                sql,
+                source: Table::new(sql, source, time, keys, values),
+                trees: Table::new(sql, &parts.trees, period, own_keys, trees),
                 log: log.clone(),
                 state: state.clone(),
                 merged: parts.merged.clone(),

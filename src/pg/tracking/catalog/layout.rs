@@ -6,11 +6,11 @@ use pgrx::pg_sys::{self, Oid};
 use serde::{Deserialize, Serialize};
 
 use super::definition::Tracking;
-use super::parts::Relation;
 use crate::periods::{Calendar, Stretch};
+use crate::pg::raw::catalog::Relation;
 use crate::pg::raw::encoding::to_server;
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Record, Spi};
+use crate::pg::spi::Sql;
 use crate::pg::tracking::messages::{Obstacle, Problem};
 use crate::pg::tracking::times;
 
@@ -42,6 +42,9 @@ const MEMBERS: &str = "
              (SELECT tgfoid, tgargs FROM pg_trigger WHERE (tgrelid, tgname) = ($3, 'segtree_source'))) AS triggers
     ORDER BY depth, relation";
 
+/// A row of [`MEMBERS`]: a table, its parent, what `pg_class` says of it, its bounds, and its triggers.
+type Member = (Oid, Option<Oid>, (String, bool, Oid), Option<String>, (i64, Option<bool>, i64));
+
 /// A table that has rows.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Leaf {
@@ -66,46 +69,38 @@ pub struct Layout {
 
 impl Layout {
     pub fn of(tracking: &Tracking) -> Self {
-        let Tracking { spi, source, trees, calendar, .. } = tracking;
-        Self::read(*spi, &source.relation, &source.time.name, trees.relation.oid, *calendar)
+        let Tracking { sql, source, trees, calendar, .. } = tracking;
+        Self::read(*sql, &source.relation, &source.time.name, trees.relation.oid, *calendar)
     }
 
-    pub fn read(spi: Spi, source: &Relation, time: &str, trees: Oid, calendar: Calendar) -> Self {
+    pub fn read(sql: Sql, source: &Relation, time: &str, trees: Oid, calendar: Calendar) -> Self {
         let mut layout =
             Self { leaves: Vec::new(), parents: Vec::new(), obstacle: None, are_triggers_on: true };
         let mut bounds: HashMap<Oid, Stretch> = HashMap::new();
-        for member in
-            spi.run_prepared(MEMBERS, &[source.oid.into(), Value::text(Some(time)), trees.into()])
+        let values = [source.oid.into(), Value::text(Some(time)), trees.into()];
+        for (oid, parent, (kind, is_partition, file), bound, (firing, are_always, stamp)) in
+            sql.prepared().rows::<Member>(MEMBERS, &values)
         {
-            let [oid, parent, kind, is_partition, file, bound, firing, are_always, stamp] =
-                member[..]
-            else {
-                unreachable!("the query has these columns");
-            };
-            let (oid, parent): (Oid, Option<Oid>) = (oid.get().unwrap_or_default(), parent.get());
-            let own =
-                bound.get::<String>().map_or(Stretch::ALL, |bound| periods_of(&bound, calendar));
+            let own = bound.map_or(Stretch::ALL, |bound| periods_of(&bound, calendar));
             let periods = parent
                 .and_then(|parent| bounds.get(&parent))
                 .map_or(own, |&above| own.within(above));
-            match kind.get::<String>().as_deref() {
-                _ if parent.is_some() && !is_partition.is_true() => {
+            match kind.as_str() {
+                _ if parent.is_some() && !is_partition => {
                     layout.obstacle = Some(Obstacle::Inherited)
                 }
-                Some("p") => {
+                "p" => {
                     bounds.insert(oid, periods);
                     layout.parents.push(oid);
                 }
-                Some("r") => {
-                    layout.are_triggers_on &= firing.get() == Some(TRIGGERS);
-                    let (file, stamp) =
-                        (file.get::<Oid>().unwrap_or_default().to_u32(), stamp.get().unwrap_or(0));
+                "r" => {
+                    layout.are_triggers_on &= firing == TRIGGERS;
                     layout.leaves.push(Leaf {
                         oid: oid.to_u32(),
-                        file,
+                        file: file.to_u32(),
                         stamp,
                         periods,
-                        is_watched: are_always.is_true(),
+                        is_watched: are_always == Some(true),
                     });
                 }
                 _ => layout.obstacle = Some(Obstacle::Foreign),
@@ -115,7 +110,7 @@ impl Layout {
     }
 
     /// Why changes to the source's rows would go unseen, whatever its triggers.
-    pub fn obstacle(&self, spi: Spi, source: &Relation) -> Option<Obstacle> {
+    pub fn obstacle(&self, sql: Sql, source: &Relation) -> Option<Obstacle> {
         let others = [
             (
                 "timescaledb",
@@ -133,23 +128,23 @@ impl Layout {
             let is_there =
                 unsafe { pg_sys::get_extension_oid(to_server(extension).as_ptr(), true) }
                     != Oid::INVALID;
-            is_there && !spi.run(listing, &[source.oid.into()]).is_empty()
+            is_there && sql.exists(listing, &[source.oid.into()])
         };
         others.into_iter().find(has_it).map(|(_, obstacle, _)| obstacle).or(self.obstacle)
     }
 
-    /// It must be asked as the tracking's owner.
     pub fn problem(&self, tracking: &Tracking) -> Option<Problem> {
-        let Tracking { spi, source, trees, log, state, .. } = tracking;
+        let Tracking { sql, source, trees, log, state, .. } = tracking;
         let checks = "SELECT has_any_column_privilege($1, 'SELECT') AND NOT row_security_active($1),
                              EXISTS (SELECT FROM pg_subscription_rel WHERE srrelid IN ($2, $3, $4))";
         let tables = [&source.relation, &trees.relation, log, state].map(|table| table.oid.into());
-        let checks: Record = spi.run_prepared(checks, &tables).remove(0);
+        let (is_readable, is_subscribed): (Option<bool>, bool) =
+            sql.prepared().one(checks, &tables);
         let problems = [
-            self.obstacle(*spi, &source.relation).map(Problem::Source),
+            self.obstacle(*sql, &source.relation).map(Problem::Source),
             (!self.are_triggers_on).then_some(Problem::TriggersOff),
-            (!checks[0].is_true()).then_some(Problem::Unreadable),
-            checks[1].is_true().then_some(Problem::Subscribed),
+            (is_readable != Some(true)).then_some(Problem::Unreadable),
+            is_subscribed.then_some(Problem::Subscribed),
         ];
         problems.into_iter().flatten().next()
     }

@@ -11,14 +11,10 @@
 //! Anyone can name a table in a condition or a CHECK, so
 //! a source counts only if the trees name it too, and any other table only if it has their owner.
 
-use std::ffi::CStr;
+use pgrx::pg_sys::Oid;
 
-use pgrx::pg_sys::{self, Oid};
-
-use crate::pg::raw::encoding::from_server;
-use crate::pg::raw::value::Value;
-use crate::pg::spi::{Record, Spi, qualified_name};
-use crate::pg::tracking::times;
+use crate::pg::raw::catalog::{Column, Relation, owner_of};
+use crate::pg::spi::{Sees, Sql, literal};
 
 /// The names of the triggers on the trees.
 pub const LOG_LINK: &str = "segtree_log";
@@ -46,106 +42,13 @@ const LINKS: &str = "
     UNION ALL
     SELECT trees::oid, 'first layout', log::oid, NULL, NULL, 0 FROM platodb_internal.first_layout";
 
-#[derive(Clone)]
-pub struct Relation {
-    pub oid: Oid,
-    /// With its schema, and quoted.
-    pub name: String,
-}
+/// A row of [`LINKS`]: the role, the table, the numbers of the columns, and the settings.
+type Link = (String, Option<Oid>, Vec<i16>, Option<String>);
 
-impl Relation {
-    /// `None` if there is none.
-    pub fn new(oid: Oid) -> Option<Self> {
-        Some(Self { oid, name: from_server(qualified_name(oid)?.to_bytes()) })
-    }
-
-    /// Takes a qualified name.
-    pub fn named(name: &str) -> Self {
-        let found =
-            Spi::Latest.run_prepared("SELECT $1::regclass::oid", &[Value::text(Some(name))]);
-        found[0][0].get().and_then(Self::new).expect("a cast finds its relation, or fails")
-    }
-
-    pub fn owner(&self, spi: Spi) -> Option<Oid> {
-        let owner = "SELECT relowner FROM pg_class WHERE oid = $1";
-        spi.run_prepared(owner, &[self.oid.into()]).first()?[0].get()
-    }
-
-    pub fn lock(&self, mode: u32) {
-        // SAFETY: any number can be locked.
-        unsafe { pg_sys::LockRelationOid(self.oid, mode as pg_sys::LOCKMODE) }
-    }
-
-    /// `None` if there is no such column.
-    pub fn column(&self, number: i16) -> Option<Column> {
-        // SAFETY: the lookups give a C string or null, and a type or none.
-        unsafe {
-            let (name, of_type) = (
-                pg_sys::get_attname(self.oid, number, true),
-                pg_sys::get_atttype(self.oid, number),
-            );
-            (number > 0 && of_type != Oid::INVALID && !name.is_null()).then(|| {
-                let name = from_server(CStr::from_ptr(name).to_bytes());
-                let (mut declared, mut modifier, mut collation) = (of_type, 0, Oid::INVALID);
-                pg_sys::get_atttypetypmodcoll(
-                    self.oid,
-                    number,
-                    &raw mut declared,
-                    &raw mut modifier,
-                    &raw mut collation,
-                );
-                Column {
-                    quoted: quoted(&name),
-                    name,
-                    number,
-                    of_type: times::base_type(of_type),
-                    collation,
-                }
-            })
-        }
-    }
-
-    /// Those of an array of numbers.
-    pub fn columns(&self, numbers: Value) -> Option<Vec<Column>> {
-        numbers.elements().map(|number| self.column(number.get()?)).collect()
-    }
-}
-
-#[derive(Clone)]
-pub struct Column {
-    pub name: String,
-    pub quoted: String,
-    pub number: i16,
-    /// With any domain taken off.
-    pub of_type: Oid,
-    pub collation: Oid,
-}
-
-impl Column {
-    /// SQL that makes a `float8` of one of its values.
-    pub fn cast(&self) -> &'static str {
-        if self.of_type == pg_sys::BOOLOID { "::int4::float8" } else { "::float8" }
-    }
-}
-
-pub fn quoted(name: &str) -> String {
-    format!("\"{}\"", name.replace('"', "\"\""))
-}
-
-pub fn literal(text: &str) -> String {
-    format!("E'{}'", text.replace('\\', "\\\\").replace('\'', "''"))
-}
-
-/// The name of a type, as SQL that searches only `pg_catalog` reads it.
-pub fn type_name(of_type: Oid) -> String {
-    // SAFETY: it gives a C string, or raises an error.
-    from_server(unsafe { CStr::from_ptr(pg_sys::format_type_with_typemod(of_type, -1)) }.to_bytes())
-}
-
-pub fn tree_type(spi: Spi) -> Oid {
+pub fn tree_type(sql: Sql) -> Oid {
     let own = "SELECT t.oid FROM pg_type AS t JOIN pg_extension ON extnamespace = typnamespace
                WHERE (extname, typname) = ('platodb', 'segtree')";
-    spi.run_prepared(own, &[])[0][0].get().unwrap_or_default()
+    sql.prepared().one(own, &[])
 }
 
 /// What a tracking was asked to be. Lengths are in ticks.
@@ -192,7 +95,8 @@ impl Settings {
 }
 
 pub struct Parts {
-    pub spi: Spi,
+    /// Runs statements as the owner of the trees.
+    pub sql: Sql,
     pub trees: Relation,
     pub owner: Oid,
     /// With the columns of the trees: the keys, the period and the values.
@@ -208,33 +112,27 @@ pub struct Parts {
 
 impl Parts {
     /// `None` unless anything names the relation as its table of trees.
-    pub fn of(spi: Spi, trees: Oid) -> Option<Self> {
+    pub fn of(sees: Sees, trees: Oid) -> Option<Self> {
         let own = format!(
             "SELECT role, relation, columns, settings FROM ({LINKS}) AS links WHERE trees = $1 ORDER BY made"
         );
-        let (links, trees) = (spi.run_prepared(&own, &[trees.into()]), Relation::new(trees)?);
-        let with_role = |role: &'static str| {
-            links
-                .iter()
-                .filter(move |link: &&Record| link[0].get::<String>().as_deref() == Some(role))
-        };
-        let relation = |link: &Record| Relation::new(link[1].get()?);
+        let links: Vec<Link> = Sql::as_current_role(sees).prepared().rows(&own, &[trees.into()]);
+        let (owner, trees) =
+            (owner_of(trees).filter(|_| !links.is_empty())?, Relation::new(trees)?);
+        let with_role = |role: &'static str| links.iter().filter(move |link| link.0 == role);
+        let relation = |(_, relation, ..): &Link| Relation::new((*relation)?);
         let marker = with_role("log").next();
-        let settings = marker.and_then(|link| {
-            Settings::parse(&link[3].get::<String>()?).zip(trees.columns(link[2]))
+        let settings = marker.and_then(|(_, _, columns, settings)| {
+            Settings::parse(settings.as_ref()?).zip(trees.columns(columns))
         });
-        let source = with_role("source").find_map(|link| {
-            let source = relation(link)?;
-            source
-                .columns(link[2])
-                .filter(|columns| !columns.is_empty())
-                .map(|columns| (source, columns))
+        let source = with_role("source").find_map(|link @ (_, _, columns, _)| {
+            let source = relation(link).filter(|_| !columns.is_empty())?;
+            source.columns(columns).map(|columns| (source, columns))
         });
-        let is_named =
-            |log: &Relation| marker.is_none_or(|marker| marker[1].get() == Some(log.oid));
+        let is_named = |log: &Relation| marker.is_none_or(|(_, named, ..)| *named == Some(log.oid));
         Some(Self {
-            spi,
-            owner: trees.owner(spi).filter(|_| !links.is_empty())?,
+            sql: Sql::as_role(owner, sees),
+            owner,
             log: with_role("segtree_log").filter_map(relation).find(is_named),
             state: with_role("segtree_state").find_map(relation),
             merged: with_role("segtree_merged").find_map(relation),
@@ -245,15 +143,19 @@ impl Parts {
         })
     }
 
-    /// Those of a table of trees, or of the only tracking of a source.
-    pub fn of_either(spi: Spi, relation: Oid) -> Option<Self> {
-        let mut all = Self::all_of_either(spi, relation);
+    /// Those of a table of trees, or of the only tracking of a source. One that the source has dropped its
+    /// triggers for counts only if there is no other.
+    pub fn of_either(sees: Sees, relation: Oid) -> Option<Self> {
+        let (linked, others): (Vec<_>, _) = Self::all_of_either(sees, relation)
+            .into_iter()
+            .partition(|parts| parts.source.is_some() || parts.has_first_layout);
+        let mut all = if linked.is_empty() { others } else { linked };
         all.pop().filter(|_| all.is_empty())
     }
 
     /// Those of a table of trees, or of each tracking of a source.
-    pub fn all_of_either(spi: Spi, relation: Oid) -> Vec<Self> {
-        if let Some(own) = Self::of(spi, relation) {
+    pub fn all_of_either(sees: Sees, relation: Oid) -> Vec<Self> {
+        if let Some(own) = Self::of(sees, relation) {
             return vec![own];
         }
         let all =
@@ -262,13 +164,18 @@ impl Parts {
                    SELECT trees::oid FROM platodb_internal.first_layout
                    JOIN pg_depend ON (refobjid, classid) = (trees, 'pg_trigger'::regclass)
                    JOIN pg_trigger AS t ON t.oid = objid AND tgrelid = $1";
-        let all = spi.run_prepared(all, &[relation.into()]);
-        all.iter().filter_map(|row| Self::of(spi, row[0].get()?)).collect()
+        let all = Sql::as_current_role(sees).prepared().rows(all, &[relation.into()]);
+        all.into_iter().filter_map(|trees| Self::of(sees, trees)).collect()
     }
 
     /// The tables of trees of all trackings.
-    pub fn all(spi: Spi) -> Vec<Oid> {
+    pub fn all(sees: Sees) -> Vec<Oid> {
         let all = format!("SELECT DISTINCT trees FROM ({LINKS}) AS links ORDER BY 1");
-        spi.run_prepared(&all, &[]).iter().filter_map(|row| row[0].get()).collect()
+        Sql::as_current_role(sees).prepared().rows(&all, &[])
+    }
+
+    /// The source's owner, if that is not the owner of the trees. The tracking has then stopped.
+    pub fn other_owner(&self) -> Option<Oid> {
+        owner_of(self.source.as_ref()?.0.oid).filter(|&owner| owner != self.owner)
     }
 }

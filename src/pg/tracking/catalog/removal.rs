@@ -1,24 +1,32 @@
-//! Ends a tracking, with whichever of its parts are left. All of this runs as the owner, and without CASCADE.
+//! Ends a tracking, with whichever of its parts are left. Each part is dropped by its own owner, and without CASCADE.
 
 use pgrx::PgSqlErrorCode as Code;
 use pgrx::pg_sys::Oid;
 
 use super::parts::Parts;
-use crate::pg::spi::{Spi, command, commands_of, scope};
+use crate::pg::spi::{self, Sees, Sql};
 
 pub fn untrack(parts: &Parts, keeps_trees: bool) {
-    // Those of a source that has another owner by now can go only with the trees.
-    let triggers = "SELECT DISTINCT format('DROP TRIGGER %I ON %s', tgname, tgrelid::regclass)
-                    FROM pg_depend JOIN pg_trigger AS t ON t.oid = objid JOIN pg_class AS c ON c.oid = tgrelid
-                    WHERE (classid, refclassid, refobjid) = ('pg_trigger'::regclass, 'pg_class'::regclass, $1)
-                      AND tgparentid = 0 AND pg_has_role(relowner, 'USAGE')
-                      AND tgfoid IN ('platodb_internal.log_row'::regproc, 'platodb_internal.log_truncation'::regproc)";
-    commands_of(triggers, &[parts.trees.oid.into()]);
+    drop_triggers(parts.owner, parts.trees.oid);
     let own = [&parts.log, &parts.state, &parts.merged].into_iter().flatten();
     for table in own.chain((!keeps_trees).then_some(&parts.trees)) {
-        command(&format!("DROP TABLE {}", table.name));
+        parts.sql.command(&format!("DROP TABLE {}", table.name));
     }
     sweep(parts.owner);
+}
+
+/// Drops the triggers of a tracking from those of its tables that a role owns. A trigger depends on the trees,
+/// or after a restore has the argument of their link.
+pub fn drop_triggers(owner: Oid, trees: Oid) {
+    let triggers = "SELECT format('DROP TRIGGER %I ON %s', tgname, tgrelid::regclass)
+                    FROM pg_trigger AS t JOIN pg_class AS c ON c.oid = tgrelid
+                    WHERE tgparentid = 0 AND pg_has_role(relowner, 'USAGE')
+                      AND tgfoid IN ('platodb_internal.log_row'::regproc, 'platodb_internal.log_truncation'::regproc)
+                      AND (t.oid IN (SELECT objid FROM pg_depend
+                                     WHERE (classid, refclassid, refobjid) = ('pg_trigger'::regclass, 'pg_class'::regclass, $1))
+                           OR (tgrelid, tgargs) IN (SELECT tgconstrrelid, tgargs FROM pg_trigger
+                                                    WHERE (tgrelid, tgname) = ($1, 'segtree_source')))";
+    Sql::as_role(owner, Sees::Latest).commands_of(triggers, &[trees.into()]);
 }
 
 /// Drops those of an owner's triggers and tables of workings whose trees are gone, unless anything depends on them.
@@ -39,10 +47,9 @@ pub fn sweep(owner: Oid) {
             Code::ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST | Code::ERRCODE_INSUFFICIENT_PRIVILEGE
         )
     };
-    for drop in
-        Spi::Latest.run(orphans, &[owner.into()]).iter().filter_map(|row| row[0].get::<String>())
-    {
-        _ = scope::attempt(is_in_the_way, || command(&drop));
+    let sql = Sql::as_role(owner, Sees::Latest);
+    for drop in sql.rows::<String>(orphans, &[owner.into()]) {
+        _ = spi::attempt(is_in_the_way, || sql.command(&drop));
     }
 }
 
@@ -51,5 +58,5 @@ pub fn owner_of_remains(table: Oid) -> Option<Oid> {
     let owner = "SELECT relowner FROM pg_class AS c JOIN pg_trigger ON tgrelid = c.oid
                  WHERE c.oid = $1 AND tgfoid = 'platodb_internal.log_row'::regproc AND (tgparentid, tgconstrrelid) = (0, 0)
                    AND NOT EXISTS (SELECT FROM pg_trigger WHERE (tgconstrrelid, tgname) = ($1, 'segtree_source'))";
-    Spi::Latest.run(owner, &[table.into()]).first()?[0].get()
+    Sql::as_current_role(Sees::Latest).row(owner, &[table.into()])
 }

@@ -6,17 +6,20 @@ use std::iter;
 
 use pgrx::pg_sys::{self, Oid};
 
-use super::parts::{
-    Column, LOG_LINK, Relation, SOURCE_LINK, Settings, literal, quoted, tree_type, type_name,
-};
+use super::parts::{LOG_LINK, SOURCE_LINK, Settings, tree_type};
+use crate::pg::raw::catalog::{Column, Relation, quoted, type_name};
 use crate::pg::raw::encoding::to_server;
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Spi, command, commands_of};
+use crate::pg::spi::{Sees, Sql, literal};
 use crate::pg::tracking::tables::{log, merged, state};
 use crate::series::AxisKind;
 
 /// The most bytes of a table's name that leave room for a suffix.
 const STEM_BYTES: usize = 56;
+
+fn caller() -> Sql {
+    Sql::as_current_role(Sees::Latest)
+}
 
 /// A schema, and the name of a table in it.
 pub struct Place {
@@ -28,8 +31,8 @@ impl Place {
     pub fn of(relation: &Relation) -> Self {
         let names = "SELECT nspname::text, relname::text FROM pg_class AS c JOIN pg_namespace AS n ON n.oid = relnamespace
                      WHERE c.oid = $1";
-        let row = Spi::Latest.run_prepared(names, &[relation.oid.into()]).remove(0);
-        Self { schema: row[0].get().unwrap_or_default(), name: row[1].get().unwrap_or_default() }
+        let (schema, name) = caller().prepared().one(names, &[relation.oid.into()]);
+        Self { schema, name }
     }
 
     #[must_use]
@@ -48,7 +51,7 @@ impl Place {
             (1..).map(|number| self.with_suffix(&format!("{suffix}{number}"), STEM_BYTES - 4));
         let is_free = |place: &Self| {
             let taken = "SELECT WHERE to_regclass($1) IS NOT NULL";
-            Spi::Latest.run(taken, &[Value::text(Some(&place.sql()))]).is_empty()
+            !caller().exists(taken, &[Value::text(Some(&place.sql()))])
         };
         let mut all = iter::once(self.with_suffix(suffix, STEM_BYTES)).chain(numbered);
         all.find(is_free).expect("a schema cannot have every name")
@@ -74,20 +77,23 @@ pub fn create_trees(
     [keys, values]: [&[Column]; 2],
     owner: Oid,
 ) -> Relation {
-    let (name, tree_type) = (place.sql(), type_name(tree_type(Spi::Latest)));
+    let (name, tree_type) = (place.sql(), type_name(tree_type(caller())));
     let (keys, trees) =
         (list(keys, str::to_owned), list(values, |value| format!("NULL::{tree_type} AS {value}")));
     let columns =
         [keys.clone(), vec![format!("NULL::{kind} AS period")], trees].concat().join(", ");
-    command(&format!("CREATE TABLE {name} AS SELECT {columns} FROM {} WITH NO DATA", source.name));
+    caller().command(&format!(
+        "CREATE TABLE {name} AS SELECT {columns} FROM {} WITH NO DATA",
+        source.name
+    ));
     let unique = [&keys[..], &["period".into()]].concat().join(", ");
-    command(&format!(
+    caller().command(&format!(
         "ALTER TABLE {name} ALTER period SET NOT NULL, ADD UNIQUE NULLS NOT DISTINCT ({unique}), REPLICA IDENTITY FULL"
     ));
     if !keys.is_empty() {
-        command(&format!("CREATE INDEX ON {name} (period)"));
+        caller().command(&format!("CREATE INDEX ON {name} (period)"));
     }
-    hand_over(Relation::named(&name), owner)
+    hand_over(&name, owner)
 }
 
 /// Makes the log, the state and the table of blocks, and gives the log. `keys` are those of the trees.
@@ -105,45 +111,48 @@ pub fn create_companions(trees: &Relation, keys: &[Column], owner: Oid) -> Relat
     let indexed: String = (1..=keys.len()).map(|number| format!("key_{number}, ")).collect();
     let of_log =
         log::COLUMNS.map(|(name, of_type)| format!("NULL::{} AS {name}", type_name(of_type)));
-    let of_merged = merged::columns(&type_name(tree_type(Spi::Latest)));
+    let of_merged = merged::columns(&type_name(tree_type(caller())));
     for (table, fixed, constraint, index) in [
         (&log, of_log.join(", "), log::CONSTRAINT, "since"),
         (&merged, of_merged, merged::CONSTRAINT, "value_number, since"),
     ] {
-        command(&format!(
+        caller().command(&format!(
             "CREATE TABLE {table} AS SELECT {fixed}{own} FROM {} WITH NO DATA",
             trees.name
         ));
-        command(&format!(
+        caller().command(&format!(
             "ALTER TABLE {table} ADD PRIMARY KEY (id), ADD CONSTRAINT {constraint}, ADD {link}"
         ));
-        command(&format!("CREATE INDEX ON {table} ({indexed}{index})"));
+        caller().command(&format!("CREATE INDEX ON {table} ({indexed}{index})"));
     }
-    command(&format!("CREATE TABLE {state} ({}, {link})", state::COLUMNS));
-    command(&format!("ALTER TABLE {state} REPLICA IDENTITY FULL"));
+    caller().command(&format!("CREATE TABLE {state} ({}, {link})", state::COLUMNS));
+    caller().command(&format!("ALTER TABLE {state} REPLICA IDENTITY FULL"));
     let [.., log] = [state, merged, log].map(|table| {
-        command(&format!(
+        caller().command(&format!(
             "COMMENT ON TABLE {table} IS 'workings of a PlatoDB tracking, which segtree_untrack removes'"
         ));
-        hand_over(Relation::named(&table), owner)
+        hand_over(&table, owner)
     });
     log
 }
 
 /// Nobody else gets a privilege, whatever the defaults say, since trees reveal the readings.
-fn hand_over(table: Relation, owner: Oid) -> Relation {
+fn hand_over(name: &str, owner: Oid) -> Relation {
+    let table = caller().prepared().one("SELECT $1::regclass::oid", &[Value::text(Some(name))]);
+    let table = Relation::new(table).expect("a cast finds its relation, or fails");
     let revoke = "SELECT DISTINCT format('REVOKE ALL ON %s FROM %s', c.oid::regclass,
                                          CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END)
                   FROM pg_class AS c, aclexplode(relacl) WHERE c.oid = $1 AND grantee <> relowner";
-    commands_of(revoke, &[table.oid.into()]);
+    caller().commands_of(revoke, &[table.oid.into()]);
     let give = "SELECT format('ALTER TABLE %s OWNER TO %s', $1::regclass, $2::regrole)";
-    commands_of(give, &[table.oid.into(), owner.into()]);
+    caller().commands_of(give, &[table.oid.into(), owner.into()]);
     table
 }
 
 /// Constraint triggers go with the table that they name, which takes the TRIGGER privilege on it. But on a
 /// source they would stay with a partition that is detached.
 pub fn link_trees(
+    owner: Sql,
     trees: &Relation,
     columns: &[Column],
     log: &Relation,
@@ -156,7 +165,7 @@ pub fn link_trees(
     ];
     for (name, event, other, arguments) in links {
         let Some(other) = other else { continue };
-        command(&format!(
+        owner.command(&format!(
             "CREATE CONSTRAINT TRIGGER {name} AFTER {event} ON {} FROM {} FOR EACH ROW WHEN (false)
              EXECUTE FUNCTION platodb_internal.log_row({})",
             trees.name, other.name, arguments
@@ -173,7 +182,13 @@ fn update_of(columns: &[Column]) -> String {
 ///
 /// A condition keeps a large update or delete from queueing all of its rows. But it is parsed again for each
 /// statement, which takes over half as long as inserting one row, so inserts have none.
-pub fn link_source(source: &Relation, columns: &[Column], trees: &Relation, settings: &Settings) {
+pub fn link_source(
+    owner: Sql,
+    source: &Relation,
+    columns: &[Column],
+    trees: &Relation,
+    settings: &Settings,
+) {
     let [old, new] = ["old", "new"].map(|row| {
         let own = list(&columns[..=settings.key_count], |column| format!("{row}.{column}"));
         format!("platodb_internal.is_first_touch('{}', {})", settings.period, own.join(", "))
@@ -187,7 +202,7 @@ pub fn link_source(source: &Relation, columns: &[Column], trees: &Relation, sett
     ];
     for (suffix, event, condition) in triggers {
         let name = format!("segtree_{}_{suffix}", trees.oid.to_u32());
-        command(&format!(
+        owner.command(&format!(
             "CREATE TRIGGER {name} AFTER {event} ON {} FOR EACH ROW {condition}
              EXECUTE FUNCTION platodb_internal.log_row({})",
             source.name,
@@ -195,7 +210,7 @@ pub fn link_source(source: &Relation, columns: &[Column], trees: &Relation, sett
         ));
         go_with(source, &name, trees);
     }
-    always_fire(source, trees.oid);
+    always_fire(owner, source, trees.oid);
 }
 
 /// Has a trigger dropped with the trees. A dump forgets this, after which a sweep has to find it.
@@ -214,13 +229,13 @@ fn go_with(table: &Relation, trigger: &str, trees: &Relation) {
 }
 
 /// Replication skips all other triggers, and `ENABLE TRIGGER` makes one such again.
-pub fn always_fire(source: &Relation, trees: Oid) {
+pub fn always_fire(owner: Sql, source: &Relation, trees: Oid) {
     let own = "SELECT string_agg('ENABLE ALWAYS TRIGGER ' || quote_ident(t.tgname), ', ')
                FROM pg_trigger AS t JOIN pg_trigger AS link USING (tgfoid, tgargs)
                WHERE (t.tgrelid, link.tgrelid, link.tgname) = ($1, $2, 'segtree_source') AND t.tgattr::text = ''";
     if let Some(changes) =
-        Spi::Latest.run_prepared(own, &[source.oid.into(), trees.into()])[0][0].get::<String>()
+        owner.prepared().one::<Option<String>>(own, &[source.oid.into(), trees.into()])
     {
-        command(&format!("ALTER TABLE {} {changes}", source.name));
+        owner.command(&format!("ALTER TABLE {} {changes}", source.name));
     }
 }

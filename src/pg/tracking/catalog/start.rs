@@ -4,18 +4,20 @@ use pgrx::pg_sys::{self, Oid};
 
 use super::definition::Tracking;
 use super::layout::Layout;
-use super::parts::{Column, Parts, Relation, Settings, type_name};
+use super::parts::{Parts, Settings};
 use super::setup::{self, Place};
 use super::{removal, survey};
 use crate::Result;
 use crate::periods::{Calendar, Cause, Stretch};
 use crate::pg::functions::arguments::Length;
+use crate::pg::raw::catalog::{self, Column, Relation, type_name};
 use crate::pg::raw::report;
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Spi, command, scope};
+use crate::pg::spi::{Sees, Sql};
 use crate::pg::tracking::messages::{Obstacle, Refusal};
 use crate::pg::tracking::refresh::{self, Occasion};
 use crate::pg::tracking::tables::log::{Log, Note};
+use crate::pg::tracking::tables::source::cast_of;
 use crate::pg::tracking::tables::state::State;
 use crate::pg::tracking::tables::trees::Trees;
 use crate::pg::tracking::times;
@@ -37,33 +39,38 @@ pub struct Request {
     pub populates: bool,
 }
 
-/// Gives the table of trees. Only `pg_catalog` must be searched.
+/// Gives the table of trees.
 pub fn track(request: Request) -> Result<Oid> {
-    let (source, owner) = (&request.source, owner_of(&request.source));
+    let (source, caller) = (&request.source, Sql::as_current_role(Sees::Latest));
+    // Only an owner may take the lock, and the owner may change while that is awaited.
+    owner_of(caller, source);
     source.lock(pg_sys::ShareRowExclusiveLock);
+    let owner = owner_of(caller, source);
+    let sql = Sql::as_role(owner, Sees::Latest);
     let names = [&request.time].into_iter().chain(&request.keys).chain(&request.values);
-    let columns: Vec<_> = names.map(|name| stored_column(source, name)).collect();
+    let columns: Vec<_> = names.map(|name| stored_column(caller, source, name)).collect();
     let (time, (keys, values)) = (&columns[0], columns[1..].split_at(request.keys.len()));
     let kind = times::kind_of(time.of_type)
         .unwrap_or_else(|| Refusal::NoTime(time.name.clone(), type_name(time.of_type)).raise());
     let settings = settings_of(&request, kind)?;
     let layout = Layout::read(
-        Spi::Latest,
+        caller,
         source,
         &time.name,
         Oid::INVALID,
         Calendar { kind, length: settings.period },
     );
-    if let Some(obstacle) = layout.obstacle(Spi::Latest, source) {
+    if let Some(obstacle) = layout.obstacle(caller, source) {
         Refusal::Source(source.name.clone(), obstacle).raise();
     }
 
-    scope::as_role(owner, || {
-        values.iter().for_each(|value| {
-            command(&format!("SELECT NULL::{}{}", type_name(value.of_type), value.cast()))
-        });
-        removal::sweep(owner);
-    });
+    for value in values {
+        sql.one::<Value>(
+            &format!("SELECT NULL::{}{}", type_name(value.of_type), cast_of(value)),
+            &[],
+        );
+    }
+    removal::sweep(owner);
     let usual = Place::of(source).with_suffix("trees", STEM_BYTES);
     let place = Place {
         schema: request.schema.unwrap_or(usual.schema),
@@ -73,17 +80,17 @@ pub fn track(request: Request) -> Result<Oid> {
     let own: Vec<_> =
         (1..=columns.len() as i16).filter_map(|number| trees.column(number)).collect();
     let log = setup::create_companions(&trees, &own[..keys.len()], owner);
-    scope::as_role(owner, || {
-        setup::link_trees(&trees, &own, &log, Some(source), &settings);
-        setup::link_source(source, &columns, &trees, &settings);
+    sql.within(|| {
+        setup::link_trees(sql, &trees, &own, &log, Some(source), &settings);
+        setup::link_source(sql, source, &columns, &trees, &settings);
         let tracking = Tracking::expect(
-            &Parts::of(Spi::Latest, trees.oid).expect("the parts have just been made"),
+            &Parts::of(Sees::Latest, trees.oid).expect("the parts have just been made"),
         );
         Trees::of(&tracking).fit_identity(true);
         let seen = survey::look(&tracking, &Layout::of(&tracking));
         survey::remember(&tracking, &State { seen: Some(seen), ..State::default() });
         Log::of(&tracking).add(&Note::plain(Cause::Changed, Stretch::ALL), None);
-        advise_an_index(source, time);
+        advise_an_index(sql, source, time);
         if request.populates {
             refresh::refresh(&tracking, Occasion::FirstBuild)?;
         }
@@ -91,19 +98,19 @@ pub fn track(request: Request) -> Result<Oid> {
     })
 }
 
-fn owner_of(source: &Relation) -> Oid {
+fn owner_of(sql: Sql, source: &Relation) -> Oid {
     let table = "SELECT relowner FROM pg_class WHERE oid = $1 AND relkind IN ('r', 'p') AND relpersistence <> 't'";
-    match Spi::Latest.run(table, &[source.oid.into()]).first().and_then(|row| row[0].get()) {
+    match sql.row(table, &[source.oid.into()]) {
         None => Refusal::Source(source.name.clone(), Obstacle::NoTable).raise(),
-        Some(owner) if scope::may_act_as(owner) => owner,
+        Some(owner) if catalog::may_act_as(owner) => owner,
         Some(_) => Refusal::NotOwner(source.name.clone()).raise(),
     }
 }
 
-fn stored_column(source: &Relation, name: &str) -> Column {
+fn stored_column(sql: Sql, source: &Relation, name: &str) -> Column {
     let number = "SELECT attnum FROM pg_attribute WHERE (attrelid, attname::text) = ($1, $2) AND attgenerated <> 'v'";
-    let found = Spi::Latest.run(number, &[source.oid.into(), Value::text(Some(name))]);
-    let column = found.first().and_then(|row| source.column(row[0].get()?));
+    let found = sql.row(number, &[source.oid.into(), Value::text(Some(name))]);
+    let column = found.and_then(|number| source.column(number));
     column.unwrap_or_else(|| Refusal::NoColumn(source.name.clone(), name.into()).raise())
 }
 
@@ -126,17 +133,18 @@ fn settings_of(request: &Request, kind: AxisKind) -> Result<Settings> {
     settings.recipe(kind).map(|_| settings)
 }
 
-fn advise_an_index(source: &Relation, time: &Column) {
+fn advise_an_index(sql: Sql, source: &Relation, time: &Column) {
     let hint = "SELECT format('A small one will do: CREATE INDEX ON %s USING brin (%I) WITH (autosummarize);', $1::regclass, $3)
                 WHERE NOT EXISTS (SELECT FROM pg_index WHERE (indrelid, indkey[0]) = ($1, $2)
                                   UNION ALL SELECT FROM pg_partitioned_table WHERE (partrelid, partattrs[0]) = ($1, $2))";
-    for row in Spi::Latest
-        .run(hint, &[source.oid.into(), time.number.into(), Value::text(Some(&time.name))])
-    {
+    if let Some(hint) = sql.row::<String>(
+        hint,
+        &[source.oid.into(), time.number.into(), Value::text(Some(&time.name))],
+    ) {
         let message = format!(
             "no index of {} starts with its time column, so a refresh may read the whole table",
             source.name
         );
-        report::tell(&message, &row[0].get::<String>().unwrap_or_default());
+        report::tell(&message, &hint);
     }
 }

@@ -7,14 +7,39 @@ use pgrx::pg_sys::Oid;
 
 use super::definition::Tracking;
 use super::layout::{Layout, Leaf};
-use super::parts::{Relation, literal};
 use crate::periods::{Cause, Stretch};
-use crate::pg::spi;
-use crate::pg::spi::scope;
+use crate::pg::raw::catalog::Relation;
+use crate::pg::spi::{self, literal};
+use crate::pg::tracking::gate;
 use crate::pg::tracking::messages::doubt;
 use crate::pg::tracking::tables::log::{Log, Note};
 use crate::pg::tracking::tables::state::{Seen, State};
-use crate::pg::tracking::times;
+use crate::pg::tracking::times::Ticks;
+
+/// Takes the source, the trees and the log, and gives the two stamps of a [`Seen`].
+///
+/// The second has a trace of all that a [writer](crate::pg::tracking::capture) consults before it leaves a change
+/// unlogged, so that a tracking which has stopped and started again never looks as it did. A change of owner
+/// rewrites a table's row of `pg_shdepend`, and the rows of its type and its TOAST table. A built-in role has no
+/// such dependency, and a writer always logs for the bootstrap superuser. A crash empties an unlogged table, and
+/// resets the statistics.
+const STAMPS: &str = "
+    SELECT concat_ws(' ', $1, trees.oid, trees.relfilenode, log.oid, log.relfilenode, marker.xmin),
+           concat_ws(' ', link.xmin, source.relowner,
+               (SELECT min(oid) FROM pg_trigger
+                WHERE (tgrelid, tgfoid, tgargs) = ($1, link.tgfoid, link.tgargs) AND tgattr::text <> ''),
+               (SELECT xmin FROM pg_constraint WHERE (conrelid, contypid, conname) = ($3, 0, 'segtree_log')),
+               (SELECT xmin FROM pg_class WHERE oid = log.reltoastrelid),
+               coalesce(
+                   (SELECT xmin FROM pg_shdepend
+                    WHERE (classid, objid, deptype) = ('pg_class'::regclass, $1, 'o')
+                      AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database())),
+                   (SELECT xmin FROM pg_type WHERE oid = source.reltype AND typowner <> 10)),
+               CASE WHEN 'u' IN (trees.relpersistence, log.relpersistence)
+                    THEN extract(epoch FROM pg_stat_get_bgwriter_stat_reset_time()) END)
+    FROM pg_class AS source, pg_class AS trees, pg_class AS log, pg_trigger AS marker, pg_trigger AS link
+    WHERE (source.oid, trees.oid, log.oid) = ($1, $2, $3)
+      AND (marker.tgrelid, marker.tgname, link.tgrelid, link.tgname) = ($2, 'segtree_log', $2, 'segtree_source')";
 
 pub struct Survey {
     /// Each is for all keys, and only for periods that are not frozen.
@@ -34,8 +59,12 @@ impl Survey {
         let doubted =
             |cause, stretch, why: &str| Note { cause, stretch, problem: Some(why.into()) };
         let (mut notes, mut new_leaves) = (Vec::new(), Vec::new());
-        match state.seen.as_ref().filter(|before| before.stamp == seen.stamp) {
-            None => notes.push(doubted(Cause::Doubted, Stretch::ALL, doubt::UNKNOWN)),
+        match state.seen.as_ref().filter(|before| before.is_unbroken_until(&seen)) {
+            None => {
+                let is_copy = state.seen.as_ref().is_none_or(|before| before.stamp != seen.stamp);
+                let why = if is_copy { doubt::UNKNOWN } else { doubt::STOPPED };
+                notes.push(doubted(Cause::Doubted, Stretch::ALL, why));
+            }
             Some(before) => {
                 let mut before: HashMap<u32, &Leaf> =
                     before.leaves.iter().map(|leaf| (leaf.oid, leaf)).collect();
@@ -69,15 +98,17 @@ impl Survey {
 
 /// Logs what a survey finds, so that the next one starts from here.
 pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
-    let (log, before) = (Log::of(tracking), State::read(tracking.spi, &tracking.state));
+    let (log, before) = (Log::of(tracking), State::of(tracking));
     let Survey { notes, new_leaves, seen } = Survey::new(tracking, layout, &before);
+    let is_unbroken = before.seen.as_ref().is_some_and(|was| was.is_unbroken_until(&seen));
+    if !is_unbroken {
+        gate::wait_for_unlogged(tracking.source.relation.oid, tracking.trees.relation.oid);
+    }
     notes.iter().for_each(|note| log.add(note, None));
     for stretch in new_leaves.iter().filter_map(|leaf| periods_with_rows(tracking, leaf)) {
         log.add(&Note::plain(Cause::Added, stretch), None);
     }
-    let is_merged =
-        before.is_merged && before.seen.as_ref().is_some_and(|was| was.stamp == seen.stamp);
-    let state = State { seen: Some(seen), is_merged, ..before };
+    let state = State { seen: Some(seen), is_merged: before.is_merged && is_unbroken, ..before };
     if state != before {
         remember(tracking, &state);
     }
@@ -85,25 +116,17 @@ pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
 }
 
 pub fn look(tracking: &Tracking, layout: &Layout) -> Seen {
-    let Tracking { spi, source, trees, log, .. } = tracking;
-    let stamp = "SELECT concat_ws(' ', $1, trees.oid, trees.relfilenode, log.oid, log.relfilenode, marker.xmin)
-                 FROM pg_class AS trees, pg_class AS log, pg_trigger AS marker
-                 WHERE (trees.oid, log.oid, tgrelid, tgname) = ($2, $3, $2, 'segtree_log')";
-    let stamp = spi.run_prepared(
-        stamp,
-        &[&source.relation, &trees.relation, log].map(|table| table.oid.into()),
-    );
-    Seen {
-        stamp: stamp.first().and_then(|row| row[0].get()).unwrap_or_default(),
-        leaves: layout.leaves.clone(),
-    }
+    let Tracking { sql, source, trees, log, .. } = tracking;
+    let tables = [&source.relation, &trees.relation, log].map(|table| table.oid.into());
+    let (stamp, links) = sql.prepared().row(STAMPS, &tables).unwrap_or_default();
+    Seen { stamp, links: Some(links), leaves: layout.leaves.clone() }
 }
 
 /// Writes the state. A table whose file this transaction has made would be truncated in place, and so
 /// keep the file that has now been seen. It gets a trigger, for which it is locked already.
 pub fn remember(tracking: &Tracking, state: &State) {
-    state.write(&tracking.state);
-    let trees = &tracking.trees.relation;
+    state.write(tracking);
+    let (sql, trees) = (tracking.sql, &tracking.trees.relation);
     let locked = "SELECT relation FROM pg_locks
                   WHERE (locktype, mode, pid) = ('relation', 'AccessExclusiveLock', pg_backend_pid())
                     AND has_table_privilege(relation, 'TRIGGER')
@@ -112,18 +135,16 @@ pub fn remember(tracking: &Tracking, state: &State) {
     let is_leaf = |oid: &Oid| {
         state.seen.iter().flat_map(|seen| &seen.leaves).any(|leaf| leaf.oid == oid.to_u32())
     };
-    let locked = tracking.spi.run_prepared(locked, &[trees.oid.into()]);
-    for leaf in
-        locked.iter().filter_map(|row| row[0].get()).filter(is_leaf).filter_map(Relation::new)
-    {
+    let locked = sql.prepared().rows(locked, &[trees.oid.into()]);
+    for leaf in locked.into_iter().filter(is_leaf).filter_map(Relation::new) {
         let (name, leaf, trees) =
             (format!("segtree_{}_truncate", trees.oid.to_u32()), leaf.name, literal(&trees.name));
-        spi::command(&format!(
+        sql.command(&format!(
             "CREATE TRIGGER {name} AFTER TRUNCATE ON {leaf} WHEN ({trees}::regclass IS NOT NULL)
              EXECUTE FUNCTION platodb_internal.log_truncation()"
         ));
-        _ = scope::attempt_briefly(|| {
-            spi::command(&format!("ALTER TABLE {leaf} ENABLE ALWAYS TRIGGER {name}"))
+        _ = spi::attempt_briefly(|| {
+            sql.command(&format!("ALTER TABLE {leaf} ENABLE ALWAYS TRIGGER {name}"))
         });
     }
 }
@@ -132,15 +153,15 @@ pub fn remember(tracking: &Tracking, state: &State) {
 fn periods_with_rows(tracking: &Tracking, leaf: &Leaf) -> Option<Stretch> {
     let (time, table) = (&tracking.source.time.quoted, Relation::new(leaf.oid.into())?.name);
     let ends = || {
-        tracking
-            .spi
-            .run(&format!("SELECT min({time}), max({time}) FROM ONLY {table}"), &[])
-            .remove(0)
+        tracking.sql.one(
+            &format!("SELECT min({time}), max({time}), min({time}) IS NOT NULL FROM ONLY {table}"),
+            &[],
+        )
     };
-    match scope::attempt(|code| code == Code::ERRCODE_INSUFFICIENT_PRIVILEGE, ends) {
-        Ok(ends) => ends[0]
-            .datum()
-            .map(|_| tracking.calendar.covering(times::ticks(ends[0]), times::ticks(ends[1]))),
+    match spi::attempt(|code| code == Code::ERRCODE_INSUFFICIENT_PRIVILEGE, ends) {
+        Ok((Ticks(first), Ticks(last), has_times)) => {
+            bool::then(has_times, || tracking.calendar.covering(first, last))
+        }
         Err(_) => Some(leaf.periods),
     }
 }

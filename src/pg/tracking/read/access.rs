@@ -1,4 +1,4 @@
-//! Who may read a tracked column, and as whom its rows and its trees are read.
+//! Who may read a tracked column. Its trees are then read as their owner, and its rows as the caller.
 
 use std::rc::Rc;
 
@@ -7,7 +7,6 @@ use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::catalog::{self, Known};
 use crate::pg::raw::call::Builtin;
-use crate::pg::spi::scope;
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::messages::Refusal;
 
@@ -16,7 +15,6 @@ use crate::pg::tracking::messages::Refusal;
 pub struct Access {
     pub known: Rc<Known>,
     pub column: usize,
-    reader: Oid,
     /// Whether row security applies. Trees know nothing of that, so only rows are read.
     pub is_filtered: bool,
 }
@@ -50,24 +48,10 @@ impl Access {
             Refusal::MayNotSelect(source.relation.name.clone()).raise();
         }
         let is_filtered = holds(pg_sys::row_security_active, &[table]);
-        Self { known, column, reader: scope::caller(), is_filtered }
+        Self { known, column, is_filtered }
     }
 
     pub fn tracking(&self) -> &Tracking {
         &self.known.tracking
-    }
-
-    /// Does some work on the tracking's own tables.
-    pub fn as_owner<T>(&self, work: impl FnOnce() -> T) -> T {
-        scope::as_role(self.known.owner, work)
-    }
-
-    /// Does some work on the source. Its policies see the settings that they would see in plain SQL.
-    pub fn as_reader<T>(&self, work: impl FnOnce() -> T) -> T {
-        match self.is_filtered {
-            false => scope::as_role(self.reader, work),
-            true if scope::caller() == self.reader => work(),
-            true => Refusal::OtherReader(self.tracking().source.relation.name.clone()).raise(),
-        }
     }
 }

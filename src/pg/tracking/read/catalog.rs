@@ -2,12 +2,13 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
-use std::ffi::c_int;
 use std::rc::Rc;
 
-use pgrx::pg_sys::{self, Datum, Oid};
+use pgrx::pg_sys::{self, Oid};
 
-use crate::pg::spi::{Spi, scope};
+use crate::pg::raw::catalog::is_being_altered;
+use crate::pg::raw::cleanup;
+use crate::pg::spi::Sees;
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::catalog::layout::Layout;
 use crate::pg::tracking::catalog::parts::Parts;
@@ -18,13 +19,13 @@ use crate::pg::tracking::tables::state::Seen;
 thread_local! {
     /// By the table that was named: a source, or a table of trees.
     static KNOWN: RefCell<HashMap<Oid, Vec<Rc<Known>>>> = RefCell::default();
-    static IS_OUTDATED: Cell<bool> = const { Cell::new(false) };
-    static IS_LISTENING: Cell<bool> = const { Cell::new(false) };
+    /// The count of invalidations when those were looked up.
+    static AS_OF: Cell<u64> = const { Cell::new(0) };
 }
 
 pub struct Known {
+    /// Its statements see what the calling query sees.
     pub tracking: Tracking,
-    pub owner: Oid,
     /// `None` if changes are going unseen.
     pub seen: Option<Seen>,
     /// The source and its partitions.
@@ -33,12 +34,17 @@ pub struct Known {
 
 /// The trackings of a source, or that of a table of trees. Their tables stay locked for the transaction.
 pub fn trackings(relation: Oid) -> Vec<Rc<Known>> {
-    for Known { tracking, .. } in look_up(relation).iter().map(Rc::as_ref) {
+    let first = look_up(relation);
+    for Known { tracking, .. } in first.iter().map(Rc::as_ref) {
         let own =
             [&tracking.source.relation, &tracking.trees.relation, &tracking.log, &tracking.state];
         own.into_iter()
             .chain(&tracking.merged)
             .for_each(|table| table.lock(pg_sys::AccessShareLock));
+    }
+    // DDL becomes visible a moment before other backends hear of it, and keeps its locks until they have.
+    if first.iter().flat_map(|known| &known.tables).any(|&table| is_being_altered(table)) {
+        KNOWN.take();
     }
     // SAFETY: this may be called wherever a lock may be taken.
     unsafe { pg_sys::AcceptInvalidationMessages() };
@@ -46,59 +52,37 @@ pub fn trackings(relation: Oid) -> Vec<Rc<Known>> {
 }
 
 fn look_up(relation: Oid) -> Vec<Rc<Known>> {
-    listen();
-    if IS_OUTDATED.replace(false) {
+    let now = cleanup::invalidations();
+    if AS_OF.replace(now) != now {
         KNOWN.take();
     }
     KNOWN.with_borrow(|known| known.get(&relation).cloned()).unwrap_or_else(|| {
-        // Truncation and DDL are seen by every snapshot, so they are looked for in the latest.
-        let all = scope::in_latest_snapshot(|| read(relation));
+        let all = read(relation);
         KNOWN.with_borrow_mut(|known| known.insert(relation, all.clone()));
         all
     })
 }
 
 fn read(relation: Oid) -> Vec<Rc<Known>> {
-    let all = scope::as_caller(|| Parts::all_of_either(Spi::Snapshot, relation));
+    // Truncation and DDL are seen by every snapshot, so they are looked for in the latest.
+    let all = Parts::all_of_either(Sees::Committed, relation);
     let know = |parts: &Parts| {
         let tracking = Tracking::new(parts)?;
         let layout = Layout::of(&tracking);
         let is_blind = !layout.are_triggers_on
-            || layout.obstacle(parts.spi, &tracking.source.relation).is_some();
+            || layout.obstacle(parts.sql, &tracking.source.relation).is_some();
         let seen = (!is_blind).then(|| survey::look(&tracking, &layout));
         let tables =
             layout.leaves.iter().map(|leaf| leaf.oid.into()).chain(layout.parents).collect();
-        Ok(Rc::new(Known { tracking, owner: parts.owner, seen, tables }))
+        let tracking = Tracking { sql: parts.sql.seeing(Sees::Snapshot), ..tracking };
+        Ok(Rc::new(Known { tracking, seen, tables }))
     };
     let (mut known, mut refusal) = (Vec::new(), None);
     for parts in &all {
-        match scope::as_role(parts.owner, || know(parts)) {
+        match know(parts) {
             Ok(one) => known.push(one),
             Err(problem) => refusal = Some(Refusal::Unusable(parts.trees.name.clone(), problem)),
         }
     }
     refusal.filter(|_| known.is_empty()).map_or(known, |refusal| refusal.raise())
-}
-
-fn listen() {
-    unsafe extern "C-unwind" fn of_table(_: Datum, _: Oid) {
-        IS_OUTDATED.set(true);
-    }
-
-    unsafe extern "C-unwind" fn of_name(_: Datum, _: c_int, _: u32) {
-        IS_OUTDATED.set(true);
-    }
-
-    if !IS_LISTENING.get() {
-        // SAFETY: the callbacks only set a flag, and the library is never unloaded.
-        unsafe {
-            pg_sys::CacheRegisterRelcacheCallback(Some(of_table), Datum::null());
-            for names in
-                [pg_sys::SysCacheIdentifier::NAMESPACEOID, pg_sys::SysCacheIdentifier::TYPEOID]
-            {
-                pg_sys::CacheRegisterSyscacheCallback(names as c_int, Some(of_name), Datum::null());
-            }
-        }
-        IS_LISTENING.set(true);
-    }
 }

@@ -7,11 +7,11 @@ use pgrx::pg_sys::{self, Datum, Oid};
 use super::access::Access;
 use super::fresh::Fresh;
 use super::gather;
-use super::outlook::Outlook;
+use super::staleness::Staleness;
 use crate::format::{Forest, Reader};
 use crate::periods::{Stretch, Stretches};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::Parameters;
+use crate::pg::spi::{Parameters, Rest, Sees, Sql};
 use crate::pg::tracking::catalog::definition::Table;
 use crate::pg::tracking::messages::Refusal;
 use crate::pg::tracking::tables::keys::Key;
@@ -51,26 +51,25 @@ impl Every {
         let (access, tracking) = (&self.0, self.0.tracking());
         let Some((first, last)) = window.ends() else { return Ok(()) };
         let needed = tracking.calendar.covering(Some(first), Some(last));
-        let all_stale = access.as_owner(|| Outlook::new(access, None)).stale;
+        let all_stale = Staleness::new(access, None, needed).stale;
         let (stale, mut fresh) = (all_stale.within(needed), Fresh::new(access));
         if tracking.has_fill() {
             // Stale readings on either side can fill periods that have no tree yet.
-            access.as_reader(|| self.add_keys(&tracking.source, &all_stale, &mut fresh.trees));
+            self.add_keys(Sql::as_caller(), &tracking.source, &all_stale, &mut fresh.trees);
         } else {
-            access.as_reader(|| fresh.build(None, &stale))?;
+            fresh.build(None, &stale)?;
         }
         let mut found = fresh.trees;
-        access
-            .as_owner(|| self.add_keys(&tracking.trees, &self.trusted(&stale, needed), &mut found));
+        self.add_keys(tracking.sql, &tracking.trees, &self.trusted(&stale, needed), &mut found);
         for (Key { values: key, .. }, mut trees) in found {
             host::check_interrupts();
             let more = match tracking.has_fill() {
                 true => gather::gather(access, &key, needed)?,
-                false => access.as_owner(|| gather::stored(access, &key, needed, &stale))?,
+                false => gather::stored(access, &key, needed, &stale)?,
             };
             trees.extend(more.trees);
             if !trees.is_empty() {
-                visit(access.as_reader(|| self.text_of(&key)), Forest::new(trees)?)?;
+                visit(text_of(&key), Forest::new(trees)?)?;
             }
         }
         Ok(())
@@ -82,30 +81,35 @@ impl Every {
         if is_by_key { [needed].into_iter().collect() } else { stale.gaps(needed) }
     }
 
-    fn add_keys<'a>(&'a self, table: &Table, stretches: &Stretches, found: &mut Found<'a>) {
+    fn add_keys<'a>(
+        &'a self,
+        sql: Sql,
+        table: &Table,
+        stretches: &Stretches,
+        found: &mut Found<'a>,
+    ) {
         let tracking = self.0.tracking();
         for stretch in stretches.iter() {
             let mut parameters = Parameters::default();
             let (keys, name) = (table.keys.between(&["0"], &[]), &table.relation.name);
             let during = table.during(tracking.calendar, stretch, &mut parameters);
-            for row in tracking
-                .spi
-                .run(&format!("SELECT DISTINCT {keys} FROM {name} WHERE {during}"), &parameters)
-            {
+            let all = format!("SELECT DISTINCT {keys} FROM {name} WHERE {during}");
+            for (_, Rest(key)) in sql.rows::<(i32, Rest)>(&all, &parameters) {
                 // SAFETY: the keys are used only while the current context is alive.
-                unsafe {
-                    tracking.trees.keys.entry(found, &row[1..], pg_sys::CurrentMemoryContext)
-                };
+                unsafe { tracking.trees.keys.entry(found, &key, pg_sys::CurrentMemoryContext) };
             }
         }
     }
+}
 
-    /// Several columns are shown as a row.
-    fn text_of(&self, key: &[Value]) -> Option<Datum> {
-        let mut parameters = Parameters::default();
-        let all = parameters.bind_all(key);
-        let row = if key.len() == 1 { "" } else { "ROW" };
-        let text = format!("SELECT {row}({all})::pg_catalog.text || ''");
-        self.0.tracking().spi.run_prepared(&text, &parameters)[0][0].datum()
-    }
+/// A key as `text`, with several columns shown as a row. The concatenation makes it a plain value.
+fn text_of(key: &[Value]) -> Option<Datum> {
+    let mut parameters = Parameters::default();
+    let all = parameters.bind_all(key);
+    let row = if key.len() == 1 { "" } else { "ROW" };
+    let text = format!("SELECT {row}({all})::text || ''");
+    Sql::as_current_role(Sees::Snapshot)
+        .prepared()
+        .one::<Value>(&text, &parameters)
+        .datum_as(pg_sys::TEXTOID)
 }

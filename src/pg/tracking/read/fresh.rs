@@ -1,4 +1,4 @@
-//! Builds trees from the rows of stale periods, for one query. All of this runs as the reader.
+//! Builds trees from the rows of stale periods, for one query. The rows are read as the caller.
 
 use std::collections::BTreeMap;
 
@@ -7,14 +7,14 @@ use pgrx::pg_sys;
 use super::access::Access;
 use crate::format::Reader;
 use crate::periods::{Side, Stretch, Stretches};
-use crate::pg::raw::report::Report;
+use crate::pg::raw::cleanup;
 use crate::pg::raw::value::Value;
 use crate::pg::settings;
-use crate::pg::spi::{Parameters, scope};
+use crate::pg::spi::{Parameters, Sql};
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::tables::keys::{Key, KeyList};
-use crate::pg::tracking::tables::source::{Group, Groups};
-use crate::pg::tracking::times;
+use crate::pg::tracking::tables::source::{Group, Groups, cast_of};
+use crate::pg::tracking::times::Ticks;
 use crate::{Error, Result, memory};
 
 /// The nearest reading is looked for within so many periods, in turn, and then as far as it can be.
@@ -78,7 +78,8 @@ impl<'a> Fresh<'a> {
     ) -> Result<()> {
         let tracking = self.access.tracking().with_only(self.access.column);
         let list = key.map(KeyList::of).transpose()?;
-        let groups = Groups::open(&tracking, read, list.as_ref(), !tracking.has_fill())?;
+        let groups =
+            Groups::open(Sql::as_caller(), &tracking, read, list.as_ref(), !tracking.has_fill())?;
         let mut add_next = || -> Result<bool> {
             let Some(group) = groups.next() else { return Ok(false) };
             if key.is_none_or(|key| tracking.trees.keys.compare(key, &group.key).is_eq()) {
@@ -87,7 +88,7 @@ impl<'a> Fresh<'a> {
             Ok(true)
         };
         // SAFETY: the only datums that are kept have been copied out.
-        while unsafe { scope::in_own_memory(&mut add_next) }? {}
+        while unsafe { cleanup::in_own_memory(&mut add_next) }? {}
         Ok(())
     }
 
@@ -98,7 +99,7 @@ impl<'a> Fresh<'a> {
         stretch: Stretch,
         frozen: Option<(i64, f64)>,
     ) -> Result<()> {
-        let mut rows = group.rows(tracking).unwrap_or_else(|report| Report::raise(&report));
+        let mut rows = group.rows(Sql::as_caller(), tracking)?;
         if let Some((time, value)) =
             frozen.filter(|_| !rows.lacking(stretch, Side::Before).is_empty())
         {
@@ -129,10 +130,10 @@ pub fn reading(
     stretch: Stretch,
     side: Option<Side>,
 ) -> Option<i64> {
-    let (Tracking { spi, source, calendar, .. }, mut parameters) =
+    let (Tracking { source, calendar, .. }, mut parameters) =
         (access.tracking(), Parameters::default());
     let (time, value) = (&source.time.quoted, &source.values[access.column]);
-    let value = format!("{}{}", value.quoted, value.cast());
+    let value = format!("{}{}", value.quoted, cast_of(value));
     let order =
         side.map_or("", |side| if side == Side::Before { "ORDER BY 1 DESC" } else { "ORDER BY 1" });
     let sql = format!(
@@ -141,7 +142,7 @@ pub fn reading(
         source.during(*calendar, stretch, &mut parameters),
         source.keys.equal(key, &mut parameters),
     );
-    times::ticks(spi.run(&sql, &parameters).first()?[0])
+    Sql::as_caller().row::<Ticks>(&sql, &parameters)?.0
 }
 
 /// A stretch with the periods as far as the nearest reading on either side, or as far as one could matter.

@@ -2,7 +2,7 @@
 
 use super::access::Access;
 use super::fresh::{Fresh, Surroundings};
-use super::outlook::Outlook;
+use super::staleness::Staleness;
 use crate::format::Reader;
 use crate::periods::{Side, Stretch, Stretches};
 use crate::pg::raw::value::Value;
@@ -18,31 +18,21 @@ pub struct Gathered {
     pub blocks: Stretches,
 }
 
-/// It reads trees as the owner, and rows as the reader.
 pub fn gather(access: &Access, key: &[Value], needed: Stretch) -> Result<Gathered> {
-    let has_fill = access.tracking().has_fill();
-    let (outlook, around, stored) = access.as_owner(|| -> Result<_> {
-        let outlook = Outlook::new(access, Some(key));
-        if has_fill && !outlook.stale.is_empty() {
-            return surroundings(access, key, &outlook).map(|around| (outlook, Some(around), None));
-        }
-        let stored = stored(access, key, needed, &outlook.stale.within(needed))?;
-        Ok((outlook, None, Some(stored)))
-    })?;
-    let (mut fresh, mut stale) = (Fresh::new(access), outlook.stale.within(needed));
-    if let Some(around) = around {
-        let live = needed.within(outlook.live);
-        stale = access.as_reader(|| fresh.build_filled(key, &outlook.stale, live, around))?;
-    } else if !stale.is_empty() {
-        access.as_reader(|| fresh.build(Some(key), &stale))?;
+    let staleness = Staleness::new(access, Some(key), needed);
+    let (mut fresh, mut stale) = (Fresh::new(access), staleness.stale.within(needed));
+    if access.tracking().has_fill() && !staleness.stale.is_empty() {
+        let around = surroundings(access, key, &staleness)?;
+        stale = fresh.build_filled(key, &staleness.stale, needed.within(staleness.live), around)?;
+    } else {
+        fresh.build(Some(key), &stale)?;
     }
-    let read = || access.as_owner(|| self::stored(access, key, needed, &stale));
-    let mut all = stored.map_or_else(read, Ok)?;
+    let mut all = stored(access, key, needed, &stale)?;
     fresh.trees.into_values().flatten().try_for_each(|tree| memory::push(&mut all.trees, tree))?;
     Ok(all)
 }
 
-/// Those that the tracking has for the periods that are not stale. It must be called as the owner.
+/// Those that the tracking has for the periods that are not stale.
 pub fn stored(
     access: &Access,
     key: &[Value],
@@ -67,15 +57,15 @@ pub fn stored(
     Ok(Gathered { trees, blocks: blocks.into_iter().collect() })
 }
 
-fn surroundings(access: &Access, key: &[Value], outlook: &Outlook) -> Result<Surroundings> {
+fn surroundings(access: &Access, key: &[Value], staleness: &Staleness) -> Result<Surroundings> {
     if access.is_filtered {
         return Ok(Surroundings { extent: Stretch::ALL, frozen: None });
     }
     let (trees, column) = (Trees::of(access.tracking()), access.column);
-    let known = outlook.stale.iter().chain(trees.extent(key, column, Stretch::ALL));
-    let frozen = trees.beside(key, column, outlook.live, Side::Before);
+    let known = staleness.stale.iter().chain(trees.extent(key, column, Stretch::ALL));
+    let frozen = trees.beside(key, column, staleness.live, Side::Before);
     Ok(Surroundings {
         extent: known.reduce(Stretch::hull).unwrap_or(Stretch::ALL),
-        frozen: frozen.map(trees::last_point).transpose()?.flatten(),
+        frozen: frozen.map(|tree| trees::end_point(tree, Side::After)).transpose()?.flatten(),
     })
 }

@@ -3,7 +3,7 @@
 //! | Part | Says |
 //! |---|---|
 //! | [`catalog`], [`access`] | Which tracking is meant, and whether the caller may read it |
-//! | [`outlook`] | Which periods are stale |
+//! | [`staleness`] | Which periods are stale |
 //! | [`fresh`], [`gather`] | What trees those have, and what the others have |
 //! | [`one`], [`every`] | The series of one key, and those of all |
 
@@ -13,7 +13,7 @@ mod every;
 mod fresh;
 mod gather;
 mod one;
-mod outlook;
+mod staleness;
 
 pub use every::Every;
 pub use one::Series;

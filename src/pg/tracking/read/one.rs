@@ -4,12 +4,13 @@ use pgrx::pg_sys::{self, Oid};
 
 use super::access::Access;
 use super::gather::{Gathered, gather};
-use super::outlook::Outlook;
+use super::staleness::Staleness;
 use super::{catalog, fresh};
 use crate::format::{Forest, Reader};
 use crate::periods::{Side, Stretch, Stretches};
+use crate::pg::raw::catalog::Relation;
+use crate::pg::raw::isolation::{self, Isolation};
 use crate::pg::raw::value::Value;
-use crate::pg::tracking::catalog::parts::Relation;
 use crate::pg::tracking::messages::Refusal;
 use crate::pg::tracking::tables::trees::Trees;
 use crate::series::{Axis, AxisKind, Window};
@@ -87,9 +88,9 @@ impl Series {
         for (side, _) in
             falls_short.into_iter().filter(|&(_, is_short)| is_short && !access.is_filtered)
         {
-            let beside =
-                || Trees::of(access.tracking()).beside(&self.key, access.column, outer, side);
-            if let Some(tree) = access.as_owner(beside) {
+            if let Some(tree) =
+                Trees::of(access.tracking()).beside(&self.key, access.column, outer, side)
+            {
                 memory::push(&mut all.trees, Reader::open(tree)?)?;
             }
         }
@@ -117,17 +118,23 @@ fn choose(relation: Oid, column: &str, key_count: usize) -> Access {
     refusal.raise()
 }
 
+/// A time in a period in which a key has points.
 fn witness(access: &Access, key: &[Value]) -> Option<i64> {
-    let (doubted, stored) = access.as_owner(|| {
-        let Outlook { live, stale } = Outlook::new(access, Some(key));
-        // With `fill`, a tree that is not stale may have no reading of its own.
-        let is_filled = access.tracking().has_fill() && !stale.is_empty();
-        let doubted: Stretches = if is_filled { [live].into_iter().collect() } else { stale };
-        let first = |gap| Trees::of(access.tracking()).first_period(key, access.column, gap);
-        let stored = doubted.gaps(Stretch::ALL).iter().find_map(first);
-        (doubted, stored)
-    });
-    let of_rows =
-        || doubted.iter().rev().find_map(|stretch| fresh::reading(access, key, stretch, None));
-    stored.or_else(|| access.as_reader(of_rows))
+    let found = find_witness(access, key, Stretch::new(0, 0));
+    if isolation::level() != Isolation::Serializable {
+        return found;
+    }
+    // Whether the series is NULL depends on the period that has been found, or else on all.
+    find_witness(access, key, access.tracking().calendar.covering(found, found))
+}
+
+fn find_witness(access: &Access, key: &[Value], needed: Stretch) -> Option<i64> {
+    let Staleness { live, stale } = Staleness::new(access, Some(key), needed);
+    // With `fill`, a tree that is not stale may have no reading of its own.
+    let is_filled = access.tracking().has_fill() && !stale.is_empty();
+    let doubted: Stretches = if is_filled { [live].into_iter().collect() } else { stale };
+    let of_trees = |gap| Trees::of(access.tracking()).first_period(key, access.column, gap);
+    let of_rows = |stretch| fresh::reading(access, key, stretch, None);
+    let stored = doubted.gaps(Stretch::ALL).iter().find_map(of_trees);
+    stored.or_else(|| doubted.iter().rev().find_map(of_rows))
 }

@@ -3,6 +3,7 @@
 //! The catalog is looked at first, then the log is emptied, and only then are rows read. Any change that a
 //! rebuild does not see has therefore left a trace for the next refresh.
 
+mod fill;
 mod rebuild;
 pub mod retention;
 
@@ -10,22 +11,22 @@ use std::time::{Duration, Instant};
 
 use pgrx::PgSqlErrorCode as Code;
 use pgrx::pg_sys;
+use rebuild::{Failure, Rebuilder, Tally};
 
 use super::capture;
 use super::catalog::definition::Tracking;
 use super::catalog::layout::Layout;
-use super::catalog::parts::Relation;
 use super::catalog::{setup, survey};
 use super::messages::{Refusal, doubt};
-use super::refresh::rebuild::{Failure, Rebuilder, Tally};
 use super::tables::keys::KeyList;
 use super::tables::log::Log;
 use super::tables::merged::{Merged, Upkeep};
 use super::tables::trees::Trees;
 use crate::Result;
 use crate::periods::{Agenda, Job};
+use crate::pg::raw::catalog::Relation;
 use crate::pg::raw::report::{self, Report};
-use crate::pg::spi::scope;
+use crate::pg::spi;
 
 /// A long refresh says how far it is this often.
 const PATIENCE: Duration = Duration::from_secs(5);
@@ -50,8 +51,7 @@ pub fn refresh(tracking: &Tracking, occasion: Occasion) -> Result<usize> {
     let (jobs, expiring) =
         (std::mem::take(&mut agenda.jobs), retention::expiring(tracking, &state));
     let upkeep = Merged::of(tracking).filter(|_| state.is_merged).map(Upkeep::new);
-    let rebuilder =
-        Rebuilder::new(&log, tracking, &agenda, upkeep.as_ref(), [state.live(), expiring]);
+    let rebuilder = Rebuilder::new(&log, tracking, &agenda, upkeep.as_ref(), &state);
 
     let (total, mut told, mut tally) = (jobs.len(), Instant::now(), Tally::default());
     if total > 0 && occasion == Occasion::Later {
@@ -83,13 +83,13 @@ pub fn refresh(tracking: &Tracking, occasion: Occasion) -> Result<usize> {
     } else if let Some(merged) = Merged::of(tracking) {
         merged.merge_all();
         state.is_merged = true;
-        state.write(&tracking.state);
+        state.write(tracking);
     }
     retention::freeze_expiring(tracking, &log, state, expiring);
     // This comes last, since it keeps writers out until the transaction ends.
     if layout.leaves.iter().any(|leaf| !leaf.is_watched) {
-        _ = scope::attempt_briefly(|| {
-            setup::always_fire(&tracking.source.relation, tracking.trees.relation.oid)
+        _ = spi::attempt_briefly(|| {
+            setup::always_fire(tracking.sql, &tracking.source.relation, tracking.trees.relation.oid)
         });
     }
     Ok(tally.rebuilt.len())

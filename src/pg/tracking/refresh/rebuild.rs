@@ -1,17 +1,20 @@
 //! Rebuilds the trees of some keys and periods. Each key and period ends in one of three ways: its trees
 //! match its rows, they are kept because rows are gone, or it is logged again with what went wrong.
+//! [`Evidence`] has the rule that chooses between the first two.
 
-use std::collections::BTreeSet;
+use std::cell::Cell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::iter;
 
 use pgrx::pg_sys;
 
+use super::{fill, retention};
 use crate::Result;
-use crate::periods::{Agenda, Cause, Rows, Side, Stretch};
+use crate::format::Reader;
+use crate::periods::{Agenda, Cause, Contents, Evidence, Rows, Stretch};
+use crate::pg::raw::cleanup;
 use crate::pg::raw::report::{self, Notice, Report};
 use crate::pg::raw::value::Value;
-use crate::pg::settings;
-use crate::pg::spi::scope;
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::catalog::layout::Layout;
 use crate::pg::tracking::catalog::survey::Survey;
@@ -20,7 +23,8 @@ use crate::pg::tracking::tables::log::{Log, Note};
 use crate::pg::tracking::tables::merged::Upkeep;
 use crate::pg::tracking::tables::source::{self, Group, Groups};
 use crate::pg::tracking::tables::state::State;
-use crate::pg::tracking::tables::trees::{self, Fresh, Held, Trees};
+use crate::pg::tracking::tables::trees::{Fresh, Held, Trees};
+use crate::pg::{settings, spi};
 
 /// With `fill`, the rows of one key are read for up to so many periods at once, and for these on either
 /// side: the neighbour's tree depends on the one beyond it.
@@ -40,7 +44,7 @@ pub struct Failure {
 pub struct Tally {
     /// The periods that had or have a tree, less those that were only checked, and found right.
     pub rebuilt: BTreeSet<i64>,
-    /// A period for each row of trees that was kept, and for each that lost most of its points with their rows.
+    /// A period for each row of trees that was kept, and for each that lost most of its readings with their rows.
     pub kept: Vec<i64>,
     pub removed: Vec<i64>,
     pub failures: Vec<Failure>,
@@ -64,11 +68,16 @@ pub struct Rebuilder<'t, 'u> {
     trees: Trees<'t>,
     agenda: &'t Agenda<KeyList>,
     upkeep: Option<&'u Upkeep<'t>>,
-    /// The periods that are not frozen, and those that this refresh is to freeze.
-    live: Stretch,
-    expiring: Stretch,
-    has_kept: bool,
+    state: &'u State,
+    /// Whether the log may have entries for kept trees.
+    has_kept: Cell<bool>,
     has_fill: bool,
+}
+
+/// How a key and period that could be built has ended.
+enum Outcome {
+    Matching,
+    Kept,
 }
 
 /// One reading of the source.
@@ -90,17 +99,16 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
         tracking: &'t Tracking,
         agenda: &'t Agenda<KeyList>,
         upkeep: Option<&'u Upkeep<'t>>,
-        [live, expiring]: [Stretch; 2],
+        state: &'u State,
     ) -> Self {
-        let (has_kept, has_fill) = (log.has_kept(), tracking.has_fill());
+        let (has_kept, has_fill) = (Cell::new(log.has_kept()), tracking.has_fill());
         Self {
             tracking,
             log,
             trees: Trees::of(tracking),
             agenda,
             upkeep,
-            live,
-            expiring,
+            state,
             has_kept,
             has_fill,
         }
@@ -131,8 +139,8 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
         tally: &mut Tally,
     ) -> Result<()> {
         // SAFETY: a tally holds no datum.
-        match scope::attempt(source::is_of_rows, || unsafe {
-            scope::in_own_memory(|| self.settle_all(stretch, keys))
+        match spi::attempt(source::is_of_rows, || unsafe {
+            cleanup::in_own_memory(|| self.settle_all(stretch, keys))
         }) {
             Ok(more) => tally.absorb(more?),
             Err(report) => match &self.cut(stretch, 1)[..] {
@@ -158,12 +166,12 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
     }
 
     fn pass(&self, stretch: Stretch, read: Stretch, keys: Option<&KeyList>) -> Result<Pass> {
-        let unsettled: BTreeSet<_> = self.trees.places(stretch, keys)?.collect();
+        let unsettled: BTreeSet<_> = self.trees.places(stretch, keys)?.into_iter().collect();
         let had_trees = !unsettled.is_empty();
         let mut pass =
             Pass { stretch, read, unsettled, had_trees, deferred: None, tally: Tally::default() };
         let (groups, mut has_rows) =
-            (Groups::open(self.tracking, read, keys, !self.has_fill)?, true);
+            (Groups::open(self.tracking.sql, self.tracking, read, keys, !self.has_fill)?, true);
         // SAFETY: this only reads a variable of the backend.
         let lasting = unsafe { pg_sys::CurrentMemoryContext };
         let mut settle_next = || -> Result<bool> {
@@ -184,7 +192,7 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
             Ok(true)
         };
         // SAFETY: the only datums that are kept have been copied out.
-        while unsafe { scope::in_own_memory(&mut settle_next) }? {}
+        while unsafe { cleanup::in_own_memory(&mut settle_next) }? {}
         Ok(pass)
     }
 
@@ -192,89 +200,69 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
     fn settle_group(&self, group: &Group, pass: &mut Pass) -> Result<bool> {
         let (key, calendar) = (&*group.key, self.tracking.calendar);
         let own = group.period.map_or(pass.stretch, |period| calendar.period(period));
-        let mut rows = group.rows(self.tracking);
-        let reach = match &mut rows {
-            Ok(rows) if self.has_fill => self.reach(key, rows, pass)?,
-            _ => Some(own),
-        };
+        let mut rows = group.rows_or_failure(self.tracking);
+        let around = if self.has_fill { pass.read.within(self.state.live()) } else { own };
         let may_have_trees = pass.had_trees || self.has_fill;
-        let find = || self.trees.of_key(key, reach.unwrap_or(own));
-        let held = if may_have_trees { find() } else { Default::default() };
+        let held = if may_have_trees { self.trees.of_key(key, around) } else { BTreeMap::new() };
         held.values().for_each(|held| _ = pass.unsettled.remove(&held.place));
-        let Some(reach) = reach else { return Ok(false) };
+        let (mut lacking, mut reach) = (BTreeSet::new(), own);
+        if let (Ok(rows), true) = (&mut rows, self.has_fill) {
+            lacking = self.lacking_readings(key, &held, rows)?;
+            let neighbours =
+                fill::Neighbours::new(self.tracking, key, self.state.live(), pass.read);
+            let Some(found) = neighbours.reach(rows, pass.stretch)? else { return Ok(false) };
+            reach = found;
+        }
 
-        match rows.and_then(|rows| Ok((rows.periods(reach)?, rows))) {
-            Ok((mut periods, mut rows)) => {
-                if rows.skipped() > 0 {
-                    report::notice(Notice::Skipped(rows.skipped()));
-                }
-                periods.extend(held.keys());
-                for period in periods {
-                    let fresh = rows.trees(period, settings::build_memory()).map_err(Report::from);
-                    let settle = |fresh: Option<Fresh>| {
-                        self.settle(key, period, held.get(&period), fresh.as_ref(), &mut pass.tally)
-                    };
-                    if let Err(report) = fresh.and_then(settle) {
-                        self.fail(Some(key), calendar.period(period), report, &mut pass.tally);
-                    }
-                }
+        let (mut periods, mut rows) = match rows.and_then(|rows| Ok((rows.periods(reach)?, rows))) {
+            Ok(found) => found,
+            Err(report) => {
+                self.fail(Some(key), own, report, &mut pass.tally);
+                return Ok(true);
             }
-            Err(report) => self.fail(Some(key), own, report, &mut pass.tally),
+        };
+        if rows.skipped() > 0 {
+            report::notice(Notice::Skipped(rows.skipped()));
+        }
+        periods.extend(held.keys().filter(|&&period| reach.holds(period)));
+        for period in periods {
+            let (held, tally) = (held.get(&period), &mut pass.tally);
+            if lacking.contains(&period) {
+                self.keep(key, period, rows.has_rows(period), tally);
+                continue;
+            }
+            let fresh = rows.trees(period, settings::build_memory()).map_err(Report::from);
+            match fresh.and_then(|fresh| self.settle(key, period, held, fresh.as_ref(), tally)) {
+                Ok(Outcome::Kept) if self.has_fill => {
+                    held.into_iter()
+                        .try_for_each(|held| fill::carry_on(&mut rows, period, held))?;
+                }
+                Ok(_) => {}
+                Err(report) => self.fail(Some(key), calendar.period(period), report, tally),
+            }
         }
         Ok(true)
     }
 
-    /// The periods whose filled trees depend on those of the pass; `None` if more must be read to build them.
-    fn reach(&self, key: &[Value], rows: &mut Rows<'_>, pass: &Pass) -> Result<Option<Stretch>> {
-        if !self.find_neighbours(key, rows, pass.stretch, pass.read)? {
-            return Ok(None);
-        }
-        // With no reading left on a side, the trees there may still have points that were filled in.
-        let (mut reach, gap) = (rows.reach(pass.stretch), self.tracking.recipe.options.max_gap);
-        let near = gap.map_or(pass.read, |gap| {
-            pass.stretch.widened(i128::from(gap) + i128::from(self.tracking.calendar.length))
-        });
-        for (side, beside) in [
-            (Side::Before, Stretch { until: pass.stretch.since, ..near }),
-            (Side::After, Stretch { since: pass.stretch.until, ..near }),
-        ] {
-            let extents = rows
-                .lacking(pass.stretch, side)
-                .into_iter()
-                .filter_map(|column| self.trees.extent(key, column, beside));
-            reach = extents.fold(reach, Stretch::hull);
-        }
-        let reach = reach.within(self.live);
-        Ok((reach.within(pass.read) == reach
-            && self.find_neighbours(key, rows, reach, pass.read)?)
-        .then_some(reach))
-    }
-
-    /// Says whether the rows that were `read` have each column's nearest readings beside a stretch, if any matter.
-    fn find_neighbours(
+    /// The periods whose trees are to be kept for lack of readings. With `fill`, those must be known before any
+    /// tree is built, since their neighbours are then filled from the kept trees.
+    fn lacking_readings(
         &self,
         key: &[Value],
+        held: &BTreeMap<i64, Held>,
         rows: &mut Rows<'_>,
-        stretch: Stretch,
-        read: Stretch,
-    ) -> Result<bool> {
-        for side in [Side::Before, Side::After] {
-            for column in rows.lacking(stretch, side) {
-                if rows.may_fill_from_beyond(stretch, read, side)
-                    && self.trees.beside(key, column, read, side).is_some()
-                {
-                    return Ok(false);
-                }
-                // Where the rows are gone, a value carries on from the last point that was frozen.
-                let frozen = (side == Side::Before)
-                    .then(|| self.trees.beside(key, column, self.live, side))
-                    .flatten();
-                if let Some((time, value)) = frozen.map(trees::last_point).transpose()?.flatten() {
-                    rows.start_with(column, time, value);
-                }
+    ) -> Result<BTreeSet<i64>> {
+        let mut lacking = BTreeSet::new();
+        for (&period, held) in held {
+            let Some(coverage) = rows.coverage(period) else { continue };
+            if self.with_evidence(key, period, |known| {
+                known.lacks_readings(&held.contents(), &coverage)
+            }) {
+                fill::carry_on(rows, period, held)?;
+                lacking.insert(period);
             }
         }
-        Ok(true)
+        Ok(lacking)
     }
 
     fn settle(
@@ -284,78 +272,95 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
         held: Option<&Held>,
         fresh: Option<&Fresh>,
         tally: &mut Tally,
-    ) -> std::result::Result<(), Report> {
-        let is_kept = self.has_kept && held.is_some() && self.log.is_kept(key, period);
-        let is_logged = self.agenda.causes(period).any(|cause| cause <= Cause::Changed);
-        let all_columns = || (0..self.tracking.trees.values.len()).collect();
-        let changed = held.zip(fresh).map_or_else(all_columns, |(held, fresh)| held.changes(fresh));
-        let is_same = changed.is_empty();
-        let cause = if is_kept { Cause::Gone } else { self.cause(period) };
-        // Filled points say nothing of how many rows there were.
-        let loses = |held: &Held| held.exceeds(fresh, 1) || (self.has_fill && cause == Cause::Gone);
-        let loses = !is_same && held.is_some_and(loses);
-        if loses
-            && cause != Cause::Changed
-            && !(cause == Cause::Added && self.has_deletions(period))
-        {
-            if !is_kept {
-                self.log.keep(key, period);
+    ) -> std::result::Result<Outcome, Report> {
+        let columns = 0..self.tracking.trees.values.len();
+        let changed = held
+            .zip(fresh)
+            .map_or_else(|| columns.clone().collect(), |(held, fresh)| held.changes(fresh));
+        if !changed.is_empty() {
+            let stored = held.map(Held::contents).unwrap_or_default();
+            let of_fresh =
+                |column: usize| Contents::of(&Reader::open(fresh?[column].as_ref()?).ok()?);
+            let new: Vec<_> = columns.map(of_fresh).collect();
+            let Some(permit) = self.with_evidence(key, period, |known| known.permit(&stored, &new))
+            else {
+                self.keep(key, period, fresh.is_some(), tally);
+                return Ok(Outcome::Kept);
+            };
+            let write = || self.trees.replace(key, period, held, fresh, permit);
+            if keys::is_long(key) {
+                spi::attempt(source::is_of_rows, write)?
+            } else {
+                write()
             }
-            tally.kept.extend((!is_kept || (is_logged && fresh.is_some())).then_some(period));
-            return Ok(());
+            let readings = |tree: &Option<Contents>| tree.map_or(0, |tree| tree.readings());
+            let loses_most =
+                stored.iter().zip(&new).any(|(stored, new)| readings(stored) > 2 * readings(new));
+            tally.removed.extend(loses_most.then_some(period));
         }
-        if self.has_kept && (is_kept || held.is_none()) {
+        if self.has_kept.get() {
             self.log.release(key, period);
         }
-        match (is_same, || self.trees.replace(key, period, held, fresh)) {
-            (true, _) => {}
-            (false, write) if keys::is_long(key) => scope::attempt(source::is_of_rows, write)?,
-            (false, write) => write(),
-        }
         self.upkeep.inspect(|upkeep| upkeep.note(key, period, &changed, held.is_none()));
-        tally
-            .removed
-            .extend((loses && held.is_some_and(|held| held.exceeds(fresh, 2))).then_some(period));
-        tally.rebuilt.extend((is_logged || !is_same).then_some(period));
-        Ok(())
+        tally.rebuilt.extend((self.is_logged(period) || !changed.is_empty()).then_some(period));
+        Ok(Outcome::Matching)
     }
 
-    /// Whether rows that a period's trees depend on may have been deleted, if only since the log was taken.
-    fn has_deletions(&self, period: i64) -> bool {
-        let tracking = self.tracking;
-        let stretch = if self.has_fill { Stretch::ALL } else { tracking.calendar.period(period) };
-        let is_truncated = || {
-            let state = State::read(tracking.spi, &tracking.state);
-            let notes = Survey::new(tracking, &Layout::of(tracking), &state).notes;
-            notes.iter().any(|note| {
-                note.cause == Cause::Changed && !note.stretch.within(stretch).is_empty()
-            })
-        };
-        (self.has_fill && self.agenda.has_more_than_additions())
-            || self.log.has(&[Cause::Changed], stretch)
-            || is_truncated()
+    /// A tree that was kept before is named again only if rows have come that it now leaves out.
+    fn keep(&self, key: &[Value], period: i64, has_rows: bool, tally: &mut Tally) {
+        let was_kept = self.is_kept(key, period);
+        if !was_kept {
+            self.log.keep(key, period);
+            self.has_kept.set(true);
+        }
+        tally.kept.extend((!was_kept || (has_rows && self.is_logged(period))).then_some(period));
     }
 
-    /// A period that has none of its own is rebuilt for its neighbour's sake.
-    fn cause(&self, period: i64) -> Cause {
-        let own = self.agenda.causes(period).next_back().unwrap_or(Cause::Changed);
-        if self.expiring.holds(period) { own.max(Cause::Doubted) } else { own }
+    fn is_kept(&self, key: &[Value], period: i64) -> bool {
+        self.has_kept.get() && self.log.is_kept(key, period)
+    }
+
+    /// Whether a statement is known to have written rows of a period.
+    fn is_logged(&self, period: i64) -> bool {
+        self.agenda.causes(period).any(|cause| cause <= Cause::Changed)
+    }
+
+    fn with_evidence<T>(
+        &self,
+        key: &[Value],
+        period: i64,
+        judge: impl FnOnce(&Evidence<'_>) -> T,
+    ) -> T {
+        judge(&Evidence {
+            causes: self.agenda.causes(period).collect(),
+            is_kept: self.is_kept(key, period),
+            // The clock is read after the rows, since retention may have reached a period during this refresh.
+            is_expired: retention::expiring(self.tracking, self.state).holds(period),
+            has_later_deletions: &|| self.has_later_deletions(period),
+        })
+    }
+
+    /// Whether rows of a period have been deleted or truncated since the log was taken.
+    fn has_later_deletions(&self, period: i64) -> bool {
+        let (tracking, stretch) = (self.tracking, self.tracking.calendar.period(period));
+        let notes = Survey::new(tracking, &Layout::of(tracking), &State::of(tracking)).notes;
+        let causes = notes.iter().filter(|note| note.stretch.holds(period)).map(|note| note.cause);
+        match causes.max() {
+            None => self.log.has(&[Cause::Changed], stretch),
+            Some(cause) => cause == Cause::Changed,
+        }
     }
 
     fn fail(&self, key: Option<&[Value]>, stretch: Stretch, report: Report, tally: &mut Tally) {
         let calendar = self.tracking.calendar;
-        let is_one_period = stretch.since.is_some_and(|since| calendar.period(since) == stretch);
-        let cause = stretch
-            .since
-            .filter(|_| is_one_period)
-            .map_or(Cause::Doubted, |period| self.cause(period));
-        self.log.add(
-            &Note { cause, stretch, problem: Some(report.message.clone()) },
-            key.filter(|_| is_one_period),
-        );
+        let period = stretch.since.filter(|&since| calendar.period(since) == stretch);
+        let cause_of = |period| self.agenda.causes(period).next_back().unwrap_or(Cause::Added);
+        let (cause, problem) =
+            (period.map_or(Cause::Doubted, cause_of), Some(report.message.clone()));
+        self.log.add(&Note { cause, stretch, problem }, key.filter(|_| period.is_some()));
         if tally.failures.len() < NAMED_FAILURES {
             tally.failures.push(Failure {
-                key: key.and_then(|key| keys::show(self.tracking.spi, key)),
+                key: key.and_then(|key| keys::show(self.tracking.sql, key)),
                 stretch,
                 report,
             });

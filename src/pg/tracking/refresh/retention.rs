@@ -25,7 +25,7 @@ pub fn freeze(tracking: &Tracking, before: i64, discards_changes: bool) {
 fn move_boundary(tracking: &Tracking, log: &Log<'_>, state: State, before: i64) {
     if state.frozen_before < Some(before) {
         log.forgive(Stretch { since: None, until: Some(before) });
-        State { frozen_before: Some(before), ..state }.write(&tracking.state);
+        State { frozen_before: Some(before), ..state }.write(tracking);
     }
 }
 
@@ -34,8 +34,7 @@ pub fn freeze_after(tracking: &Tracking, age: Option<i64>) {
     match age {
         Some(_) if kind == AxisKind::Integer => Refusal::Ageless.raise(),
         Some(age) if age < period => Refusal::TooYoung(kind.span(age), kind.span(period)).raise(),
-        _ => State { freeze_after: age, ..State::read(tracking.spi, &tracking.state) }
-            .write(&tracking.state),
+        _ => State { freeze_after: age, ..State::of(tracking) }.write(tracking),
     }
 }
 
@@ -70,7 +69,7 @@ pub fn freeze_expiring(tracking: &Tracking, log: &Log<'_>, state: State, expirin
 pub fn invalidate(tracking: &Tracking, stretch: Stretch) {
     let (log, layout) = (Log::of(tracking), Layout::of(tracking));
     if layout.are_triggers_on && layout.leaves.iter().any(|leaf| !leaf.is_watched) {
-        setup::always_fire(&tracking.source.relation, tracking.trees.relation.oid);
+        setup::always_fire(tracking.sql, &tracking.source.relation, tracking.trees.relation.oid);
     }
     survey::catch_up(tracking, &Layout::of(tracking));
     log.forgive(stretch);
@@ -81,5 +80,5 @@ pub fn verify(tracking: &Tracking) {
     let note =
         Note { cause: Cause::Doubted, stretch: Stretch::ALL, problem: Some(doubt::ASKED.into()) };
     Log::of(tracking).add(&note, None);
-    State { is_merged: false, ..State::read(tracking.spi, &tracking.state) }.write(&tracking.state);
+    State { is_merged: false, ..State::of(tracking) }.write(tracking);
 }

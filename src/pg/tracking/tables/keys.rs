@@ -6,9 +6,9 @@ use std::iter;
 
 use pgrx::pg_sys::{self, Oid};
 
+use crate::pg::raw::catalog::{Column, type_name};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Parameters, Spi};
-use crate::pg::tracking::catalog::parts::{Column, type_name};
+use crate::pg::spi::{Parameters, Sql};
 use crate::{Result, memory};
 
 /// A longer key may not fit in an index, so the log stands for it by all keys.
@@ -69,15 +69,14 @@ struct KeyColumn {
 }
 
 impl KeyColumns {
-    pub fn new(spi: Spi, columns: &[Column]) -> Self {
+    pub fn new(sql: Sql, columns: &[Column]) -> Self {
         let describe = |&Column { ref quoted, of_type, collation, .. }: &Column| {
             // SAFETY: the cache raises an error for a type that is not known.
             let operator = unsafe {
                 (*pg_sys::lookup_type_cache(of_type, pg_sys::TYPECACHE_EQ_OPR as i32)).eq_opr
             };
             let name = "SELECT format('OPERATOR(%s.%s)', oprnamespace::regnamespace, oprname) FROM pg_operator WHERE oid = $1";
-            let equals =
-                spi.run_prepared(name, &[operator.into()]).first().and_then(|row| row[0].get());
+            let equals = sql.prepared().row(name, &[operator.into()]);
             KeyColumn {
                 sql: format!("{quoted}::{}", type_name(of_type)),
                 type_name: type_name(of_type),
@@ -102,14 +101,10 @@ impl KeyColumns {
     /// As `ORDER BY` would.
     pub fn compare(&self, a: &[Value], b: &[Value]) -> Ordering {
         let compare = |(column, (a, b)): (&KeyColumn, (&Value, &Value))| {
-            let (Some(first), Some(second)) = (a.datum(), b.datum()) else {
-                return b.datum().is_some().cmp(&a.datum().is_some());
+            let [Some(first), Some(second)] = [a, b].map(|value| value.datum_as(column.of_type))
+            else {
+                return a.is_null().cmp(&b.is_null());
             };
-            assert_eq!(
-                [a.of_type(), b.of_type()],
-                [column.of_type; 2],
-                "a key must be of its columns' types"
-            );
             // SAFETY: the function compares two values of that type.
             unsafe {
                 let cached = pg_sys::lookup_type_cache(
@@ -172,9 +167,9 @@ impl KeyColumns {
 
     pub fn equal(&self, key: &[Value], parameters: &mut Parameters) -> String {
         let term =
-            |(KeyColumn { sql, equals, .. }, &value): (&KeyColumn, &Value)| match value.datum() {
-                Some(_) => format!("{sql} {equals} {}", parameters.bind(value)),
-                None => format!("{sql} IS NOT DISTINCT FROM NULL"),
+            |(KeyColumn { sql, equals, .. }, &value): (&KeyColumn, &Value)| match value.is_null() {
+                false => format!("{sql} {equals} {}", parameters.bind(value)),
+                true => format!("{sql} IS NOT DISTINCT FROM NULL"),
             };
         all_of(self.0.iter().zip(key).map(term).collect())
     }
@@ -186,7 +181,7 @@ impl KeyColumns {
             self.0.iter().zip(list.map_or(&[][..], |list| &list.0))
         {
             let Some(array) = Value::array(*of_type, values)? else { continue };
-            let has_null = values.iter().any(|value| value.datum().is_none());
+            let has_null = values.iter().any(|value| value.is_null());
             let or_null = if has_null {
                 format!(" OR {sql} IS NOT DISTINCT FROM NULL")
             } else {
@@ -229,9 +224,9 @@ fn all_of(terms: Vec<String>) -> String {
 }
 
 /// A key for a message, as a row would print it.
-pub fn show(spi: Spi, key: &[Value]) -> Option<String> {
+pub fn show(sql: Sql, key: &[Value]) -> Option<String> {
     let mut parameters = Parameters::default();
     let all = parameters.bind_all(key);
     let shown = format!("SELECT left(ROW({all})::text, 200)");
-    (!key.is_empty()).then(|| spi.run(&shown, &parameters)[0][0].get()).flatten()
+    (!key.is_empty()).then(|| sql.one(&shown, &parameters))
 }

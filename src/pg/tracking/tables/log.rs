@@ -7,12 +7,13 @@ use pgrx::pg_sys::{self, Oid};
 
 use super::keys::{self, KeyColumns, KeyList};
 use crate::periods::{Cause, Entry, Stretch};
+use crate::pg::raw::catalog::Relation;
+use crate::pg::raw::heap::{Heap, Versions};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Parameters, Record, Spi, scope};
+use crate::pg::spi::{self, Parameters, Rest, Row, Sql, literal};
 use crate::pg::tracking::catalog::definition::Tracking;
-use crate::pg::tracking::catalog::parts::{Relation, literal};
 use crate::pg::tracking::gate::{GATES, Gate};
-use crate::pg::tracking::messages::doubt;
+use crate::pg::tracking::messages::{Refusal, doubt};
 use crate::{Result, memory};
 
 /// The columns before the keys, which are named `key_1` and so on.
@@ -24,6 +25,14 @@ pub const COLUMNS: [(&str, Oid); 6] = [
     ("all_keys", pg_sys::BOOLOID),
     ("problem", pg_sys::TEXTOID),
 ];
+
+/// The places of those columns.
+pub const ID: usize = 0;
+pub const CAUSE: usize = 1;
+pub const SINCE: usize = 2;
+pub const UNTIL: usize = 3;
+pub const ALL_KEYS: usize = 4;
+pub const PROBLEM: usize = 5;
 
 /// The constraint by which the table is known.
 pub const CONSTRAINT: &str =
@@ -44,20 +53,34 @@ impl Note {
     pub fn plain(cause: Cause, stretch: Stretch) -> Self {
         Self { cause, stretch, problem: None }
     }
+}
 
-    /// Takes a row that starts with a cause and the ends of a stretch.
-    fn read(row: &[Value], problem: Option<String>) -> Self {
-        let cause = Cause::ALL
-            .into_iter()
-            .find(|&cause| row[0].get::<String>().as_deref() == Some(name_of(cause)));
-        Self { cause: cause.unwrap_or(Cause::Gone), stretch: stretch_of(&row[1..]), problem }
+/// A column of causes. A kept tree's counts as [`Cause::Gone`].
+impl spi::Column for Cause {
+    fn accepts(of_type: Oid) -> bool {
+        of_type == pg_sys::TEXTOID
+    }
+
+    fn read(value: Value) -> Option<Self> {
+        let name = value.get::<String>();
+        let cause = Self::ALL.into_iter().find(|&cause| name.as_deref() == Some(name_of(cause)));
+        Some(cause.unwrap_or(Self::Gone))
     }
 }
 
-/// Takes a row that starts with its ends.
-pub fn stretch_of(row: &[Value]) -> Stretch {
-    Stretch { since: row[0].get(), until: row[1].get() }
+/// The two columns `since` and `until`.
+impl Row for Stretch {
+    fn takes(types: &mut impl Iterator<Item = Oid>) -> bool {
+        <(i64, i64)>::takes(types)
+    }
+
+    fn take(values: &mut impl Iterator<Item = Value>) -> Option<Self> {
+        Row::take(values).map(|(since, until)| Self { since, until })
+    }
 }
+
+/// The entries of one cause and stretch: whether any is for all keys, and the values of each key column.
+type Group = (Cause, Stretch, Option<bool>, Rest<Vec<Value>>);
 
 /// The key that an entry can hold; `None` if it must be for all keys.
 pub fn fitting(key: Option<&[Value]>) -> Option<&[Value]> {
@@ -66,6 +89,7 @@ pub fn fitting(key: Option<&[Value]>) -> Option<&[Value]> {
 
 /// Adds an entry, and gives its id.
 pub fn insert(
+    sql: Sql,
     log: &Relation,
     cause: &str,
     stretch: Stretch,
@@ -87,27 +111,41 @@ pub fn insert(
     ];
     let mut parameters = Parameters::default();
     let values = parameters.bind_all(fixed.iter().chain(key.unwrap_or_default()));
-    Spi::Latest.run_prepared(&format!("INSERT INTO {} VALUES ({values})", log.name), &parameters);
+    // A trigger or a rule on the log could swallow the entry.
+    if sql.prepared().execute(&format!("INSERT INTO {} VALUES ({values})", log.name), &parameters)
+        != 1
+    {
+        Refusal::Altered(log.name.clone()).raise();
+    }
     id
 }
 
 pub struct Log<'t> {
     tracking: &'t Tracking,
+    sql: Sql,
     name: &'t str,
     keys: KeyColumns,
 }
 
 impl<'t> Log<'t> {
     pub fn of(tracking: &'t Tracking) -> Self {
-        Self { tracking, name: &tracking.log.name, keys: tracking.trees.keys.numbered() }
-    }
-
-    fn run(&self, sql: &str, values: &[Value]) -> Vec<Record> {
-        self.tracking.spi.run(sql, values)
+        Self {
+            tracking,
+            sql: tracking.sql,
+            name: &tracking.log.name,
+            keys: tracking.trees.keys.numbered(),
+        }
     }
 
     pub fn add(&self, note: &Note, key: Option<&[Value]>) {
-        insert(&self.tracking.log, name_of(note.cause), note.stretch, note.problem.as_deref(), key);
+        insert(
+            self.sql,
+            &self.tracking.log,
+            name_of(note.cause),
+            note.stretch,
+            note.problem.as_deref(),
+            key,
+        );
     }
 
     /// Takes the entries away. Those that a writer still relies on are given too, but stay.
@@ -118,12 +156,12 @@ impl<'t> Log<'t> {
         let take =
             |rows: &str| self.grouped(&format!("DELETE FROM {name} WHERE {rows} RETURNING *"));
         let mut groups = take("problem IS NOT NULL AND cause <> 'kept'");
-        let gates =
-            self.run(&format!("SELECT DISTINCT {gate} FROM {name} WHERE problem IS NULL"), &[]);
-        for number in gates.iter().filter_map(|row| row[0].get::<i64>()) {
+        let gates = self
+            .sql
+            .rows::<i64>(&format!("SELECT DISTINCT {gate} FROM {name} WHERE problem IS NULL"), &[]);
+        for number in gates {
             let rows = format!("problem IS NULL AND {gate} = {number}");
-            let taken =
-                scope::attempt_briefly(|| Gate::new(trees, number).close_for(|| take(&rows)));
+            let taken = spi::attempt_briefly(|| Gate::new(trees, number).close_for(|| take(&rows)));
             groups.extend(
                 taken.unwrap_or_else(|_| {
                     self.grouped(&format!("SELECT * FROM {name} WHERE {rows}"))
@@ -131,21 +169,24 @@ impl<'t> Log<'t> {
             );
         }
         let mut entries = memory::with_capacity(groups.len())?;
-        for group in groups {
-            let (Note { cause, stretch, .. }, mut keys) =
-                (Note::read(&group, None), KeyList::default());
-            keys.extend(group[4..].iter().map(|values| values.elements()))?;
-            entries.push(Entry { cause, stretch, keys: (!group[3].is_true()).then_some(keys) });
+        for (cause, stretch, is_for_all, Rest(columns)) in groups {
+            let mut keys = KeyList::default();
+            keys.extend(columns.into_iter().map(Vec::into_iter))?;
+            entries.push(Entry {
+                cause,
+                stretch,
+                keys: (is_for_all != Some(true)).then_some(keys),
+            });
         }
         Ok(entries)
     }
 
-    fn grouped(&self, entries: &str) -> Vec<Record> {
+    fn grouped(&self, entries: &str) -> Vec<Group> {
         let keys: String = self.keys.aggregated().map(|values| format!(", {values}")).collect();
         let groups = format!(
             "SELECT cause, since, until, bool_or(all_keys){keys} FROM entries GROUP BY 1, 2, 3"
         );
-        self.run(&format!("WITH entries AS ({entries}) {groups}"), &[])
+        self.sql.rows(&format!("WITH entries AS ({entries}) {groups}"), &[])
     }
 
     /// What the next refresh will take, with the number of keys in each period.
@@ -156,12 +197,8 @@ impl<'t> Log<'t> {
              FROM {} WHERE cause <> 'kept' GROUP BY 1, 2",
             self.name
         );
-        let entry = |row: &Record| Entry {
-            cause: Cause::Changed,
-            stretch: stretch_of(row),
-            keys: row[2].get(),
-        };
-        self.run(&all, &[]).iter().map(entry).collect()
+        let entry = |(stretch, keys)| Entry { cause: Cause::Changed, stretch, keys };
+        self.sql.rows(&all, &[]).into_iter().map(entry).collect()
     }
 
     /// Those of all entries, or of those that are for a key.
@@ -177,12 +214,24 @@ impl<'t> Log<'t> {
                 )
             }
         };
-        self.tracking
-            .spi
-            .run_prepared(&sql, &parameters)
-            .iter()
-            .map(|row| stretch_of(row))
-            .collect()
+        self.sql.prepared().rows(&sql, &parameters)
+    }
+
+    /// Those of the entries, for any key, that others have made since the calling query's snapshot. An entry that
+    /// a refresh has taken since is still found, because the snapshot keeps it from being vacuumed.
+    pub fn stretches_after_snapshot(&self) -> Vec<Stretch> {
+        let log = &self.tracking.log;
+        let is_log = |heap: &Heap| heap.starts_with(COLUMNS.map(|(_, of_type)| of_type));
+        let heap = Heap::open(log.oid).filter(is_log);
+        let mut found = Vec::new();
+        heap.unwrap_or_else(|| Refusal::Altered(log.name.clone()).raise()).for_each(
+            Versions::AfterSnapshot,
+            |row| {
+                let stretch = Stretch { since: row[SINCE].get(), until: row[UNTIL].get() };
+                found.extend((found.last() != Some(&stretch)).then_some(stretch));
+            },
+        );
+        found
     }
 
     /// Whether any entry for a stretch has one of some causes.
@@ -190,7 +239,7 @@ impl<'t> Log<'t> {
         let causes: Vec<_> = causes.iter().map(|&cause| literal(name_of(cause))).collect();
         let (name, causes) = (self.name, causes.join(", "));
         let any = format!("SELECT FROM {name} WHERE cause IN ({causes}) AND {OVERLAPS} LIMIT 1");
-        !stretch.is_empty() && !self.run(&any, &ends(stretch)).is_empty()
+        !stretch.is_empty() && self.sql.exists(&any, &ends(stretch))
     }
 
     /// Each with its key as text, unless it is for all.
@@ -201,10 +250,8 @@ impl<'t> Log<'t> {
             self.keys.between(&[], &[]),
             self.name
         );
-        self.run(&all, &[])
-            .iter()
-            .map(|row| (Note::read(row, row[3].get()), row[4].get()))
-            .collect()
+        let entry = |(cause, stretch, problem, key)| (Note { cause, stretch, problem }, key);
+        self.sql.rows(&all, &[]).into_iter().map(entry).collect()
     }
 
     /// Takes a stretch out of all entries that have a problem.
@@ -216,27 +263,26 @@ impl<'t> Log<'t> {
         let wider = format!(
             "WITH entries AS ({some}) SELECT cause, since, until, problem FROM entries WHERE all_keys"
         );
-        for row in self.run(&wider, &ends(stretch)) {
-            let note = Note::read(&row, row[3].get());
-            for stretch in note.stretch.outside(stretch) {
-                self.add(&Note { stretch, problem: note.problem.clone(), ..note }, None);
+        for (cause, own, problem) in
+            self.sql.rows::<(Cause, Stretch, String)>(&wider, &ends(stretch))
+        {
+            for stretch in own.outside(stretch) {
+                self.add(&Note { cause, stretch, problem: Some(problem.clone()) }, None);
             }
         }
     }
 
     pub fn keep(&self, key: &[Value], period: i64) {
         let stretch = self.tracking.calendar.period(period);
-        insert(&self.tracking.log, "kept", stretch, Some(doubt::KEPT), Some(key));
+        insert(self.sql, &self.tracking.log, "kept", stretch, Some(doubt::KEPT), Some(key));
     }
 
     pub fn has_kept(&self) -> bool {
-        !self
-            .run(&format!("SELECT FROM {} WHERE cause = 'kept' LIMIT 1", self.name), &[])
-            .is_empty()
+        self.sql.exists(&format!("SELECT FROM {} WHERE cause = 'kept' LIMIT 1", self.name), &[])
     }
 
     pub fn is_kept(&self, key: &[Value], period: i64) -> bool {
-        !self.with_kept("SELECT", key, period).is_empty()
+        self.with_kept("SELECT", key, period) > 0
     }
 
     pub fn release(&self, key: &[Value], period: i64) {
@@ -246,14 +292,14 @@ impl<'t> Log<'t> {
         }
     }
 
-    fn with_kept(&self, verb: &str, key: &[Value], period: i64) -> Vec<Record> {
+    fn with_kept(&self, verb: &str, key: &[Value], period: i64) -> u64 {
         let mut parameters = Parameters::default();
         let own = match fitting(Some(key)) {
             Some(key) => format!("NOT all_keys AND {}", self.keys.equal(key, &mut parameters)),
             None => "all_keys".into(),
         };
         let (name, period) = (self.name, parameters.bind(period));
-        self.run(
+        self.sql.execute(
             &format!("{verb} FROM {name} WHERE cause = 'kept' AND since = {period} AND {own}"),
             &parameters,
         )

@@ -9,16 +9,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use pgrx::pg_sys;
 
 use super::keys::{self, Key, KeyColumns};
-use super::log::stretch_of;
 use super::trees::Trees;
 use crate::Result;
 use crate::format::{self, Forest, Reader, Source};
 use crate::periods::{Side, Stretch};
+use crate::pg::raw::cleanup;
 use crate::pg::raw::datum::{self, Stored};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Parameters, Record, scope};
+use crate::pg::spi::{Parameters, Rest, Row};
 use crate::pg::tracking::catalog::definition::Tracking;
-use crate::pg::tracking::times;
+use crate::pg::tracking::times::Ticks;
 use crate::series::AxisKind;
 
 /// The constraint by which the table is known.
@@ -50,13 +50,13 @@ impl<'t> Merged<'t> {
     }
 
     /// Runs a statement on the blocks of a key and a column that overlap a stretch.
-    fn on_blocks(
+    fn on_blocks<R: Row>(
         &self,
         [verb, tail]: [&str; 2],
         key: &[Value],
         column: usize,
         stretch: Stretch,
-    ) -> Vec<Record> {
+    ) -> Vec<R> {
         let (calendar, mut parameters) = (self.tracking.calendar, Parameters::default());
         let earliest = stretch.since.and_then(|since| calendar.longest_block(since).since);
         let own = self.keys.equal(key, &mut parameters);
@@ -69,7 +69,7 @@ impl<'t> Merged<'t> {
              AND since >= {earliest} AND since < {until} AND until > {since} {tail}",
             self.name
         );
-        self.tracking.spi.run_prepared(&sql, &parameters)
+        self.tracking.sql.prepared().rows(&sql, &parameters)
     }
 
     /// The blocks of a key and a column that overlap a stretch, and that are `wanted`.
@@ -81,23 +81,22 @@ impl<'t> Merged<'t> {
         is_wanted: impl Fn(Stretch) -> bool,
     ) -> Result<Vec<(Stretch, Reader<'static>)>> {
         let rows = self.on_blocks(["SELECT since, until, head, tree", ""], key, column, stretch);
-        let open = |row: &Record| {
-            let (own, tree) =
-                (Some(stretch_of(row)).filter(|&own| is_wanted(own))?, row[3].stored()?);
-            let head = row[2].stored().map(|head| head.with_bytes(<[u8]>::to_vec));
+        let open = |(own, head, tree): (Stretch, Option<Stored>, Option<Stored>)| {
+            let tree = tree.filter(|_| is_wanted(own))?;
+            let head = head.map(|head| head.with_bytes(<[u8]>::to_vec));
             Some(Reader::open_from(tree, head.unwrap_or_default()).map(|tree| (own, tree)))
         };
-        rows.iter().filter_map(open).collect()
+        rows.into_iter().filter_map(open).collect()
     }
 
     fn discard(&self, key: &[Value], column: usize, stretch: Stretch) -> bool {
-        !self.on_blocks(["DELETE", "RETURNING since"], key, column, stretch).is_empty()
+        !self.on_blocks::<i64>(["DELETE", "RETURNING since"], key, column, stretch).is_empty()
     }
 
     /// Makes every block afresh.
     pub fn merge_all(&self) {
-        let Tracking { spi, trees, calendar, .. } = self.tracking;
-        spi.run(&format!("DELETE FROM {}", self.name), &[]);
+        let Tracking { sql, trees, calendar, .. } = self.tracking;
+        sql.command(&format!("DELETE FROM {}", self.name));
         let periods = format!("array_agg({})", trees.time.quoted);
         let all = format!(
             "SELECT {} FROM {} GROUP BY {}",
@@ -105,16 +104,16 @@ impl<'t> Merged<'t> {
             trees.relation.name,
             trees.keys.between(&["()"], &[])
         );
-        let keys = scope::with_settings(&[(c"enable_hashagg", c"off")], || spi.open(&all, &[]));
+        let keys = sql.with_settings(&[(c"enable_hashagg", c"off")]).open(&all, &[]);
         let merge_next = || {
-            let row = keys.fetch()?;
-            let periods = row[0].elements().filter_map(times::ticks);
-            let starts = periods.map(|period| calendar.longest_block(period).since);
-            self.merge(&row[1..], &starts.flatten().collect());
+            let (periods, Rest(key)): (Vec<Ticks>, _) = keys.next()?;
+            let starts =
+                periods.iter().filter_map(|period| calendar.longest_block(period.0?).since);
+            self.merge(&key, &starts.collect());
             Some(())
         };
         // SAFETY: nothing is kept.
-        while unsafe { scope::in_own_memory(merge_next) }.is_some() {}
+        while unsafe { cleanup::in_own_memory(merge_next) }.is_some() {}
     }
 
     /// Gives a key the blocks that it should have, within the longest ones that start at some times.
@@ -132,7 +131,7 @@ impl<'t> Merged<'t> {
         for stretch in starts.iter().map(|&start| calendar.longest_block(start)) {
             for column in 0..self.tracking.trees.values.len() {
                 // SAFETY: nothing is kept.
-                unsafe { scope::in_own_memory(|| self.merge_column(key, column, stretch, open)) }
+                unsafe { cleanup::in_own_memory(|| self.merge_column(key, column, stretch, open)) }
             }
         }
     }
@@ -141,8 +140,7 @@ impl<'t> Merged<'t> {
         let trees = Trees::of(self.tracking).of_column(key, column, stretch);
         let sizes: Vec<_> = trees.iter().map(|&(period, tree)| (period, tree.size())).collect();
         let blocks = self.tracking.calendar.blocks(&sizes, open);
-        let held = self.on_blocks(["SELECT since, until", ""], key, column, stretch);
-        let held: Vec<_> = held.iter().map(|row| stretch_of(row)).collect();
+        let held: Vec<Stretch> = self.on_blocks(["SELECT since, until", ""], key, column, stretch);
         for block in blocks.iter().filter(|block| !held.contains(&block.stretch)) {
             self.discard(key, column, block.stretch);
             // Trees that have been damaged or edited may not merge. A query of them says why.
@@ -173,7 +171,7 @@ impl<'t> Merged<'t> {
         let mut parameters = Parameters::default();
         let values = parameters.bind_all(fixed.iter().chain(key));
         let sql = format!("INSERT INTO {} VALUES (gen_random_uuid(), {values})", self.name);
-        self.tracking.spi.run_prepared(&sql, &parameters);
+        self.tracking.sql.prepared().execute(&sql, &parameters);
         Ok(())
     }
 }
@@ -214,7 +212,7 @@ impl<'t> Upkeep<'t> {
     pub fn finish(self) {
         for (key, starts) in self.due.into_inner() {
             // SAFETY: nothing is kept.
-            unsafe { scope::in_own_memory(|| self.merged.merge(&key.values, &starts)) }
+            unsafe { cleanup::in_own_memory(|| self.merged.merge(&key.values, &starts)) }
         }
     }
 }

@@ -5,11 +5,12 @@ use pgrx::pg_sys;
 
 use super::keys::KeyList;
 use crate::periods::{Rows, Stretch};
+use crate::pg::raw::catalog::Column;
 use crate::pg::raw::report::Report;
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Cursor, Parameters, Record, scope};
+use crate::pg::spi::{self, Cursor, Parameters, Rest, Sql};
 use crate::pg::tracking::catalog::definition::Tracking;
-use crate::pg::tracking::times;
+use crate::pg::tracking::times::{self, Ticks};
 use crate::{Result, memory};
 
 /// A hash aggregate holds the rows of all its groups at once, so with more of those they are sorted.
@@ -18,7 +19,12 @@ const MOST_HASHED: f64 = 16.0;
 /// Whether an error can come from what some rows hold, or from how many they are.
 pub fn is_of_rows(code: Code) -> bool {
     let classes = [Code::ERRCODE_DATA_EXCEPTION, Code::ERRCODE_PROGRAM_LIMIT_EXCEEDED];
-    classes.into_iter().any(|class| scope::is_of_class(code, class))
+    classes.into_iter().any(|class| spi::is_of_class(code, class))
+}
+
+/// The cast that makes a `float8` of a column's values.
+pub fn cast_of(column: &Column) -> &'static str {
+    if column.of_type == pg_sys::BOOLOID { "::int4::float8" } else { "::float8" }
 }
 
 /// The rows of one key: in one period, or in all that were asked for.
@@ -30,19 +36,21 @@ pub struct Group {
 }
 
 pub struct Groups {
-    cursor: Cursor,
+    /// Gives the period, the key and the arrays.
+    cursor: Cursor<(Option<i64>, Rest)>,
     key_count: usize,
 }
 
 impl Groups {
+    /// `sql` says as whom the rows are read.
     pub fn open(
+        sql: Sql,
         tracking: &Tracking,
         stretch: Stretch,
         keys: Option<&KeyList>,
         by_period: bool,
     ) -> Result<Self> {
-        let (Tracking { spi, source, calendar, .. }, mut parameters) =
-            (tracking, Parameters::default());
+        let (Tracking { source, calendar, .. }, mut parameters) = (tracking, Parameters::default());
         let (period, time) = (period_sql(tracking), &source.time.quoted);
         let mut arrays = vec![format!("array_agg({time}::{})", calendar.kind)];
         arrays.extend(source.values.iter().map(|value| {
@@ -56,10 +64,10 @@ impl Groups {
                     | pg_sys::INT2OID
                     | pg_sys::BOOLOID
             );
-            format!("array_agg({}{})", value.quoted, if is_plain { value.cast() } else { "" })
+            format!("array_agg({}{})", value.quoted, if is_plain { cast_of(value) } else { "" })
         }));
         let period = if by_period { &period } else { "NULL::bigint" };
-        let sql = format!(
+        let query = format!(
             "SELECT {groups}, {} FROM {} WHERE {} AND {} GROUP BY {groups}",
             arrays.join(", "),
             source.relation.name,
@@ -73,17 +81,16 @@ impl Groups {
         );
         let count =
             periods * if key_count == 0 { 1.0 } else { keys.map_or(f64::INFINITY, KeyList::count) };
-        let hashing = [(c"enable_hashagg", if count <= MOST_HASHED { c"on" } else { c"off" })];
-        Ok(Self {
-            cursor: scope::with_settings(&hashing, || spi.open(&sql, &parameters)),
-            key_count,
-        })
+        let sql = match count <= MOST_HASHED {
+            true => sql.with_settings(&[(c"enable_hashagg", c"on")]),
+            false => sql.with_settings(&[(c"enable_hashagg", c"off")]),
+        };
+        Ok(Self { cursor: sql.open(&query, &parameters), key_count })
     }
 
     pub fn next(&self) -> Option<Group> {
-        let mut row: Record = self.cursor.fetch()?;
-        let arrays = row.split_off(1 + self.key_count);
-        Some(Group { key: row.split_off(1), period: row[0].get(), arrays })
+        let (period, Rest(mut key)) = self.cursor.next()?;
+        Some(Group { arrays: key.split_off(self.key_count), key, period })
     }
 }
 
@@ -92,29 +99,46 @@ impl Group {
         Self { key, period, arrays: Vec::new() }
     }
 
-    pub fn rows<'t>(&self, tracking: &'t Tracking) -> std::result::Result<Rows<'t>, Report> {
-        let none = Value::null(pg_sys::FLOAT8ARRAYOID);
-        let ticks = |time: Value| time.datum().map_or(0, |time| time.value() as i64);
+    /// `sql` casts any values that are not floats yet, and raises an error if it cannot.
+    pub fn rows<'t>(&self, sql: Sql, tracking: &'t Tracking) -> Result<Rows<'t>> {
+        self.rows_by(tracking, |array| Ok(as_floats(sql, array)))
+    }
+
+    /// The same for a refresh, which goes on past a value that is no number.
+    pub fn rows_or_failure<'t>(
+        &self,
+        tracking: &'t Tracking,
+    ) -> std::result::Result<Rows<'t>, Report> {
+        self.rows_by(tracking, |array| spi::attempt(is_of_rows, || as_floats(tracking.sql, array)))
+    }
+
+    fn rows_by<'t, E: From<crate::Error>>(
+        &self,
+        tracking: &'t Tracking,
+        cast: impl Fn(Value) -> std::result::Result<Value, E>,
+    ) -> std::result::Result<Rows<'t>, E> {
+        let (none, time_type) =
+            (Value::null(pg_sys::FLOAT8ARRAYOID), times::type_of(tracking.calendar.kind));
+        let ticks = |time: Value| time.datum_as(time_type).map_or(0, |time| time.value() as i64);
         let times = memory::collect(self.arrays.first().unwrap_or(&none).elements().map(ticks))?;
         let mut columns = vec![none; tracking.source.values.len()];
         for (column, &array) in columns.iter_mut().zip(self.arrays.iter().skip(1)) {
-            let cast = || tracking.spi.run_prepared("SELECT $1::float8[]", &[array])[0][0];
-            *column = if array.of_type() == none.of_type() {
-                array
-            } else {
-                scope::attempt(is_of_rows, cast)?
-            };
+            *column = if array.of_type() == none.of_type() { array } else { cast(array)? };
         }
         let columns = columns.into_iter().map(|column| column.elements().map(Value::get));
         Ok(Rows::new(tracking.calendar, &tracking.recipe, &times, columns)?)
     }
 }
 
+fn as_floats(sql: Sql, array: Value) -> Value {
+    sql.prepared().one("SELECT $1::float8[]", &[array])
+}
+
 /// The starts of the periods of a stretch that have rows or trees, in order.
 pub fn periods(tracking: &Tracking, stretch: Stretch) -> Vec<i64> {
-    let (Tracking { spi, source, trees, calendar, .. }, mut parameters) =
+    let (Tracking { sql, source, trees, calendar, .. }, mut parameters) =
         (tracking, Parameters::default());
-    let sql = format!(
+    let query = format!(
         "SELECT DISTINCT {} FROM {} WHERE {} UNION SELECT platodb_internal.period({}, 1) FROM {} WHERE {} ORDER BY 1",
         period_sql(tracking),
         source.relation.name,
@@ -123,10 +147,8 @@ pub fn periods(tracking: &Tracking, stretch: Stretch) -> Vec<i64> {
         trees.relation.name,
         trees.during(*calendar, stretch, &mut parameters),
     );
-    spi.run(&sql, &parameters)
-        .iter()
-        .filter_map(|row| calendar.period_of(times::ticks(row[0])?))
-        .collect()
+    let starts = sql.rows(&query, &parameters).into_iter();
+    starts.filter_map(|Ticks(start)| calendar.period_of(start?)).collect()
 }
 
 fn period_sql(tracking: &Tracking) -> String {

@@ -1,12 +1,16 @@
 //! The one row that says how far a tracking is frozen, and what its tables were when it last looked.
 
+use pgrx::pg_sys;
 use serde::{Deserialize, Serialize};
 
 use crate::periods::Stretch;
+use crate::pg::raw::catalog::Relation;
+use crate::pg::raw::heap::{Heap, Versions};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::Spi;
+use crate::pg::spi::{Sees, Sql};
+use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::catalog::layout::Leaf;
-use crate::pg::tracking::catalog::parts::Relation;
+use crate::pg::tracking::messages::Refusal;
 
 /// The columns of its table, and the constraint by which that is known.
 pub const COLUMNS: &str =
@@ -17,7 +21,16 @@ pub const COLUMNS: &str =
 pub struct Seen {
     /// Changes if the tracking's own tables are restored, replicated or rewritten.
     pub stamp: String,
+    /// Changes if the tracking has been stopped for a while. Release 0.2.0 did not keep it.
+    pub links: Option<String>,
     pub leaves: Vec<Leaf>,
+}
+
+impl Seen {
+    /// Whether the tracking has been running on the same tables from this sight of it to a later one.
+    pub fn is_unbroken_until(&self, later: &Self) -> bool {
+        self.stamp == later.stamp && (self.links.is_none() || self.links == later.links)
+    }
 }
 
 /// Times and lengths are in ticks. With no row, nothing has been seen, and so nothing is trusted.
@@ -31,27 +44,46 @@ pub struct State {
 }
 
 impl State {
-    pub fn read(spi: Spi, table: &Relation) -> Self {
-        // A restore or a subscription can add a second row.
-        let all = format!(
-            "SELECT max(frozen_before)::bigint, min(freeze_after)::bigint, CASE count(*) WHEN 1 THEN min(seen::text) END,
-                    bool_and(is_merged)
-             FROM ONLY {}",
-            table.name
-        );
-        let row = spi.run_prepared(&all, &[]).remove(0);
-        let seen = row[2]
-            .stored()
-            .and_then(|json| json.with_bytes(|json| serde_json::from_slice(json).ok()));
-        Self {
-            frozen_before: row[0].get(),
-            freeze_after: row[1].get(),
-            seen,
-            is_merged: row[3].is_true(),
-        }
+    pub fn of(tracking: &Tracking) -> Self {
+        Self::read(tracking.sql.sees(), &tracking.state)
     }
 
-    pub fn write(&self, table: &Relation) {
+    /// Every role reads this for `segtree_tracked`, so it is read without SQL, which could run its owner's code.
+    pub fn read(sees: Sees, table: &Relation) -> Self {
+        let types = [pg_sys::INT8OID, pg_sys::INT8OID, pg_sys::JSONBOID, pg_sys::BOOLOID];
+        let Some(heap) = Heap::open(table.oid).filter(|heap| heap.starts_with(types)) else {
+            Refusal::Altered(table.name.clone()).raise();
+        };
+        let versions =
+            if sees == Sees::Snapshot { Versions::InSnapshot } else { Versions::Committed };
+        let mut state: Option<Self> = None;
+        heap.for_each(versions, |row| {
+            let own = Self {
+                frozen_before: row[0].get(),
+                freeze_after: row[1].get(),
+                seen: row[2]
+                    .printed()
+                    .and_then(|json| serde_json::from_slice(json.to_bytes()).ok()),
+                is_merged: row[3].is_true(),
+            };
+            state = Some(match state.take() {
+                None => own,
+                // A restore or a subscription can add a second row.
+                Some(other) => Self {
+                    frozen_before: own.frozen_before.max(other.frozen_before),
+                    freeze_after: own.freeze_after.into_iter().chain(other.freeze_after).min(),
+                    ..Self::default()
+                },
+            });
+        });
+        state.unwrap_or_default()
+    }
+
+    pub fn write(&self, tracking: &Tracking) {
+        self.write_to(tracking.sql, &tracking.state);
+    }
+
+    pub fn write_to(&self, sql: Sql, table: &Relation) {
         let seen = self.seen.as_ref().and_then(|seen| serde_json::to_string(seen).ok());
         let values = [
             self.frozen_before.into(),
@@ -63,7 +95,7 @@ impl State {
         let replace = format!(
             "WITH old AS (DELETE FROM ONLY {name}) INSERT INTO {name} VALUES ($1, $2, $3::jsonb, $4)"
         );
-        Spi::Latest.run(&replace, &values);
+        sql.execute(&replace, &values);
     }
 
     /// The periods that are not frozen.

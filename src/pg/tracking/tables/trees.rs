@@ -5,12 +5,13 @@ use std::collections::BTreeMap;
 use super::keys::KeyList;
 use crate::Result;
 use crate::format::{Encoded, Reader, SampleStream, Source};
-use crate::periods::{Side, Stretch};
+use crate::periods::{Contents, Permit, Side, Stretch};
 use crate::pg::raw::datum::{self, Stored};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Parameters, Record};
+use crate::pg::spi::{Parameters, Rest, Row};
 use crate::pg::tracking::catalog::definition::{Table, Tracking};
-use crate::pg::tracking::times;
+use crate::pg::tracking::messages::Refusal;
+use crate::pg::tracking::times::{self, Ticks};
 use crate::series::Axis;
 
 /// The trees of one key and period, as a build gives them.
@@ -39,15 +40,18 @@ impl Held {
         (0..fresh.len()).filter(|&column| !is_same(column)).collect()
     }
 
-    /// Whether any of its trees has over so many times the points. One that is damaged has none.
-    pub fn exceeds(&self, fresh: Option<&Fresh>, times: u32) -> bool {
-        let points = |tree: Stored| Reader::open(tree).map_or(0, |tree| tree.points());
-        let of_fresh =
-            |at: usize| fresh.and_then(|fresh| fresh[at].as_ref()).map_or(0, Encoded::points);
-        self.trees
-            .iter()
-            .enumerate()
-            .any(|(at, held)| held.stored().map_or(0, points) > times * of_fresh(at))
+    pub fn columns(&self) -> usize {
+        self.trees.len()
+    }
+
+    pub fn tree(&self, column: usize) -> Option<Stored> {
+        self.trees[column].stored()
+    }
+
+    /// Those of each column's tree.
+    pub fn contents(&self) -> Vec<Option<Contents>> {
+        let of = |column| Contents::of(&Reader::open(self.tree(column)?).ok()?);
+        (0..self.trees.len()).map(of).collect()
     }
 }
 
@@ -63,46 +67,39 @@ impl<'t> Trees<'t> {
     }
 
     /// For the rows of one key, which its index finds whatever the values.
-    fn select_own(
+    fn select_own<R: Row>(
         &self,
         columns: &str,
         key: &[Value],
         stretch: Stretch,
         tail: &str,
-    ) -> Vec<Record> {
+    ) -> Vec<R> {
         let mut parameters = Parameters::default();
         let own = self.table.keys.equal(key, &mut parameters);
         let during = self.table.during(self.tracking.calendar, stretch, &mut parameters);
         let sql = format!("SELECT {columns} FROM {} WHERE {own} AND {during} {tail}", self.name);
-        self.tracking.spi.run_prepared(&sql, &parameters)
+        self.tracking.sql.prepared().rows(&sql, &parameters)
     }
 
-    fn select(
+    fn select<R: Row>(
         &self,
         columns: &str,
         stretch: Stretch,
         rows: &str,
         mut parameters: Parameters,
-    ) -> Vec<Record> {
+    ) -> Vec<R> {
         let during = self.table.during(self.tracking.calendar, stretch, &mut parameters);
-        self.tracking.spi.run(
+        self.tracking.sql.rows(
             &format!("SELECT {columns} FROM {} WHERE {during} AND {rows}", self.name),
             &parameters,
         )
     }
 
     /// The places of the rows of some keys in a stretch.
-    pub fn places(
-        &self,
-        stretch: Stretch,
-        keys: Option<&KeyList>,
-    ) -> Result<impl Iterator<Item = String>> {
+    pub fn places(&self, stretch: Stretch, keys: Option<&KeyList>) -> Result<Vec<String>> {
         let mut parameters = Parameters::default();
         let rows = self.table.keys.among(keys, &mut parameters)?;
-        Ok(self
-            .select("ctid::text", stretch, &rows, parameters)
-            .into_iter()
-            .filter_map(|row| row[0].get()))
+        Ok(self.select("ctid::text", stretch, &rows, parameters))
     }
 
     /// The key and the period of a row.
@@ -110,8 +107,9 @@ impl<'t> Trees<'t> {
         let (columns, mut parameters) =
             (self.table.keys.between(&[&self.table.time.quoted], &[]), Parameters::default());
         let rows = is_at(place, &mut parameters);
-        let mut row = self.select(&columns, Stretch::ALL, &rows, parameters).pop()?;
-        Some((row.split_off(1), times::ticks(row[0])?))
+        let (Ticks(period), Rest(key)) =
+            self.select(&columns, Stretch::ALL, &rows, parameters).pop()?;
+        Some((key, period?))
     }
 
     /// By period.
@@ -120,9 +118,7 @@ impl<'t> Trees<'t> {
         let (rows, period) = (self.table.keys.equal(key, &mut parameters), &self.table.time.quoted);
         let trees: String =
             self.table.values.iter().map(|tree| format!(", {}", tree.quoted)).collect();
-        let held = |mut row: Record| {
-            Some((times::ticks(row[0])?, Held { place: row[1].get()?, trees: row.split_off(2) }))
-        };
+        let held = |(Ticks(period), place, Rest(trees))| Some((period?, Held { place, trees }));
         self.select(&format!("{period}, ctid::text{trees}"), stretch, &rows, parameters)
             .into_iter()
             .filter_map(held)
@@ -140,7 +136,7 @@ impl<'t> Trees<'t> {
         let (period, tree) = (&self.table.time.quoted, &self.table.values[column].quoted);
         let tail = format!("AND {tree} IS NOT NULL ORDER BY 1 {order}");
         let rows = self.select_own(&format!("{period}, {tree}"), key, stretch, &tail);
-        rows.iter().filter_map(|row| Some((times::ticks(row[0])?, row[1]))).collect()
+        rows.into_iter().filter_map(|(Ticks(period), tree)| Some((period?, tree))).collect()
     }
 
     /// The same, in order of time.
@@ -154,10 +150,9 @@ impl<'t> Trees<'t> {
 
     /// In any column.
     pub fn last_period(&self, key: &[Value], stretch: Stretch) -> Option<i64> {
-        times::ticks(
-            self.select_own(&self.table.time.quoted, key, stretch, "ORDER BY 1 DESC LIMIT 1")
-                .pop()?[0],
-        )
+        self.select_own::<Ticks>(&self.table.time.quoted, key, stretch, "ORDER BY 1 DESC LIMIT 1")
+            .pop()?
+            .0
     }
 
     /// The nearest tree of a key and a column on one side of a stretch.
@@ -179,7 +174,14 @@ impl<'t> Trees<'t> {
     }
 
     /// Makes the table have the fresh trees, or no row, in the place of those that it held.
-    pub fn replace(&self, key: &[Value], period: i64, held: Option<&Held>, fresh: Option<&Fresh>) {
+    pub fn replace(
+        &self,
+        key: &[Value],
+        period: i64,
+        held: Option<&Held>,
+        fresh: Option<&Fresh>,
+        _: Permit,
+    ) {
         let (Table { time, key_columns, values, .. }, name) = (self.table, self.name);
         let mut parameters = Parameters::default();
         let mut trees = Vec::new();
@@ -214,23 +216,26 @@ impl<'t> Trees<'t> {
                 )
             }
         };
-        self.tracking.spi.run(&sql, &parameters);
+        // A trigger or a rule on the trees could swallow the change, and the period would then pass for current.
+        if self.tracking.sql.execute(&sql, &parameters) != 1 {
+            Refusal::Altered(name.into()).raise();
+        }
     }
 
     /// Replication finds a row by its key where that is never NULL, and otherwise by all of its bytes.
     /// Only a table that is new or being migrated `may_tighten`.
     pub fn fit_identity(&self, may_tighten: bool) {
-        let Tracking { spi, source, .. } = self.tracking;
+        let Tracking { sql, source, .. } = self.tracking;
         let never_null = |table: &Table| {
             let required =
                 "SELECT FROM pg_attribute WHERE (attrelid, attnum) = ($1, $2) AND attnotnull";
             let is_required = |number: i16| {
-                !spi.run_prepared(required, &[table.relation.oid.into(), number.into()]).is_empty()
+                sql.prepared().exists(required, &[table.relation.oid.into(), number.into()])
             };
             table.key_columns.iter().map(|key| is_required(key.number)).collect::<Vec<_>>()
         };
         let (of_source, name) = (never_null(source), self.name);
-        let alter = |change: &str| _ = spi.run(&format!("ALTER TABLE {name} {change}"), &[]);
+        let alter = |change: &str| sql.command(&format!("ALTER TABLE {name} {change}"));
         let keys = || self.table.key_columns.iter().map(|key| key.quoted.as_str());
         for ((key, &in_source), own) in keys().zip(&of_source).zip(never_null(self.table)) {
             if own && !in_source {
@@ -244,16 +249,13 @@ impl<'t> Trees<'t> {
         );
         if may_tighten
             && of_source.iter().all(|&is_required| is_required)
-            && spi.run(&nulls, &[]).is_empty()
+            && !sql.exists(&nulls, &[])
         {
             keys().for_each(|key| alter(&format!("ALTER {key} SET NOT NULL")));
             let unique = "SELECT quote_ident(relname) FROM pg_constraint JOIN pg_class AS i ON i.oid = conindid
                           WHERE conrelid = $1 AND contype = 'u' ORDER BY i.oid";
-            if let Some(index) = spi.run(unique, &[self.table.relation.oid.into()]).first() {
-                alter(&format!(
-                    "REPLICA IDENTITY USING INDEX {}",
-                    index[0].get::<String>().unwrap_or_default()
-                ));
+            if let Some(index) = sql.row::<String>(unique, &[self.table.relation.oid.into()]) {
+                alter(&format!("REPLICA IDENTITY USING INDEX {index}"));
             }
         }
     }
@@ -263,14 +265,18 @@ fn is_at(place: &str, parameters: &mut Parameters) -> String {
     format!("ctid = {}::tid", parameters.bind(Value::text(Some(place))))
 }
 
-/// The time and the sample of a tree's last point, if it has samples.
-pub fn last_point(tree: Stored) -> Result<Option<(i64, f64)>> {
+/// The time and the sample of a tree's point at the end that faces one side. `None` if it has no samples.
+pub fn end_point(tree: Stored, side: Side) -> Result<Option<(i64, f64)>> {
     let tree = Reader::open(tree)?;
-    let (root, rank) = (tree.root()?, tree.points() - 1);
+    let (time, rank) = match side {
+        Side::Before => (tree.span().0, 0),
+        Side::After => (tree.span().1, tree.points() - 1),
+    };
+    let root = tree.root()?;
     if !root.node.sampled {
         return Ok(None);
     }
     let mut samples = SampleStream::below(&tree, &root, rank..rank + 1)?;
     let (block, ranks) = samples.block_at(rank)?;
-    Ok(Some((tree.span().1, block.values()[(rank - ranks.start) as usize])))
+    Ok(Some((time, block.values()[(rank - ranks.start) as usize])))
 }

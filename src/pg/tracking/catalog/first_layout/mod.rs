@@ -9,13 +9,14 @@ use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::definition::Tracking;
 use super::layout::Layout;
-use super::parts::{self, Column, Parts, Relation, Settings};
+use super::parts::{self, Parts, Settings};
 use super::setup::{self, Place};
 use super::survey;
 use crate::pg::export;
 use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::catalog::{Column, Relation, may_act_as, quoted};
 use crate::pg::raw::report::Report;
-use crate::pg::spi::{Spi, command, commands_of, scope};
+use crate::pg::spi::{self, Sees, Sql};
 use crate::pg::tracking::messages::{Problem, Refusal};
 use crate::pg::tracking::tables::state::State;
 use crate::pg::tracking::tables::trees::Trees;
@@ -48,6 +49,12 @@ const DETAILS: &str = "
         AND (recorder.oid = marker.tgfoid OR marker.oid IS NULL AND (proname, pronamespace) = (relname, relnamespace))
     WHERE trees = $1";
 
+/// A row of [`DETAILS`].
+type Details = (
+    (Option<Oid>, i32, i64, Option<i64>, Option<String>, Option<i64>),
+    (Option<Oid>, Option<Oid>, Vec<i16>, Vec<i16>, Vec<Oid>, Option<bool>),
+);
+
 pub struct Old {
     pub settings: Settings,
     pub frozen_before: Option<i64>,
@@ -63,49 +70,28 @@ pub struct Old {
 
 impl Old {
     pub fn of(parts: &Parts) -> Option<Self> {
-        let row = parts.spi.run(DETAILS, &[parts.trees.oid.into(), parts.owner.into()]).pop()?;
-        let [
-            log,
-            keys,
-            period,
-            step,
-            options,
-            frozen,
-            recorder,
-            source,
-            listed,
-            own,
-            watched,
-            is_sound,
-        ] = row[..]
-        else {
-            unreachable!("the query has these columns");
-        };
-        let key_count = usize::try_from(keys.get::<i32>()?).ok()?;
-        let source = source.get().and_then(Relation::new);
+        let row: Details = parts.sql.row(DETAILS, &[parts.trees.oid.into(), parts.owner.into()])?;
+        let (log, key_count, period, step, options, frozen_before) = row.0;
+        let (recorder, source, listed, own, watched, is_sound) = row.1;
+        let source = source.and_then(Relation::new);
         Some(Self {
-            settings: Settings {
-                period: period.get()?,
-                key_count,
-                step: step.get(),
-                options: options.get(),
-            },
-            frozen_before: frozen.get(),
-            columns: parts.trees.columns(own)?,
+            settings: Settings { period, key_count: key_count.try_into().ok()?, step, options },
+            frozen_before,
+            columns: parts.trees.columns(&own)?,
             source: source
-                .and_then(|source| source.columns(listed).map(|columns| (source, columns))),
-            log: log.get().and_then(Relation::new),
-            recorder: recorder.get(),
-            watched: watched.elements().filter_map(|table| table.get()).collect(),
-            was_sound: is_sound.is_true(),
+                .and_then(|source| source.columns(&listed).map(|columns| (source, columns))),
+            log: log.and_then(Relation::new),
+            recorder,
+            watched,
+            was_sound: is_sound == Some(true),
         })
     }
 
     /// The keys, the period and the values. They were matched by position, so any that a user has dropped and
     /// added again may hold another's trees. Those go by name, and the second result is then false.
-    fn tracked_columns(&self, spi: Spi) -> Option<(Vec<Column>, bool)> {
+    fn tracked_columns(&self, sql: Sql) -> Option<(Vec<Column>, bool)> {
         let (first, rest) = self.columns.split_at_checked(self.settings.key_count + 1)?;
-        let tree_type = parts::tree_type(spi);
+        let tree_type = parts::tree_type(sql);
         let mut trees: Vec<_> =
             rest.iter().take_while(|column| column.of_type == tree_type).cloned().collect();
         let mut is_in_order = true;
@@ -123,62 +109,63 @@ impl Old {
         Some(([first, &trees].concat(), is_in_order))
     }
 
-    /// As the owner. The triggers go with their function.
-    fn drop_recorder_and_row(&self, trees: Oid) {
+    /// The triggers go with their function.
+    fn drop_recorder_and_row(&self, Parts { sql, trees, .. }: &Parts) {
         let drop = "SELECT format('DROP FUNCTION %s CASCADE', $1::regprocedure)";
         if let Some(recorder) = self.recorder {
-            let quietly = [(c"client_min_messages", c"warning")];
-            scope::with_settings(&quietly, || commands_of(drop, &[recorder.into()]));
+            sql.with_settings(&[(c"client_min_messages", c"warning")])
+                .commands_of(drop, &[recorder.into()]);
         }
-        Spi::Latest
-            .run("DELETE FROM platodb_internal.first_layout WHERE trees = $1", &[trees.into()]);
+        sql.execute(
+            "DELETE FROM platodb_internal.first_layout WHERE trees = $1",
+            &[trees.oid.into()],
+        );
     }
 }
 
-/// As the owner.
 pub fn remove(parts: &Parts) {
     if let Some(old) = Old::of(parts) {
-        old.drop_recorder_and_row(parts.trees.oid);
-        old.log.iter().for_each(|log| command(&format!("DROP TABLE {}", log.name)));
+        old.drop_recorder_and_row(parts);
+        old.log.iter().for_each(|log| parts.sql.command(&format!("DROP TABLE {}", log.name)));
     }
 }
 
 /// Only one that `has_run` here since it was made has a log that can be trusted. Of any other, the next
 /// refresh checks all trees.
 pub fn migrate(parts: &Parts, has_run: bool) {
-    let Parts { trees, owner, spi, .. } = parts;
+    let &Parts { ref trees, owner, sql, .. } = parts;
     let broken = || -> ! { Refusal::Stuck(trees.name.clone(), Problem::PartMissing).raise() };
     let old = Old::of(parts).unwrap_or_else(|| broken());
-    let (Some(old_log), Some((columns, is_in_order))) = (&old.log, old.tracked_columns(*spi))
-    else {
+    let (Some(old_log), Some((columns, is_in_order))) = (&old.log, old.tracked_columns(sql)) else {
         broken()
     };
     let (keys, aside) =
         (&columns[..old.settings.key_count], format!("segtree_{}_old", old_log.oid.to_u32()));
-    scope::as_role(*owner, || old.drop_recorder_and_row(trees.oid));
-    command(&format!("ALTER TABLE {} RENAME TO {aside}", old_log.name));
-    let old_log = format!("{}.{aside}", parts::quoted(&Place::of(old_log).schema));
-    let log = setup::create_companions(trees, keys, *owner);
+    old.drop_recorder_and_row(parts);
+    Sql::as_current_role(Sees::Latest)
+        .command(&format!("ALTER TABLE {} RENAME TO {aside}", old_log.name));
+    let old_log = format!("{}.{aside}", quoted(&Place::of(old_log).schema));
+    let log = setup::create_companions(trees, keys, owner);
 
-    scope::as_role(*owner, || {
+    sql.within(|| {
         let keys: String = (1..=keys.len()).map(|number| format!(", key_{number}")).collect();
         let all_keys = if keys.is_empty() { "true" } else { "all_keys" };
-        command(&format!(
+        sql.command(&format!(
             "INSERT INTO {} SELECT row_number() OVER (), 'changed', since, until, {all_keys}, NULL{keys}
              FROM (SELECT DISTINCT * FROM {old_log}) AS entries (since, until, all_keys{keys})",
             log.name
         ));
-        command(&format!("DROP TABLE {old_log}"));
+        sql.command(&format!("DROP TABLE {old_log}"));
         let source = old.source.as_ref().map(|(source, _)| source);
-        setup::link_trees(trees, &columns, &log, source, &old.settings);
+        setup::link_trees(sql, trees, &columns, &log, source, &old.settings);
         old.source.iter().for_each(|(source, columns)| {
-            setup::link_source(source, columns, trees, &old.settings)
+            setup::link_source(sql, source, columns, trees, &old.settings)
         });
 
         let (parts, mut state) =
-            (Parts::of(*spi, trees.oid).unwrap_or_else(|| broken()), State::default());
+            (Parts::of(Sees::Latest, trees.oid).unwrap_or_else(|| broken()), State::default());
         state.frozen_before = old.frozen_before;
-        parts.state.iter().for_each(|table| state.write(table));
+        parts.state.iter().for_each(|table| state.write_to(sql, table));
         if let Ok(tracking) = Tracking::new(&parts) {
             Trees::of(&tracking).fit_identity(true);
             let mut seen = survey::look(&tracking, &Layout::of(&tracking));
@@ -191,31 +178,28 @@ pub fn migrate(parts: &Parts, has_run: bool) {
 
 /// For the update script. One that cannot be migrated stays as it is, and can still be removed.
 fn migrate_all(_: Call) -> Outcome {
-    scope::as_caller(|| {
-        command(
+    Sql::as_current_role(Sees::Latest).command(
             "DELETE FROM platodb_internal.first_layout WHERE NOT EXISTS (SELECT FROM pg_class WHERE oid = trees)",
         );
-        let all =
-            Parts::all(Spi::Latest).into_iter().filter_map(|trees| Parts::of(Spi::Latest, trees));
-        for parts in all.filter(|parts| parts.has_first_layout && scope::may_act_as(parts.owner)) {
-            // SAFETY: with this set, PostgreSQL would make the new tables members of the extension. After
-            // an error, the end of the script clears it.
-            let was_creating =
-                unsafe { std::ptr::replace(&raw mut pg_sys::creating_extension, false) };
-            let is_its_own = |code| !scope::is_of_class(code, Code::ERRCODE_OPERATOR_INTERVENTION);
-            let outcome = scope::attempt(is_its_own, || migrate(&parts, true));
-            // SAFETY: as above.
-            unsafe { pg_sys::creating_extension = was_creating };
-            if let Err(Report { code, message, hint }) = outcome {
-                Report::new(
-                    code,
-                    format!("{} could not be migrated: {message}", parts.trees.name),
-                    hint,
-                )
-                .warn();
-            }
+    let all =
+        Parts::all(Sees::Latest).into_iter().filter_map(|trees| Parts::of(Sees::Latest, trees));
+    for parts in all.filter(|parts| parts.has_first_layout && may_act_as(parts.owner)) {
+        // SAFETY: with this set, PostgreSQL would make the new tables members of the extension. After
+        // an error, the end of the script clears it.
+        let was_creating = unsafe { std::ptr::replace(&raw mut pg_sys::creating_extension, false) };
+        let is_its_own = |code| !spi::is_of_class(code, Code::ERRCODE_OPERATOR_INTERVENTION);
+        let outcome = spi::attempt(is_its_own, || migrate(&parts, true));
+        // SAFETY: as above.
+        unsafe { pg_sys::creating_extension = was_creating };
+        if let Err(Report { code, message, hint }) = outcome {
+            Report::new(
+                code,
+                format!("{} could not be migrated: {message}", parts.trees.name),
+                hint,
+            )
+            .warn();
         }
-    });
+    }
     Ok(Some(Datum::null()))
 }
 

@@ -6,13 +6,14 @@
 use std::ffi::CStr;
 use std::slice;
 
+use pgrx::PgTupleDesc;
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use crate::Error;
 use crate::pg::raw::call::{Call, Outcome};
+use crate::pg::raw::catalog::Relation;
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Parameters, Spi};
-use crate::pg::tracking::catalog::parts::Relation;
+use crate::pg::spi::{Parameters, Sees, Sql};
 use crate::pg::tracking::times;
 
 /// The clause's arguments are the log, the trees, the period's length, the time, and then the keys.
@@ -35,20 +36,17 @@ pub fn row(mut call: Call) -> Outcome {
         let header: pg_sys::HeapTupleHeader = pg_sys::pg_detoast_datum(row.cast_mut_ptr()).cast();
         let identity = (*header).t_choice.t_datum;
         let descriptor =
-            pg_sys::lookup_rowtype_tupdesc_copy(identity.datum_typeid, identity.datum_typmod);
+            pg_sys::lookup_rowtype_tupdesc(identity.datum_typeid, identity.datum_typmod);
+        let descriptor = PgTupleDesc::from_pg(descriptor);
         let value = |&column: &i16| {
+            let of_type = descriptor.get(usize::try_from(column - 1).ok()?)?.atttypid;
             let mut is_null = false;
-            (1..=(*descriptor).natts).contains(&column.into()).then(|| {
-                let datum = pg_sys::GetAttributeByNum(header, column, &raw mut is_null);
-                Value::new(
-                    pg_sys::SPI_gettypeid(descriptor, column.into()),
-                    (!is_null).then_some(datum),
-                )
-            })
+            let datum = pg_sys::GetAttributeByNum(header, column, &raw mut is_null);
+            Some(Value::new(of_type, (!is_null).then_some(datum)))
         };
         let values: Vec<_> = columns.iter().map(value).collect::<Option<_>>().ok_or(MISPLACED)?;
         let start = values[0]
-            .datum()
+            .datum_as(values[0].of_type())
             .and_then(|time| times::period_of(time, times::base_type(values[0].of_type()), length));
         let Some(start) = start else { return Ok(None) };
         let (log, mut parameters) =
@@ -56,8 +54,9 @@ pub fn row(mut call: Call) -> Outcome {
         let entry = [start.into(), start.checked_add(length).into(), false.into()];
         let entry: Vec<_> =
             entry.iter().chain(&values[1..]).map(|&value| parameters.bind(value)).collect();
-        Spi::Latest
-            .run_prepared(&format!("INSERT INTO {log} VALUES ({})", entry.join(", ")), &parameters);
+        Sql::as_current_role(Sees::Latest)
+            .prepared()
+            .execute(&format!("INSERT INTO {log} VALUES ({})", entry.join(", ")), &parameters);
     }
     Ok(Some(Datum::null()))
 }

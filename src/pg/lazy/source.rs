@@ -10,14 +10,14 @@ use crate::pg::tracking::Series;
 use crate::series::Window;
 use crate::{Result, host, memory};
 
-pub enum Makings {
-    /// Those of `segtree_merge`.
+pub enum LazySource {
+    /// The trees that `segtree_merge` was given.
     Parts { datums: Vec<Datum>, forest: Rc<Forest<'static>> },
-    /// That of `segtree_series`.
+    /// The series that `segtree_series` has named.
     Series(Series),
 }
 
-impl Makings {
+impl LazySource {
     /// Checks that some trees can be merged.
     ///
     /// # Safety

@@ -1,9 +1,9 @@
-//! The flat form of a lazy tree, for a statement that it cannot [leave](super::escape): a mark, and then
+//! The flat form of a lazy tree, for a statement whose [uses](super::uses) of it are all safe: a mark, and then
 //! what it is made of, each piece after its length.
 
 use pgrx::pg_sys::{self, Datum, Oid};
 
-use super::makings::Makings;
+use super::source::LazySource;
 use crate::pg::raw::datum::{self, Stored};
 use crate::pg::raw::value::Value;
 use crate::pg::tracking::Series;
@@ -14,34 +14,36 @@ const SERIES: &[u8] = b"segtree of a tracking";
 
 const MALFORMED: Error = Error::Damaged("it does not start as a segtree does");
 
-pub fn write(makings: &Makings) -> Result<Vec<u8>> {
-    let mut note = Vec::new();
-    let add = |note: &mut Vec<u8>, piece: &[u8]| {
-        memory::extend(note, &(piece.len() as u32).to_le_bytes())?;
-        memory::extend(note, piece)
+pub fn write(source: &LazySource) -> Result<Vec<u8>> {
+    let mut reference = Vec::new();
+    let add = |reference: &mut Vec<u8>, piece: &[u8]| {
+        memory::extend(reference, &(piece.len() as u32).to_le_bytes())?;
+        memory::extend(reference, piece)
     };
-    match makings {
-        Makings::Parts { datums, .. } => {
-            note.extend(PARTS);
-            // SAFETY: each is of variable length, and lives as long as the makings.
-            datums.iter().try_for_each(|&part| add(&mut note, unsafe { datum::image(part) }))?;
+    match source {
+        LazySource::Parts { datums, .. } => {
+            reference.extend(PARTS);
+            for &part in datums {
+                // SAFETY: each is of variable length, and lives as long as the source.
+                add(&mut reference, unsafe { datum::image(part) })?;
+            }
         }
-        Makings::Series(series) => {
+        LazySource::Series(series) => {
             let (trees, column, key) = series.name();
-            note.extend(SERIES);
-            add(&mut note, &trees.to_u32().to_le_bytes())?;
-            add(&mut note, column.as_bytes())?;
+            reference.extend(SERIES);
+            add(&mut reference, &trees.to_u32().to_le_bytes())?;
+            add(&mut reference, column.as_bytes())?;
             for value in key {
-                add(&mut note, &value.of_type().to_u32().to_le_bytes())?;
-                add(&mut note, &value.image())?;
+                add(&mut reference, &value.of_type().to_u32().to_le_bytes())?;
+                add(&mut reference, &value.image())?;
             }
         }
     }
-    Ok(note)
+    Ok(reference)
 }
 
-/// `None` unless it is a note. The result lives in the current memory context.
-pub fn read(tree: &Stored) -> Option<Result<Makings>> {
+/// `None` unless it is a reference. The result lives in the current memory context.
+pub fn read(tree: &Stored) -> Option<Result<LazySource>> {
     let bytes = crate::format::Source::in_memory(tree)?;
     let parts = bytes.strip_prefix(PARTS).map(read_parts);
     parts.or_else(|| bytes.strip_prefix(SERIES).map(read_series))
@@ -58,17 +60,17 @@ fn pieces(mut rest: &[u8]) -> Result<Vec<&[u8]>> {
     Ok(pieces)
 }
 
-fn read_parts(bytes: &[u8]) -> Result<Makings> {
-    // SAFETY: input refuses a note, so this one was written in this statement, and has the images of trees.
+fn read_parts(bytes: &[u8]) -> Result<LazySource> {
+    // SAFETY: input refuses a reference, so this one was written in this statement, and has the images of trees.
     unsafe {
         let datums = pieces(bytes)?
             .into_iter()
             .map(|image| datum::copy_image(image, pg_sys::CurrentMemoryContext));
-        Makings::of_parts(memory::collect::<Datum>(datums)?)
+        LazySource::of_parts(memory::collect::<Datum>(datums)?)
     }
 }
 
-fn read_series(bytes: &[u8]) -> Result<Makings> {
+fn read_series(bytes: &[u8]) -> Result<LazySource> {
     let oid = |piece: &[u8]| {
         Oid::from(piece.try_into().map_or(pg_sys::InvalidOid.to_u32(), u32::from_le_bytes))
     };
@@ -77,6 +79,6 @@ fn read_series(bytes: &[u8]) -> Result<Makings> {
     let value = |&[of_type, image]: &[&[u8]; 2]| unsafe { Value::from_image(oid(of_type), image) };
     let key: Vec<_> = key.as_chunks().0.iter().map(value).collect();
     Series::find(oid(trees), &String::from_utf8_lossy(column), &key)
-        .map(Makings::Series)
+        .map(LazySource::Series)
         .ok_or(MALFORMED)
 }

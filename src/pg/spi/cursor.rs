@@ -1,0 +1,156 @@
+//! A query whose rows are fetched a few at a time.
+//!
+//! SPI parses and plans in one step, and so under one search path. A cursor is opened in separate steps, so that
+//! its own names are bound under the fixed path, while the policies that the planner adds may see the caller's.
+
+use std::ffi::{CStr, CString};
+use std::marker::PhantomData;
+use std::{mem, ptr};
+
+use pgrx::pg_sys::{self, Datum};
+use pgrx::{PgList, PgMemoryContexts};
+
+use super::context::{self, Role};
+use super::results::{self, Row};
+use crate::pg::raw::encoding::to_server;
+use crate::pg::raw::value::Value;
+use crate::pg::raw::{cleanup, isolation};
+
+pub struct Cursor<R> {
+    /// It is pinned, so that no code that runs between two fetches can close it.
+    portal: pg_sys::Portal,
+    role: Role,
+    row: PhantomData<R>,
+}
+
+impl<R: Row> Cursor<R> {
+    /// The role and the snapshot must have been [entered](context::enter).
+    pub(super) fn open(role: Role, is_latest: bool, query: &str, values: &[Value]) -> Self {
+        // SAFETY: these are the steps of `SPI_cursor_open`. All that the portal needs is made in its own memory.
+        // After an error, the end of the transaction or subtransaction drops it.
+        unsafe {
+            if is_latest {
+                pg_sys::CommandCounterIncrement();
+            }
+            pg_sys::PushActiveSnapshot(match is_latest {
+                true => pg_sys::GetTransactionSnapshot(),
+                false => isolation::active_snapshot(),
+            });
+            let portal = pg_sys::CreateNewPortal();
+            ((*portal).cursorOptions, (*portal).visible) =
+                (pg_sys::CURSOR_OPT_NO_SCROLL as i32, false);
+            pg_sys::PinPortal(portal);
+            let parameters = PgMemoryContexts::For((*portal).portalContext).switch_to(|_| {
+                let (text, parameters) =
+                    (pg_sys::pstrdup(to_server(query).as_ptr()), list_of(values));
+                let bound = context::parsing(|| bind(text, values));
+                let plans =
+                    pg_sys::pg_plan_queries(pg_sys::pg_rewrite_query(bound), text, 0, parameters);
+                let tag = pg_sys::CommandTag::CMDTAG_SELECT;
+                pg_sys::PortalDefineQuery(portal, ptr::null(), text, tag, plans, ptr::null_mut());
+                parameters
+            });
+            pg_sys::PortalStart(portal, parameters, 0, pg_sys::GetActiveSnapshot());
+            pg_sys::PopActiveSnapshot();
+            Self { portal, role, row: PhantomData }
+        }
+    }
+
+    /// The type of a column, counted from 0.
+    pub fn type_of(&self, column: i32) -> pg_sys::Oid {
+        // SAFETY: a portal that has started has the descriptor of its rows.
+        unsafe { pg_sys::SPI_gettypeid((*self.portal).tupDesc, column + 1) }
+    }
+
+    /// Up to so many more rows.
+    pub fn fetch(&self, count: i64) -> Vec<R> {
+        // SAFETY: SPI is connected, and the portal is open.
+        let fetch = || unsafe { pg_sys::SPI_cursor_fetch(self.portal, true, count) };
+        context::enter(self.role, &[], || results::collect(fetch).0)
+    }
+
+    pub fn next(&self) -> Option<R> {
+        self.fetch(1).pop()
+    }
+
+    /// Leaves the cursor open beyond the call.
+    pub fn into_hold(self) -> Hold {
+        let portal = mem::ManuallyDrop::new(self).portal;
+        // SAFETY: the portal is open and pinned, and has a name. A commit may come first, and refuses a pin.
+        unsafe {
+            pg_sys::UnpinPortal(portal);
+            Hold(Some(CStr::from_ptr((*portal).name).into()))
+        }
+    }
+}
+
+impl<R> Drop for Cursor<R> {
+    fn drop(&mut self) {
+        if cleanup::may_release() {
+            // SAFETY: the portal is open, and pinned.
+            context::enter(self.role, &[], || unsafe {
+                pg_sys::UnpinPortal(self.portal);
+                pg_sys::SPI_cursor_close(self.portal);
+            });
+        }
+    }
+}
+
+/// The name of a cursor that has been read. While that is open, its tables cannot be truncated or dropped.
+#[derive(Default)]
+pub struct Hold(Option<CString>);
+
+impl Drop for Hold {
+    fn drop(&mut self) {
+        let Some(name) = self.0.as_ref().filter(|_| cleanup::may_release()) else { return };
+        // SAFETY: the cursor is closed only if it is still there, and idle. A user's cursors are visible.
+        unsafe {
+            let portal = pg_sys::SPI_cursor_find(name.as_ptr());
+            let is_own = |own: &pg_sys::PortalData| {
+                !own.visible
+                    && !own.portalPinned
+                    && own.status == pg_sys::PortalStatus::PORTAL_READY
+            };
+            if portal.as_ref().is_some_and(is_own) {
+                pg_sys::SPI_cursor_close(portal);
+            }
+        }
+    }
+}
+
+/// Parses one query, and binds its names.
+///
+/// # Safety
+/// `text` must be a C string that outlives the result.
+unsafe fn bind(text: *const std::ffi::c_char, values: &[Value]) -> *mut pg_sys::Query {
+    let types: Vec<_> = values.iter().map(|value| value.of_type()).collect();
+    // SAFETY: the parser gives a list of raw statements, and there is a type for each parameter.
+    unsafe {
+        let statements = PgList::<pg_sys::RawStmt>::from_pg(pg_sys::pg_parse_query(text));
+        let only =
+            statements.head().filter(|_| statements.len() == 1).expect("a cursor has one query");
+        let count = types.len() as i32;
+        let query =
+            pg_sys::parse_analyze_fixedparams(only, text, types.as_ptr(), count, ptr::null_mut());
+        assert_eq!((*query).commandType, pg_sys::CmdType::CMD_SELECT, "a cursor only reads");
+        query
+    }
+}
+
+/// Copies some values into the current memory context, as constant parameters.
+fn list_of(values: &[Value]) -> pg_sys::ParamListInfo {
+    // SAFETY: the list has room for so many, and the current context is alive.
+    unsafe {
+        let list = pg_sys::makeParamList(values.len() as i32);
+        for (parameter, value) in (*list).params.as_mut_slice(values.len()).iter_mut().zip(values) {
+            let datum = value.copy_to(pg_sys::CurrentMemoryContext).datum_as(value.of_type());
+            *parameter = pg_sys::ParamExternData {
+                value: datum.unwrap_or(Datum::null()),
+                isnull: datum.is_none(),
+                pflags: pg_sys::PARAM_FLAG_CONST as u16,
+                ptype: value.of_type(),
+            };
+        }
+        list
+    }
+}

@@ -1,0 +1,77 @@
+//! Adds a writer's entries to a log, and looks for those that it can rely on: entries that are committed or its
+//! own, and that no one is deleting. No SQL could tell the last, and under SERIALIZABLE its reading would make
+//! writers conflict.
+
+use pgrx::pg_sys::{self, Oid};
+
+use crate::periods::{Cause, Stretch};
+use crate::pg::raw::catalog::{Relation, owner_of};
+use crate::pg::raw::heap::{Heap, RowPlace, Versions};
+use crate::pg::raw::value::Value;
+use crate::pg::spi::{Sees, Sql};
+use crate::pg::tracking::tables::log::{self, ALL_KEYS, CAUSE, ID, PROBLEM, SINCE, UNTIL};
+
+/// An entry, and where its row was.
+#[derive(Clone, Copy)]
+pub struct Found {
+    id: i64,
+    place: RowPlace,
+}
+
+pub struct OpenLog {
+    heap: Heap,
+    owner: Oid,
+    pub source: Oid,
+}
+
+impl OpenLog {
+    /// `None` unless it is a log, and its owner may learn of the source's rows and run code in its writers'
+    /// sessions. Any other role must not be able to hold those up either, so its table is not even locked.
+    pub fn open(log: Oid, source: Oid) -> Option<Self> {
+        let trusted_owner = || {
+            owner_of(log).filter(|&owner| {
+                Some(owner) == owner_of(source) || owner.to_u32() == pg_sys::BOOTSTRAP_SUPERUSERID
+            })
+        };
+        trusted_owner()?;
+        let heap = Heap::open(log).filter(|heap| heap.has_check(c"segtree_log"))?;
+        Some(Self { heap, owner: trusted_owner()?, source })
+    }
+
+    pub fn oid(&self) -> Oid {
+        self.heap.oid()
+    }
+
+    /// Runs statements as its owner.
+    pub fn sql(&self) -> Sql {
+        Sql::as_role(self.owner, Sees::Latest)
+    }
+
+    /// Whether an entry is still where it was found, and can be relied on.
+    pub fn has(&self, Found { id, place }: Found) -> bool {
+        self.heap.id_at(place) == Some(id)
+    }
+
+    /// Adds an entry or raises an error. `None` if the log has lost the index that finds the entry again.
+    pub fn add(&self, cause: Cause, stretch: Stretch, key: Option<&[Value]>) -> Option<Found> {
+        let log = Relation::new(self.oid()).expect("an open relation has a name");
+        let id = log::insert(self.sql(), &log, log::name_of(cause), stretch, None, key);
+        self.heap.find(&[(ID, id.into())], Versions::Settled, |_, place| Some(Found { id, place }))
+    }
+
+    /// An entry for one period that can be relied on.
+    pub fn find(&self, cause: Cause, period: Stretch, key: &[Value]) -> Option<Found> {
+        self.heap.starts_with(log::COLUMNS.map(|(_, of_type)| of_type)).then_some(())?;
+        let is_for_all = log::fitting(Some(key)).is_none();
+        let own =
+            key.iter().map(|&value| if is_for_all { Value::null(value.of_type()) } else { value });
+        let key: Vec<_> =
+            (log::COLUMNS.len()..).zip(own).chain([(SINCE, period.since.into())]).collect();
+        self.heap.find(&key, Versions::Settled, |row, place| {
+            let is_it = row[CAUSE].get::<String>().as_deref() == Some(log::name_of(cause))
+                && (row[UNTIL].get(), row[ALL_KEYS].get()) == (period.until, Some(is_for_all))
+                && row[PROBLEM].is_null();
+            is_it.then(|| row[ID].get().map(|id| Found { id, place })).flatten()
+        })
+    }
+}

@@ -1,0 +1,58 @@
+//! Which periods of a key may not match their rows, as the calling query sees both.
+
+use pgrx::pg_sys;
+
+use super::access::Access;
+use crate::periods::{Stretch, Stretches};
+use crate::pg::raw::isolation::{self, Isolation};
+use crate::pg::raw::value::Value;
+use crate::pg::tracking::catalog::survey::Survey;
+use crate::pg::tracking::tables::log::Log;
+use crate::pg::tracking::tables::state::State;
+
+pub struct Staleness {
+    /// The periods that are not frozen, and those of them that must come from the rows.
+    pub live: Stretch,
+    pub stale: Stretches,
+}
+
+impl Staleness {
+    /// With no key, a period is stale if it is for any. `needed` has the periods that the answer will depend on.
+    ///
+    /// Under SERIALIZABLE, reading their trees must conflict with writers as reading their rows would. So their
+    /// tables get predicate locks, which later writers meet. Each earlier writer has left or relied on an entry of
+    /// the log, so its period counts as stale, and PostgreSQL meets its rows when those are read.
+    pub fn new(access: &Access, key: Option<&[Value]>, needed: Stretch) -> Self {
+        let (known, tracking) = (&access.known, access.tracking());
+        let all_stale = |live| Self { live, stale: [live].into_iter().collect() };
+        if access.is_filtered {
+            return all_stale(Stretch::ALL);
+        }
+        let (state, level) = (State::of(tracking), isolation::level());
+        // A statement's rows reach the log only as it ends.
+        // SAFETY: this only reads the queue of triggers.
+        let is_writing = isolation::has_written()
+            && known.tables.iter().any(|&table| unsafe { pg_sys::AfterTriggerPendingOnRel(table) });
+        let live = state.live();
+        let Some(seen) = known.seen.as_ref().filter(|_| !is_writing) else {
+            return all_stale(live);
+        };
+        if level == Isolation::Serializable {
+            // With `fill`, a period's points can depend on the readings of any other.
+            let read = if tracking.has_fill() { live } else { needed.within(live) };
+            let leaves = seen.leaves.iter().filter(|leaf| !leaf.periods.within(read).is_empty());
+            leaves.for_each(|leaf| isolation::lock_as_if_scanned(leaf.oid.into()));
+        }
+        let (survey, log) = (Survey::between(&state, seen.clone()), Log::of(tracking));
+        let mut stale = log.stretches(key);
+        // This transaction's own rows may rely on an entry that is later than its snapshot, too.
+        if level == Isolation::Serializable
+            || (level == Isolation::RepeatableRead && isolation::has_written())
+        {
+            stale.extend(log.stretches_after_snapshot());
+        }
+        stale.extend(survey.notes.iter().map(|note| note.stretch));
+        stale.extend(survey.new_leaves.iter().map(|leaf| leaf.periods));
+        Self { live, stale: stale.into_iter().map(|one| one.within(live)).collect() }
+    }
+}

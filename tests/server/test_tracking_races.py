@@ -1,0 +1,226 @@
+"""Writers beside DDL, terminated backends and SERIALIZABLE readers, each in one fixed order."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import psycopg
+import pytest
+from sessions import make_roles, terminate, wait_until_blocked
+
+from harness.queries import one_row
+
+SOURCE = """
+    CREATE TABLE r AS SELECT 1 AS k, t::bigint, 1::float8 AS v FROM generate_series(0, 99) AS t;
+    SELECT segtree_track('r', 't', '{k}', '{v}', 1000)"""
+REFRESH = "SELECT segtree_refresh('r_trees')"
+BY_SQL = "SELECT sum(v) FROM r WHERE k = 1"
+BY_SERIES = "SELECT (approx_sum(segtree_series('r', 'v', 1), 0)).answer"
+BY_MATRIX = "SELECT count(*) FROM approx_corr_matrix('r', 'k', 'v', 0.1)"
+BY_TREES = "SELECT (approx_sum(segtree_merge(v), 0)).answer FROM r_trees"
+
+
+def assert_nothing_is_lost(db, total):
+    assert [one_row(db, query)[0] for query in (BY_SQL, BY_SERIES)] == [total, total]
+    db.execute(REFRESH)
+    assert [one_row(db, query)[0] for query in (BY_TREES, BY_SERIES)] == [total, total]
+
+
+@pytest.mark.parametrize(
+    ("ddl", "waits"),
+    [
+        ("ALTER TABLE r_trees DISABLE TRIGGER ALL", False),
+        ("DROP TRIGGER segtree_log ON r_trees", False),
+        ("ALTER TRIGGER segtree_source ON r_trees RENAME TO other", False),
+        ("ALTER TABLE r_trees OWNER TO pg_monitor", False),
+        ("DROP TABLE r_trees_state", False),
+        ("DROP TABLE r_trees_log", True),
+        ("TRUNCATE r_trees_log", True),
+        ("ALTER TABLE r_trees_log DROP CONSTRAINT segtree_log", True),
+        ("ALTER TABLE r_trees_log OWNER TO pg_monitor", True),
+    ],
+)
+def test_a_write_beside_ddl_that_is_rolled_back_is_not_lost(database, db, ddl, waits):
+    db.execute(SOURCE)
+    with database.connect() as writer, ThreadPoolExecutor() as pool:
+        db.execute(f"BEGIN; {ddl}")
+        writing = pool.submit(writer.execute, "INSERT INTO r VALUES (1, 500, 1000)")
+        wait_until_blocked(db, writer) if waits else writing.result()
+        db.execute("ROLLBACK")
+        writing.result()
+    assert_nothing_is_lost(db, 1100)
+
+
+def stop_and_start(db, way):
+    """Two statements. The first stops the tracking, and the second undoes that."""
+    if way == "columns":
+        marker = "SELECT tgname, pg_get_triggerdef(oid) FROM pg_trigger WHERE tgname ~ '_columns$'"
+        name, definition = one_row(db, marker)
+        return f"DROP TRIGGER {name} ON r", definition
+    alter = {
+        "link": "ALTER TRIGGER {} ON r_trees RENAME TO {}",
+        "log": "ALTER TABLE r_trees_log RENAME CONSTRAINT {} TO {}",
+    }[way]
+    names = ["segtree_source" if way == "link" else "segtree_log", "other"]
+    return alter.format(*names), alter.format(*reversed(names))
+
+
+@pytest.mark.parametrize("way", ["columns", "link", "log"])
+def test_a_write_while_the_tracking_is_stopped_warns_and_is_found_later(db, way):
+    db.execute(SOURCE)
+    (stop, start), warnings = stop_and_start(db, way), []
+    db.execute(stop)
+    db.add_notice_handler(lambda notice: warnings.append(notice.message_primary))
+    db.execute("INSERT INTO r VALUES (1, 500, 1000)")
+    assert "does not log this change" in warnings[0]
+    db.execute(start)
+    assert_nothing_is_lost(db, 1100)
+
+
+def test_a_refresh_that_starts_a_tracking_again_waits_for_unlogged_writes(database, db):
+    db.execute(SOURCE)
+    stop, start = stop_and_start(db, "link")
+    db.execute(stop)
+    with database.connect() as writer, ThreadPoolExecutor() as pool:
+        writer.execute("BEGIN; INSERT INTO r VALUES (1, 500, 1000)")
+        db.execute(start)
+        refreshing = pool.submit(db.execute, REFRESH)
+        wait_until_blocked(writer, db)
+        writer.execute("COMMIT")
+        refreshing.result()
+    assert_nothing_is_lost(db, 1100)
+
+
+def test_a_writer_waits_for_a_refresh_that_starts_a_tracking_again(database, db):
+    db.execute(SOURCE)
+    stop, start = stop_and_start(db, "link")
+    db.execute(stop)
+    with database.connect() as writer, ThreadPoolExecutor() as pool:
+        db.execute(f"BEGIN; {start}; {REFRESH}")
+        writing = pool.submit(writer.execute, "INSERT INTO r VALUES (1, 500, 1000)")
+        wait_until_blocked(db, writer)
+        db.execute("COMMIT")
+        writing.result()
+    assert_nothing_is_lost(db, 1100)
+
+
+@pytest.mark.parametrize("table", ["r_trees_log", "r_trees"])
+def test_a_trigger_that_swallows_a_row_of_the_tracking_is_an_error(db, table):
+    db.execute(f"""{SOURCE};
+        CREATE FUNCTION swallow() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RETURN NULL; END';
+        CREATE TRIGGER swallow BEFORE INSERT ON {table} FOR EACH ROW EXECUTE FUNCTION swallow()""")
+    with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="has been altered"):
+        db.execute(f"INSERT INTO r VALUES (1, 5000, 1); {REFRESH}")
+
+
+def test_a_crash_that_empties_an_unlogged_log_loses_no_change(own_server):
+    with own_server.connect() as db:
+        db.execute(f"{SOURCE}; ALTER TABLE r_trees_log SET UNLOGGED; {REFRESH}")
+        db.execute("INSERT INTO r VALUES (1, 500, 1000)")
+    own_server.kill()
+    own_server.start()
+    with own_server.connect() as db:
+        assert_nothing_is_lost(db, 1100)
+
+
+@pytest.mark.parametrize(
+    ("locked", "statement"),
+    [
+        ("r_trees_log", "INSERT INTO r VALUES (1, 201, 1)"),
+        ("r_trees_log", "INSERT INTO r VALUES (2, 5000, 1)"),
+        ("r_trees_log", "SAVEPOINT s; DELETE FROM r"),
+        ("r_trees_log", REFRESH),
+        ("r_trees_merged", BY_SERIES),
+        ("late", "SELECT segtree_agg(t, v + waiting(t)) FROM r GROUP BY t % 2"),
+        ("late", "SELECT waiting(99), approx_corr_matrix('pair', 'k', 'v', 0.1)"),
+    ],
+)
+def test_a_backend_that_is_terminated_while_it_waits_leaves_no_lock(
+    database, db, locked, statement
+):
+    db.execute(f"""{SOURCE}; CREATE TABLE late ();
+        CREATE VIEW pair AS SELECT i AS k, v FROM r_trees, generate_series(1, 3) AS i;
+        CREATE FUNCTION waiting(t bigint) RETURNS int LANGUAGE plpgsql
+            AS 'BEGIN IF t = 99 THEN PERFORM FROM late; END IF; RETURN 0; END'""")
+    with database.connect() as victim, ThreadPoolExecutor() as pool:
+        victim.execute("INSERT INTO r VALUES (1, 200, 1)")
+        pid = victim.info.backend_pid
+        with database.connect() as holder:
+            holder.execute(f"BEGIN; LOCK {locked}")
+            running = pool.submit(victim.execute, f"BEGIN; {statement}")
+            wait_until_blocked(db, victim)
+            terminate(db, pid)
+        with pytest.raises(psycopg.errors.AdminShutdown):
+            running.result()
+    assert db.execute("SELECT FROM pg_locks WHERE pid = %s", [pid]).rowcount == 0
+    assert_nothing_is_lost(db, 101)
+    assert db.execute("TABLE segtree_stale").rowcount == 0
+
+
+@pytest.mark.parametrize(
+    "read", [BY_SQL, BY_SERIES, BY_MATRIX, "SELECT segtree_series('r', 'v', 2)"]
+)
+@pytest.mark.parametrize(
+    "order",
+    [
+        "read ingest write commit",
+        "ingest write read commit",
+        "ingest write commit read",
+        "ingest write commit refresh read",
+        "write read commit",
+    ],
+)
+def test_write_skew_fails_as_it_does_in_plain_sql(database, db, read, order):
+    """The reader closes the books on what it has read, and the writer adds only to open books."""
+    db.execute(f"{SOURCE}; CREATE TABLE closed ()")
+    key = 2 if "2" in read else 1
+    with database.connect() as reader, database.connect() as writer:
+        steps = {
+            "read": (reader, read),
+            "ingest": (db, f"INSERT INTO r VALUES ({key}, 200, 0)"),
+            "write": (
+                writer,
+                f"INSERT INTO r SELECT {key}, 300, 50 WHERE NOT EXISTS (TABLE closed)",
+            ),
+            "commit": (writer, "COMMIT"),
+            "refresh": (db, REFRESH),
+        }
+        for session in (reader, writer):
+            session.execute("BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT 1")
+        for session, statement in map(steps.get, order.split()):
+            session.execute(statement)
+        with pytest.raises(psycopg.errors.SerializationFailure):
+            reader.execute("INSERT INTO closed DEFAULT VALUES; COMMIT")
+
+
+def test_a_row_that_is_logged_only_after_a_series_was_read_still_conflicts(database, db):
+    db.execute(f"""{SOURCE}; CREATE TABLE closed (); CREATE TABLE late ();
+        CREATE FUNCTION pause() RETURNS trigger LANGUAGE plpgsql
+            AS 'BEGIN IF new.v = 50 THEN PERFORM FROM late; END IF; RETURN NULL; END';
+        CREATE TRIGGER early AFTER INSERT ON r FOR EACH ROW EXECUTE FUNCTION pause()""")
+    with database.connect() as reader, database.connect() as writer, ThreadPoolExecutor() as pool:
+        for session in (reader, writer):
+            session.execute("BEGIN ISOLATION LEVEL SERIALIZABLE; TABLE closed")
+        with database.connect() as holder:
+            holder.execute("BEGIN; LOCK late")
+            writing = pool.submit(writer.execute, "INSERT INTO r VALUES (1, 300, 50); COMMIT")
+            wait_until_blocked(db, writer)
+            reader.execute(BY_SERIES)
+            db.execute("INSERT INTO r VALUES (1, 200, 0)")
+        writing.result()
+        with pytest.raises(psycopg.errors.SerializationFailure):
+            reader.execute("INSERT INTO closed DEFAULT VALUES; COMMIT")
+
+
+def test_a_serializable_series_locks_only_the_partitions_that_it_depends_on(database, db):
+    (guest,) = make_roles(database, "guest")
+    db.execute("CREATE TABLE r (k int, t bigint, v float8) PARTITION BY RANGE (t)")
+    for i in range(4):
+        db.execute(f"CREATE TABLE r{i} PARTITION OF r FOR VALUES FROM ({i}00) TO ({i + 1}00)")
+    db.execute(f"""INSERT INTO r SELECT 1, t, 1 FROM generate_series(0, 399) AS t;
+                   SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 50);
+                   GRANT SELECT ON r TO {guest}""")
+    db.execute(f"BEGIN ISOLATION LEVEL SERIALIZABLE; SET ROLE {guest}")
+    db.execute("SELECT approx_sum(segtree_series('r', 'v', 1), 0, start => 200, stop => 300)")
+    locks = """SELECT relation::regclass::text FROM pg_locks WHERE pid = pg_backend_pid()
+               AND mode = 'SIReadLock' AND relation::regclass::text ~ '^r.$' ORDER BY 1"""
+    # The first partition has the period which shows that the series is not NULL.
+    assert db.execute(locks).fetchall() == [("r0",), ("r2",)]

@@ -1,0 +1,222 @@
+"""No role gains anything by a tracking, and none can break it for others."""
+
+import psycopg
+import pytest
+from sessions import HOSTILE_PATH, TRAPS, make_roles
+
+from harness.queries import one_row
+
+SOURCE = """
+    CREATE TABLE r AS SELECT k, t::bigint, (t * k % 7)::numeric AS v
+    FROM generate_series(1, 3) AS k, generate_series(0, 99) AS t;
+    SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10{})"""
+FILL = """, 1, '{"fill": "previous"}'"""
+SUMS = """SELECT (SELECT sum(v) FROM r WHERE k = 1),
+                 (approx_sum(segtree_series('r', 'v', 1), 0)).answer"""
+COMPANIONS = ["r_trees", "r_trees_log", "r_trees_state", "r_trees_merged"]
+
+
+@pytest.mark.parametrize("options", ["", FILL])
+@pytest.mark.parametrize("has_policy", [False, True])
+def test_no_name_in_the_callers_search_path_reaches_internal_sql(database, db, options, has_policy):
+    (owner,) = make_roles(database, "owner")
+    db.execute(f"{TRAPS}; SET ROLE {owner}; {SOURCE.format(options)}")
+    db.execute("""
+        CREATE VIEW answers AS
+        SELECT (approx_sum(segtree_series('r', 'v', 1), 0)).answer,
+               (SELECT sum(v) FROM r WHERE k = 1),
+               ARRAY(SELECT key_a || key_b FROM approx_corr_matrix('r', 'k', 'v', 0.01)) AS pairs,
+               (SELECT count(*) FROM approx_corr_matrix('r_trees', 'k', 'v', 0.01)) AS of_trees""")
+    db.execute(f"SET search_path = {HOSTILE_PATH}")
+    with pytest.raises(psycopg.errors.RaiseException, match="a trap ran"):
+        db.execute("SELECT 1 + 1")
+    db.execute("INSERT INTO r VALUES (1, 100, 5); SELECT segtree_refresh('r_trees')")
+    db.execute("INSERT INTO r VALUES (1, 101, 5); SELECT segtree_freeze('r_trees', 10)")
+    assert (
+        db.execute("TABLE segtree_stale").rowcount,
+        db.execute("TABLE segtree_problems").rowcount,
+    ) == (1, 0)
+    if has_policy:
+        db.execute("""ALTER TABLE r ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+                      CREATE POLICY some_keys ON r USING (k OPERATOR(pg_catalog.<) 3)""")
+    row = one_row(db, "TABLE answers")
+    assert (row.answer, row.of_trees) == (row.sum, 3)
+    assert row.pairs == (["12"] if has_policy else ["12", "13", "23"])
+    db.execute("SELECT segtree_untrack('r_trees', keep_trees => true)")
+
+
+def test_a_callers_temporary_type_is_not_used_as_a_definer(database, db):
+    definer, caller = make_roles(database, "definer", "caller")
+    db.execute(f"""{SOURCE.format("")};
+        ALTER TABLE r ENABLE ROW LEVEL SECURITY; CREATE POLICY first ON r USING (t < 7);
+        GRANT SELECT ON r TO {definer}; SET ROLE {definer};
+        CREATE FUNCTION total() RETURNS float8 SECURITY DEFINER
+            RETURN (approx_sum(segtree_series('r', 'v', 1), 0)).answer;
+        SET ROLE {caller};
+        CREATE FUNCTION pg_temp.spring() RETURNS boolean LANGUAGE plpgsql
+            AS $$ BEGIN RAISE 'ran as %', current_user; END $$;
+        CREATE DOMAIN pg_temp.float8 AS pg_catalog.float8 CHECK (pg_temp.spring())""")
+    assert one_row(db, "SELECT total()")[0] == 21
+
+
+def test_a_policy_sees_the_callers_role_path_and_settings(database, db):
+    (guest,) = make_roles(database, "guest")
+    db.execute(f"""{SOURCE.format("")}; GRANT SELECT ON r TO {guest};
+        CREATE SCHEMA app; GRANT USAGE ON SCHEMA app TO PUBLIC; SET search_path = app, public;
+        CREATE FUNCTION app.most() RETURNS int STABLE RETURN current_setting('app.most')::int;
+        CREATE FUNCTION app.inlined(t bigint) RETURNS boolean STABLE LANGUAGE sql
+            AS 'SELECT t < most()';
+        ALTER TABLE r ENABLE ROW LEVEL SECURITY;
+        CREATE POLICY own ON r
+            USING (inlined(t) AND current_user = '{guest}' AND current_schema = 'app');
+        SET app.most = 5; SET ROLE {guest}""")
+    assert one_row(db, SUMS) == (10, 10)
+    db.execute("SET row_security = off")
+    with pytest.raises(psycopg.errors.InsufficientPrivilege, match="row-level security"):
+        db.execute("SELECT segtree_series('r', 'v', 1)")
+
+
+def test_internal_sql_has_its_own_settings_and_leaves_the_callers(db):
+    db.execute(f"""{SOURCE.format("")};
+        CREATE FUNCTION tell() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+            RAISE INFO '% %', current_setting('jit'), current_setting('search_path');
+            SET work_mem = '1234kB'; SET search_path = public; RETURN NULL; END $$;
+        CREATE TRIGGER tell AFTER UPDATE ON r_trees EXECUTE FUNCTION tell();
+        UPDATE r SET v = 9 WHERE k = 1 AND t < 20; SET jit = on; SET client_min_messages = error""")
+    settings, told = "SELECT name, setting FROM pg_settings", []
+    before = db.execute(settings).fetchall()
+    db.add_notice_handler(lambda notice: told.append(notice.message_primary))
+    db.execute("SELECT segtree_refresh('r_trees')")
+    assert told == ["off pg_catalog, pg_temp"] * 2
+    assert db.execute(settings).fetchall() == before
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "ALTER TABLE r_trees_log ALTER until TYPE numeric",
+        "ALTER TABLE r_trees_merged ALTER head TYPE bigint USING 1",
+        "ALTER TABLE r_trees_state ALTER seen TYPE bigint USING 1",
+    ],
+)
+def test_a_result_of_another_type_is_an_error(db, change):
+    db.execute(f"{SOURCE.format('')}; {change}; SELECT segtree_tracked FROM segtree_tracked")
+    refusals = psycopg.errors.DatatypeMismatch, psycopg.errors.ObjectNotInPrerequisiteState
+    with pytest.raises(refusals, match="altered"):
+        db.execute(SUMS)
+    db.execute("SELECT segtree_untrack('r')")
+
+
+def test_a_writer_needs_no_privilege_on_functions(database, db):
+    (writer,) = make_roles(database, "writer")
+    db.execute(f"""
+        DROP EXTENSION platodb; ALTER DEFAULT PRIVILEGES REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC;
+        CREATE EXTENSION platodb; {SOURCE.format("")};
+        GRANT ALL ON r TO {writer}; SET ROLE {writer};
+        DELETE FROM r WHERE t = 1; UPDATE r SET v = 0 WHERE t = 22; INSERT INTO r VALUES (1, 100, 9)
+    """)
+    assert db.execute("TABLE segtree_tracked").rowcount == 1
+    db.execute("RESET ROLE")
+    assert one_row(db, SUMS) == (302, 302)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE w_trees_state SET frozen_before = -9223372036854775000",
+        "ALTER TABLE w_trees_state DROP frozen_before",
+        """DROP TRIGGER segtree_log ON w_trees;
+           CREATE CONSTRAINT TRIGGER segtree_log AFTER UPDATE OF period, v ON w_trees
+           FROM w_trees_log FOR EACH ROW WHEN (false)
+           EXECUTE FUNCTION platodb_internal.log_row('86400000000', '0', '',
+                                                     '{"tau": 1e-999999}')""",
+    ],
+)
+def test_one_owner_cannot_break_the_views_for_others(db, damage):
+    db.execute(f"""{SOURCE.format("")}; CREATE TABLE w (t timestamptz, v float8);
+                   SELECT segtree_track('w', 't', '{{}}', '{{v}}', '1 day'); {damage}""")
+    rows = db.execute("SELECT trees, options, problem FROM segtree_tracked").fetchall()
+    assert [(row.trees, row.problem is None) for row in rows] == [
+        ("r_trees", True),
+        ("w_trees", False),
+    ]
+    db.execute("TABLE segtree_stale; TABLE segtree_problems")
+
+
+def test_listing_the_trackings_runs_no_code_of_their_owners(db):
+    db.execute(f"""{SOURCE.format("")};
+        CREATE FUNCTION one() RETURNS bigint IMMUTABLE LANGUAGE plpgsql AS 'BEGIN RETURN 1; END';
+        CREATE INDEX ON r_trees_state ((freeze_after + one()));
+        CREATE OR REPLACE FUNCTION one() RETURNS bigint IMMUTABLE LANGUAGE plpgsql
+            AS 'BEGIN RAISE query_canceled; END';
+        ALTER TABLE r_trees_state SET (fillfactor = 90)""")
+    assert one_row(db, "SELECT problem FROM segtree_tracked").problem is None
+
+
+@pytest.fixture
+def given_away(database, db):
+    """The source of a tracking has gone from one role to another, which has written to it."""
+    old, new = make_roles(database, "old", "new")
+    db.execute(f"SET ROLE {old}; {SOURCE.format('')}; INSERT INTO r VALUES (1, 100, 1); RESET ROLE")
+    warnings = []
+    db.add_notice_handler(lambda notice: warnings.append(notice.message_primary))
+    db.execute(f"ALTER TABLE r OWNER TO {new}; SET ROLE {new}")
+    with database.connect({"role": old}) as former, former.transaction():
+        former.execute("LOCK r_trees_log, r_trees")
+        db.execute(
+            "INSERT INTO r VALUES (1, 101, 1), (4711, 700, 1); INSERT INTO r VALUES (1, 800, 1)"
+        )
+    assert len(warnings) == 1
+    assert "has another owner" in warnings[0]
+    return old, new
+
+
+def test_a_former_owner_learns_nothing_and_forges_nothing(db, given_away):
+    old, new = given_away
+    db.execute(f"SET ROLE {old}")
+    assert db.execute("SELECT key_1, since FROM r_trees_log").fetchall() == [(1, 100)]
+    db.execute("UPDATE r_trees SET v = (SELECT segtree_agg(1::bigint, 1e6))")
+    for role in (old, new, "NONE"):
+        db.execute(f"SET ROLE {role}")
+        assert "another owner" in one_row(db, "SELECT problem FROM segtree_problems").problem
+        for call in ("segtree_series('r', 'v', 1)", "segtree_refresh('r')"):
+            with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="another owner"):
+                db.execute(f"SELECT {call}")
+
+
+def test_the_new_owner_can_untrack_and_track_again(db, given_away):
+    db.execute("SELECT segtree_untrack('r')")
+    assert db.execute("SELECT FROM pg_trigger WHERE tgrelid = 'r'::regclass").rowcount == 0
+    db.execute("SELECT segtree_track('r', 't', '{k}', '{v}', 10, trees_name => 'own')")
+    db.execute("SELECT segtree_refresh('r')")
+    assert one_row(db, SUMS) == (298, 298)
+    db.execute(f"SET ROLE {given_away[0]}")
+    assert db.execute("TABLE r_trees").rowcount == 30
+    db.execute("SELECT segtree_untrack('r_trees')")
+    assert one_row(db, "SELECT trees, problem FROM segtree_tracked") == ("own", None)
+
+
+@pytest.mark.parametrize("way", ["the trees follow", "the source goes back"])
+def test_a_tracking_that_has_one_owner_again_misses_nothing(db, given_away, way):
+    old, new = given_away
+    db.execute("RESET ROLE")
+    for table, owner in [("r", old)] if "back" in way else [(table, new) for table in COMPANIONS]:
+        db.execute(f"ALTER TABLE {table} OWNER TO {owner}")
+    assert one_row(db, SUMS) == (298, 298)
+    db.execute("CALL segtree_maintain('r_trees')")
+    assert one_row(db, "SELECT sum((segtree_info(v)).n) FROM r_trees")[0] == 304
+
+
+@pytest.mark.parametrize("table", ["r", "r_trees_log"])
+@pytest.mark.parametrize("owner", ["postgres", "pg_database_owner"])
+def test_a_table_of_a_built_in_role_that_is_lent_and_given_back_misses_nothing(
+    database, db, table, owner
+):
+    (other,) = make_roles(database, "other")
+    db.execute(f"""SET ROLE {owner}; {SOURCE.format("")}; RESET ROLE;
+                   ALTER TABLE {table} OWNER TO {other}""")
+    db.execute("INSERT INTO r VALUES (1, 100, 5)")
+    db.execute(f"ALTER TABLE {table} OWNER TO {owner}")
+    assert one_row(db, SUMS) == (300, 300)
+    db.execute("CALL segtree_maintain('r_trees')")
+    assert one_row(db, "SELECT sum((segtree_info(v)).n) FROM r_trees")[0] == 301
