@@ -55,6 +55,7 @@ lint-scripts: setup-python ## Run shellcheck, ruff and mypy, and check the impor
 	$(VENV)/mypy --config-file scripts/mypy.ini
 	$(VENV)/python tests/imports.py
 	$(VENV)/python tests/layers.py
+	$(VENV)/python tests/mutants.py --check
 
 # Clippy uses the release profile to share pgrx's generated bindings with the build.
 lint-rust: setup-server ## Run rustfmt and clippy

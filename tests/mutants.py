@@ -1,14 +1,20 @@
 """Shows that the property tests can fail: without any one of these terms, some test must.
 
-Arguments choose the terms whose names have them.
+The engine is copied and compiled once. In the copy, each function that has a term also has a body
+without it, which the variable PLATODB_MUTANT selects.
 """
 
+import argparse
+import json
 import os
+import re
 import shutil
-import signal
 import subprocess
 import sys
+import time
+from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 COPY = ROOT / "target" / "mutants"
@@ -230,7 +236,7 @@ MUTANTS = {
         (
             "doubt in a bucket",
             "query/analysis/buckets/batch.rs",
-            "!among(1, span).is_empty()",
+            "!among(doubtful, span).is_empty()",
             "false",
         ),
         (
@@ -318,42 +324,116 @@ MUTANTS = {
 }
 
 
-def first_failure(tests: str) -> str | None:
-    """All tests run at once, so that none that passes holds up one that fails."""
-    command = ["cargo", "test", "--no-default-features", "--lib", "--test", "engine"]
-    command += ["--config", "profile.dev.package.platodb.opt-level=0"]
-    command += ["--", "--test-threads=32", "--format=pretty"]
-    with subprocess.Popen(
-        command + tests.split(), cwd=COPY, text=True, stdout=subprocess.PIPE, start_new_session=True
-    ) as run:
-        for line in run.stdout:
-            if line.endswith("... FAILED\n"):
-                os.killpg(run.pid, signal.SIGKILL)
-                return line.split()[1]
-    if run.returncode:
-        sys.exit("The tests did not run")
-    return None
+SWITCH = """
+fn is_mutant(number: usize) -> bool {
+    static CHOSEN: std::sync::LazyLock<Option<usize>> =
+        std::sync::LazyLock::new(|| std::env::var("PLATODB_MUTANT").ok()?.parse().ok());
+    *CHOSEN == Some(number)
+}
+"""
+
+# A function as rustfmt lays it out: its closing brace is indented as its first line is.
+FUNCTION = re.compile(r"^( *)(?:pub\S* )?fn (?:[^{;]|; )*\{\n(.*?)^\1\}$", re.MULTILINE | re.DOTALL)
 
 
-def main() -> None:
+class Mutant(NamedTuple):
+    tests: str
+    term: str
+    file: str
+    code: str
+    replacement: str
+
+
+ALL = [Mutant(tests, *mutant) for tests, mutants in MUTANTS.items() for mutant in mutants]
+
+
+def body_with(code: str, source: str) -> tuple[int, int] | None:
+    """The span of the function body that has the code, if the source has the code just once."""
+    if source.count(code) != 1:
+        return None
+    return next((found.span(2) for found in FUNCTION.finditer(source) if code in found[2]), None)
+
+
+def mutated_sources() -> dict[str, str]:
+    """Each file that has terms, with all of its mutants. Exits if a pattern is stale."""
+    files = {mutant.file: ROOT / "src" / mutant.file for mutant in ALL}
+    sources = {file: path.read_text() if path.exists() else "" for file, path in files.items()}
+    branches: dict[tuple[str, int, int], str] = defaultdict(str)
+    stale = []
+    for number, (_, term, file, code, replacement) in enumerate(ALL):
+        if span := body_with(code, sources[file]):
+            body = sources[file][slice(*span)].replace(code, replacement)
+            branches[file, *span] += f"if crate::is_mutant({number}) {{\n{body}}} else "
+        else:
+            stale.append(f"The mutant '{term}' is stale: src/{file} must have once: {code}")
+    if stale:
+        sys.exit("\n".join(stale))
+    for (file, start, end), others in sorted(branches.items(), reverse=True):
+        source = sources[file]
+        sources[file] = f"{source[:start]}{others}{{\n{source[start:end]}}}\n{source[end:]}"
+    return sources
+
+
+def build(sources: dict[str, str]) -> list[str]:
+    """Compiles a copy of the engine with these sources, and gives its test programs."""
     for folder in ("src", "tests"):
         shutil.rmtree(COPY / folder, ignore_errors=True)
         shutil.copytree(ROOT / folder, COPY / folder, copy_function=shutil.copy)
     for file in ("Cargo.toml", "Cargo.lock"):
         shutil.copy(ROOT / file, COPY)
+    for file, source in sources.items():
+        (COPY / "src" / file).write_text(source)
+    library = COPY / "src" / "lib.rs"
+    library.write_text(f"#![allow(unused)]\n{library.read_text()}{SWITCH}")
+    command = ["cargo", "test", "--no-default-features", "--lib", "--test", "engine", "--no-run"]
+    command += ["--message-format=json-render-diagnostics"]
+    built = subprocess.run(command, cwd=COPY, text=True, stdout=subprocess.PIPE, check=True)
+    programs = (json.loads(line).get("executable") for line in built.stdout.splitlines())
+    # The unit tests come first, since they are quick.
+    return sorted(filter(None, programs), key=lambda path: Path(path).name.startswith("engine"))
+
+
+def first_failure(programs: list[str], tests: str, mutant: int | None) -> str | None:
+    """All tests of a program run at once, so that none that passes holds up one that fails."""
+    environment = os.environ | {"PLATODB_MUTANT": str(mutant)}
+    for program in programs:
+        command = [program, "--test-threads=32", "--format=pretty", *tests.split()]
+        with subprocess.Popen(
+            command, cwd=COPY, env=environment, text=True, stdout=subprocess.PIPE
+        ) as run:
+            for line in run.stdout:
+                if line.endswith("... FAILED\n"):
+                    run.kill()
+                    return line.split()[1]
+        if run.returncode:
+            sys.exit(f"{program} ended with status {run.returncode}, and named no failed test")
+    return None
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--check", action="store_true", help="only look for stale patterns")
+    parser.add_argument("words", nargs="*", default=[""], help="choose the terms that have these")
+    arguments = parser.parse_args()
+    sources = mutated_sources()
+    if arguments.check:
+        return
+    wanted = [mutant for mutant in ALL if any(word in mutant.term for word in arguments.words)]
+    if not wanted:
+        sys.exit("No term has any of those words")
+
+    programs = build(sources)
+    # A test that fails anyway would seem to catch every mutant.
+    if failed := first_failure(programs, " ".join(mutant.tests for mutant in wanted), None):
+        sys.exit(f"{failed} fails with every term in place")
     survivors = []
-    wanted = [(tests, *mutant) for tests, mutants in MUTANTS.items() for mutant in mutants]
-    for tests, term, file, code, mutant in wanted:
-        path = COPY / "src" / file
-        source = path.read_text()
-        assert source.count(code) == 1, f"{file} no longer has {code}"
-        if not any(part in term for part in sys.argv[1:] or [""]):
-            continue
-        path.write_text(source.replace(code, mutant))
-        failed = first_failure(tests)
-        path.write_text(source)
-        print(f"Without {term}: {failed or 'NO TEST FAILS'}", flush=True)
-        survivors += [] if failed else [term]
+    for mutant in wanted:
+        start = time.monotonic()
+        failed = first_failure(programs, mutant.tests, ALL.index(mutant))
+        seconds = time.monotonic() - start
+        print(f"Without {mutant.term}: {failed or 'NO TEST FAILS'} ({seconds:.0f} s)", flush=True)
+        survivors += [] if failed else [mutant.term]
+    print(f"{len(wanted) - len(survivors)} of {len(wanted)} mutants were caught")
     sys.exit(f"No test needs: {', '.join(survivors)}" if survivors else 0)
 
 
