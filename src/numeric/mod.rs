@@ -16,6 +16,7 @@ mod line;
 mod mask;
 pub mod packing;
 mod poly;
+mod quotient;
 mod sequence;
 mod upper;
 
@@ -29,6 +30,7 @@ pub use interval::Interval;
 pub use line::{Line, LineSums};
 pub use mask::{Blurred, Mask};
 pub use poly::{Poly, PowerSums};
+pub use quotient::rounded_quotient;
 pub use sequence::ConfidenceSequence;
 pub use upper::Upper;
 

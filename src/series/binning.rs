@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::bins::{Bin, held_mean};
 use super::{AxisEncoder, AxisKind, INTERRUPT_STRIDE, Series, Time, admit, check_point_count};
 use crate::limits::MAX_FILLED;
+use crate::numeric::rounded_quotient;
 use crate::{Error, Result, host, memory};
 
 /// What an empty bin between two readings gets.
@@ -81,7 +82,7 @@ impl Grid {
                 let missing = self.filled_between(earlier, start);
                 for nth in self.kept_of(earlier, missing) {
                     let time = earlier.wrapping_add(self.step.wrapping_mul(nth.cast_signed()));
-                    push(time, self.interpolate(before, value, nth as f64 / (missing + 1) as f64))?;
+                    push(time, self.interpolate(before, value, nth, missing + 1))?;
                 }
             }
             if self.keeps(start) {
@@ -157,10 +158,11 @@ impl Grid {
             && self.max_gap.is_none_or(|most| after.abs_diff(before) <= most.unsigned_abs())
     }
 
-    fn interpolate(self, before: f64, after: f64, share: f64) -> f64 {
+    /// The value of the `nth` bin after one with the value `before`, where the next is `steps` bins on.
+    fn interpolate(self, before: f64, after: f64, nth: u64, steps: u64) -> f64 {
         match self.fill {
             Fill::Linear => {
-                (before + (after - before) * share).clamp(before.min(after), before.max(after))
+                rounded_quotient([(before, steps - nth), (after, nth)].into_iter(), steps)
             }
             Fill::Previous | Fill::Hold | Fill::None => before,
         }

@@ -1,6 +1,6 @@
 //! What the readings in one bin come to.
 
-use crate::numeric::{Upper, gamma, kernels, two_sum};
+use crate::numeric::{Upper, gamma, kernels, rounded_quotient};
 
 /// In the order of their numbers in a stored tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,15 +27,16 @@ impl Bin {
         Self::NAMES[self as usize].0
     }
 
-    /// Takes at least one, in order of time.
+    /// Takes at least one, in order of time. A sum or a mean is its exact value, rounded once.
     #[inline]
     pub fn of(self, values: &[f64]) -> f64 {
+        let terms = values.iter().map(|&value| (value, 1));
         match (self, values) {
             (Self::First, [value, ..]) | (Self::Last, [.., value]) | (_, [value]) => *value,
             (Self::Min, _) => kernels::extremes(values).0,
             (Self::Max, _) => kernels::extremes(values).1,
-            (Self::Sum, _) => Total::of(values.iter().copied()).over(1.0),
-            _ => Total::of(values.iter().copied()).over(values.len() as f64),
+            (Self::Sum, _) => rounded_quotient(terms, 1),
+            _ => rounded_quotient(terms, values.len() as u64),
         }
     }
 
@@ -46,45 +47,19 @@ impl Bin {
         }
         let (min, max) = kernels::extremes(values);
         let magnitude = Upper::new(min).max(Upper::new(max)) + error;
-        // Each of the two totals rounds a few times at the end, and so does the sum of what it lost.
-        let rounding = (gamma(4) + gamma(values.len()) * gamma(values.len())) * magnitude;
+        // Each of the two bins rounds once.
+        let rounding = gamma(1) * magnitude;
         let of_mean = error + rounding + rounding;
         if self == Self::Sum { of_mean * Upper::from(values.len() as u32) } else { of_mean }
     }
 }
 
-/// The mean over time of readings that each hold until the next, and the last until `end`. Takes at
-/// least one, in order of time and before that.
+/// The mean over time of readings that each hold until the next, and the last until `end`, rounded once.
+/// Takes at least one, in order of time and within one step before `end`.
 pub(super) fn held_mean(readings: impl Iterator<Item = (i64, f64)> + Clone, end: i128) -> f64 {
+    let ticks = |from: i64, to: i128| (to - i128::from(from)) as u64;
+    let length = readings.clone().next().map_or(1, |(first, _)| ticks(first, end));
     let ends = readings.clone().skip(1).map(|(time, _)| time.into()).chain([end]);
-    let held =
-        readings.zip(ends).map(|((time, value), end)| (value, (end - i128::from(time)) as f64));
-    let (mut length, mut least, mut most) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
-    let total = Total::of(held.filter(|&(_, ticks)| ticks > 0.0).map(|(value, ticks)| {
-        (length, least, most) = (length + ticks, least.min(value), most.max(value));
-        value * ticks
-    }));
-    total.over(length).max(least).min(most)
-}
-
-/// A sum in twice the precision, so that equal readings average to themselves.
-struct Total {
-    sum: f64,
-    lost: f64,
-}
-
-impl Total {
-    #[inline]
-    fn of(terms: impl Iterator<Item = f64>) -> Self {
-        terms.fold(Self { sum: 0.0, lost: 0.0 }, |Self { sum, lost }, term| {
-            let (sum, error) = two_sum(sum, term);
-            Self { sum, lost: lost + error }
-        })
-    }
-
-    #[inline]
-    fn over(self, divisor: f64) -> f64 {
-        let rough = self.sum / divisor;
-        rough + (rough.mul_add(-divisor, self.sum) + self.lost) / divisor
-    }
+    let held = readings.zip(ends).map(|((time, value), end)| (value, ticks(time, end)));
+    rounded_quotient(held, length)
 }

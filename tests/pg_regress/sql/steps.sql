@@ -51,3 +51,11 @@ CALL refused($$SELECT segtree_agg(ts, v, '1 year') FROM readings$$);
 CALL refused($$SELECT segtree_agg(ts, v, '2000000000 days') FROM readings$$);
 CALL refused($$SELECT segtree_agg(i, v, i + 100) FROM sparse$$);
 CALL refused($$SELECT segtree_agg(i, v, nullif(sign(i - 35)::bigint, -1)) FROM sparse$$);
+
+-- A bin is its exact value, rounded once.
+SELECT lo, hi FROM approx_avg((SELECT segtree_agg(t, v, 60, '{"fill": "hold"}') FROM (VALUES (0, 17.8::float8), (6, 15.2)) AS x (t, v)), 0);
+SELECT lo, hi FROM approx_avg((SELECT segtree_agg(t, CASE WHEN t < 6 THEN 17.8::float8 ELSE 15.2 END, 60) FROM generate_series(0, 59) AS t), 0);
+SELECT lo, hi FROM approx_avg((SELECT segtree_agg(t, v, 10, '{"fill": "hold"}') FROM (VALUES (0, 0.7::float8), (3, -0.3)) AS x (t, v)), 0);
+SELECT bin, lo, hi FROM unnest('{mean, sum}'::text[]) AS bin, approx_sum((
+    SELECT segtree_agg(t, v, 10, jsonb_build_object('bin', bin))
+    FROM (VALUES (0, 3.4e38::float8), (1, 1e15), (2, 0.1), (3, -1e15), (4, -3.4e38)) AS x (t, v)), 0);
