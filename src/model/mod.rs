@@ -18,7 +18,7 @@ use std::ops::{Range, RangeInclusive};
 
 pub use summary::{Coefficients, Measures, Summary, enclose_squares};
 
-use crate::numeric::{Ball, Poly};
+use crate::numeric::{Ball, Poly, Upper};
 
 /// Every model. A stored tree names its model by its place here, so new ones go at the end.
 pub const MODELS: [&dyn Model; 5] =
@@ -57,7 +57,17 @@ pub trait Model: Sync {
     /// `φₖ` over a run of points inside one piece, in at most
     /// [`MAX_COEFFICIENTS`](crate::numeric::kernels::MAX_COEFFICIENTS) coefficients.
     fn basis(&self, k: usize, count: u32, run: &Range<u32>) -> Poly;
+
+    /// A way to work a fit out point by point, if the pieces of such a segment are too short to pay
+    /// for their polynomials.
+    fn evaluator(&self, _terms: usize, _count: u32) -> Option<Evaluator> {
+        None
+    }
 }
+
+/// Takes a fit's coefficients, the number of points in its segment and a run of those. Appends the fit
+/// less its first term at each point of the run, and returns a bound on the error of any.
+pub type Evaluator = fn(&[f64], u32, Range<u32>, &mut Vec<f64>) -> Upper;
 
 /// The functions that one tree's nodes are fitted from: the first `terms` of a model.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -117,6 +127,10 @@ impl Family {
 
     pub fn piece_end(self, count: u32, at: u32) -> u32 {
         self.model().piece_end(self.terms_for(count), count, at)
+    }
+
+    pub fn evaluator(self, count: u32) -> Option<Evaluator> {
+        self.model().evaluator(self.terms_for(count), count)
     }
 
     /// Cuts a range of a segment's points at the ends of its pieces.

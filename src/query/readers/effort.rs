@@ -15,6 +15,9 @@ pub const CELL_RUN: f64 = 150.0;
 /// One point of a fit or of samples, as a float.
 pub const POINT: f64 = 1.5;
 
+/// One point of a fit that its model works out point by point, with a sine and a cosine.
+pub const EVALUATED_POINT: f64 = 40.0;
+
 /// All the work on a tile's record in one query: where the tiles of all series coincide, and elsewhere.
 pub const ALIGNED_TILE: f64 = 150.0;
 pub const TILE: f64 = 400.0;

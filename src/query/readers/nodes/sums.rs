@@ -8,6 +8,7 @@ use super::cells::{Cells, Ids};
 use super::slot::Slot;
 use crate::format::SampleStream;
 use crate::limits::MAX_OPERANDS;
+use crate::model::Evaluator;
 use crate::numeric::{Ball, Dense, Line, LineSums, Poly, PowerSums, Upper};
 use crate::query::ground::{Ground, Series};
 use crate::query::readers::curve::{Curve, add_moments};
@@ -108,13 +109,17 @@ impl Summer<'_, '_> {
             self.aligned(cells, cell);
             return Ok(effort::CELL);
         }
-        if opened > 0 || is_ragged(self.ground) {
+        let is_evaluated =
+            |slot: &Slot| evaluator(&self.ground.series[slot.operand], slot).is_some();
+        let evaluated = cells.slots_in(cell).filter(|slot| is_evaluated(slot)).count();
+        if opened > 0 || evaluated > 0 || is_ragged(self.ground) {
             self.by_points(cells, cell, floats)?;
         } else {
             self.by_runs(cells, cell);
         }
         let of_samples = opened as f64 * (effort::FETCH + effort::POINT * points as f64);
-        Ok(effort_over(self.ground, points) + of_samples)
+        let of_fits = effort::EVALUATED_POINT * (evaluated * points) as f64;
+        Ok(effort_over(self.ground, points) + of_samples + of_fits)
     }
 
     /// Over one orthogonal basis, sums of products follow from the coefficients.
@@ -178,7 +183,7 @@ impl Summer<'_, '_> {
         }
     }
 
-    /// For opened leaves, and for shared times too ragged for closed forms.
+    /// For opened leaves, and for shared times too ragged or pieces too short for closed forms.
     fn by_points(&mut self, cells: &mut Cells, cell: u32, floats: &mut Floats) -> Result<()> {
         let (ground, span) = (self.ground, cells.cell(cell).span.clone());
         let mut streams = Vec::new();
@@ -221,9 +226,7 @@ impl Summer<'_, '_> {
                         slot.observe(points::extremes(&block.header, samples.extremes()));
                         samples
                     }
-                    None => evaluate(series, slot, &chunk, |run| {
-                        summary.curve(series.family, centre, run)
-                    }),
+                    None => fit_at(series, slot, &chunk, centre),
                 };
                 parts.push(Part { fit, coordinate });
             }
@@ -246,6 +249,30 @@ impl Summer<'_, '_> {
             }
         }
     }
+}
+
+/// The model's own way to work a node's fit out point by point, if it has one and no samples stand for the fit.
+fn evaluator(series: &Series<'_>, slot: &Slot) -> Option<Evaluator> {
+    series.family.evaluator(slot.segment.summary().count).filter(|_| !slot.is_opened())
+}
+
+/// A node's fit less `centre`, at some shared times.
+fn fit_at(series: &Series<'_>, slot: &Slot, indexes: &Range<u32>, centre: f64) -> Dense {
+    let (summary, rank) = (slot.segment.summary(), slot.segment.rank);
+    let Some(evaluator) = evaluator(series, slot) else {
+        return evaluate(series, slot, indexes, |run| summary.curve(series.family, centre, run));
+    };
+    let coefficients = &summary.coefficients[..series.family.terms_for(summary.count)];
+    let (mut values, mut error) = (Vec::with_capacity(indexes.len()), Upper::ZERO);
+    while values.len() < indexes.len() {
+        let ranks = series.selection.run_at(indexes.start + values.len() as u32);
+        let (start, len) = (ranks.start - rank, ranks.len().min(indexes.len() - values.len()));
+        let run = start..start + len as u32;
+        error = error.max(evaluator(coefficients, summary.count, run, &mut values));
+    }
+    let mean = summary.mean_from(centre);
+    let error = (error + mean.radius()) * Upper::root_of(indexes.len() as u32);
+    Dense::centred(&values, -mean.mid(), error)
 }
 
 /// A function of a node's points, given piece by piece, at some shared times.
