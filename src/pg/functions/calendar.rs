@@ -89,7 +89,13 @@ impl Calendar {
         let offset = self.offset(instant);
         let local = self.local_cut(instant + offset, 0);
         match is_short {
-            false => self.first_at(local).min(instant),
+            false => match self.last_reaching(local) {
+                // The clocks have reached the bucket, and are yet to go back out of it.
+                start if start > instant => {
+                    self.last_reaching(self.local_cut(instant + offset, -1)).min(instant)
+                }
+                start => start,
+            },
             true => match self.change_between(local - offset, instant) {
                 Some(change) if self.cuts_at(change) => change,
                 Some(change) => local - self.offset(change - 1),
@@ -102,7 +108,7 @@ impl Calendar {
         let offset = self.offset(instant);
         let local = self.local_cut(instant + offset, 1);
         match is_short {
-            false => self.first_at(local),
+            false => self.last_reaching(local),
             true => match self.change_between(instant, local - offset) {
                 Some(change) if self.cuts_at(change) => change,
                 Some(change) => local - self.offset(change),
@@ -117,13 +123,16 @@ impl Calendar {
         self.local_cut(after, 0) == after || self.local_cut(after, 0) != self.local_cut(before, 0)
     }
 
-    /// The first instant at which the clocks show a local time, or a later one.
-    fn first_at(&self, local: i128) -> i128 {
+    /// The instant from which the clocks never again show a time before a local one.
+    fn last_reaching(&self, local: i128) -> i128 {
         let (before, after) = (local - LONG_DAY, local + LONG_DAY);
         let early = local - self.offset(before);
         match self.change_between(before, after) {
-            Some(change) if change <= early => change.max(local - self.offset(change)),
-            _ => early,
+            Some(change) => match local - self.offset(change) {
+                late if change < late => late,
+                _ => change.min(early),
+            },
+            None => early,
         }
     }
 

@@ -17,6 +17,18 @@ SELECT zone, differences('hour', '1 h', zone) AS hours, differences('day', '1 da
 FROM unnest('{UTC, America/New_York, Asia/Kolkata, America/Sao_Paulo, Europe/Berlin, Pacific/Apia}'::text[]) AS zone;
 SELECT differences('day', '1 day', 'Australia/Lord_Howe');
 
+-- Clocks that go back across midnight, to it, and from it. Every first bucket has the span's first time.
+CREATE TABLE setbacks (zone, at) AS VALUES ('America/St_Johns', timestamptz '2009-11-01 02:31+00'),
+    ('America/Havana', '2011-11-13 05:00+00'), ('America/Sao_Paulo', '2011-02-20 02:00+00');
+SELECT zone, bucket_start, bucket_end - bucket_start AS length, min(first), max(first), bool_and(n = 1) AS has_it
+FROM setbacks, generate_series(at - interval '70 min', at + interval '70 min', '1 min') AS first,
+     approx_buckets('count(a)', '1 day', 0.1, (SELECT segtree_agg(ts, 1) FROM (VALUES (first)) AS one (ts)), timezone => zone)
+GROUP BY 1, 2, 3 ORDER BY 1, 2;
+SELECT width, bucket_start, bucket_end, n
+FROM unnest('{1 day, 1 month}'::interval[]) AS width, approx_buckets('count(a)', width, 0.1,
+    (SELECT segtree_agg(timestamptz '2009-11-01 02:40+00' + i * interval '10 min', 1) FROM generate_series(0, 5) AS i),
+    timezone => 'America/St_Johns');
+
 SET TimeZone = 'America/New_York';
 SELECT bucket_start, bucket_end - bucket_start AS length, n
 FROM t, approx_buckets('count(a)', '6 h', 0, a, since => '2011-11-05 20:00', until => '2011-11-06 07:00');
