@@ -71,3 +71,14 @@ SET TimeZone = 'America/New_York';
 SELECT (approx_sum(segtree_agg(day, 1), 1, since => '2014-03-09', until => '2014-03-11 00:00+00')).n,
     count(*) FILTER (WHERE day >= timestamptz '2014-03-09' AND day < timestamptz '2014-03-11 00:00+00')
 FROM generate_series(0, 30) AS i, LATERAL (SELECT date '2014-03-01' + i) AS d (day);
+
+-- The Grafana recipe for a timestamp column, read from the docs, agrees with plain SQL in any zone.
+CREATE TABLE cpu AS SELECT timestamp '2025-06-01' + i * interval '1 h' AS ts, i FROM generate_series(0, 23) AS i;
+CREATE TABLE unzoned_trees AS SELECT 'attic' AS room, segtree_agg(ts, i) AS temp FROM cpu;
+\set recipe `sed -n '/^SELECT r.bucket_start::timestamp/,/;$/p' :'tests'/../../docs/bi.md`
+SELECT replace(replace(:'recipe', '$__timeFrom()', $$'2025-06-01T00:00:00Z'$$), '$__timeTo()', $$'2025-06-01T09:00:00Z'$$) AS recipe \gset
+SELECT date_bin('6 h', ts, '2000-01-01'), avg(i)::float8 FROM cpu
+WHERE ts >= '2025-06-01T00:00:00Z' AND ts < '2025-06-01T09:00:00Z' GROUP BY 1 ORDER BY 1;
+:recipe
+SET TimeZone = 'Europe/Berlin';
+:recipe
