@@ -96,6 +96,7 @@ pub enum Operation {
     /// Undefined where the divisor is known to be zero.
     Divide(Value, Value),
     Square(Value),
+    /// Of a value that is known not to be negative, whatever its interval.
     Sqrt(Value),
     Abs(Value),
     /// The first value, which is known to lie in the second as well.
@@ -106,9 +107,36 @@ pub enum Operation {
     PlusMinus(Value),
     /// Undefined where the value is zero.
     Nonzero(Value),
+    /// Undefined where the value is negative.
+    Nonnegative(Value),
+    /// 1 if the operations from the given one up to this one are all defined, and 0 if any is not.
+    /// Those operations then no longer make the formula's result undefined.
+    AreDefined(Value),
 }
 
-/// Operations in order. The result is undefined as soon as any of them is, as NULL spreads in SQL.
+impl Operation {
+    fn may_be_undefined(self) -> bool {
+        matches!(self, Self::Divide(..) | Self::Sqrt(_) | Self::Nonzero(_) | Self::Nonnegative(_))
+    }
+}
+
+/// The operations that are not sure to be defined, in order: the number of each, and whether it is sure
+/// to be undefined.
+#[derive(Default)]
+struct Undefined(SmallVec<[(usize, bool); 8]>);
+
+impl Undefined {
+    /// Forgets those from number `first` on. Encloses 1 if all of them are defined, and 0 if any is not.
+    fn take_from(&mut self, first: usize) -> Interval {
+        let start = self.0.partition_point(|&(number, _)| number < first);
+        self.0.drain(start..).fold(Interval::point(1.0), |defined, (_, is_sure)| {
+            Interval::new(0.0, if is_sure { 0.0 } else { defined.hi })
+        })
+    }
+}
+
+/// Operations in order. The result is undefined if any of them is, as NULL spreads in SQL, unless an
+/// [`AreDefined`](Operation::AreDefined) covers that one.
 #[derive(Clone, Debug)]
 pub struct Formula {
     operations: Vec<Operation>,
@@ -143,6 +171,19 @@ impl Formula {
         self.push(Operation::Constant(Interval::point(value)))
     }
 
+    /// What the next operation will be known as.
+    pub fn next_value(&self) -> Value {
+        Value(self.operations.len() as u16)
+    }
+
+    /// Pushes an [`AreDefined`](Operation::AreDefined) for the operations from `first` on, unless they
+    /// are defined whatever the data.
+    pub fn are_defined(&mut self, first: Value) -> Result<Option<Value>> {
+        let mut covered = self.operations[usize::from(first.0)..].iter();
+        let is_needed = covered.any(|operation| operation.may_be_undefined());
+        is_needed.then(|| self.push(Operation::AreDefined(first))).transpose()
+    }
+
     /// Holds the result whatever the data, and is bounded for a correlation.
     pub fn limits(&self) -> Interval {
         let operation = |value: Value| self.operations[usize::from(value.0)];
@@ -156,8 +197,8 @@ impl Formula {
         }
     }
 
-    /// Encloses the result, and says whether every divisor is sure not to be zero. `None` if it is sure
-    /// to be undefined. It leaves the value of each operation in `values`.
+    /// Encloses the result, and says whether it is sure to be defined. `None` if it is sure to be
+    /// undefined. It leaves the value of each operation in `values`, where an undefined one has any value.
     pub fn evaluate(
         &self,
         domains: &[Knowledge],
@@ -165,15 +206,20 @@ impl Formula {
     ) -> Option<(Interval, bool)> {
         let domain = |domain: u8| &domains[usize::from(domain)];
         let operand = |(index, operand): Place| domain(index).operands[usize::from(operand)];
-        let mut is_defined = true;
-        let mut nonzero = |value: Interval| {
-            is_defined &= value.lo > 0.0 || value.hi < 0.0;
-            (value != Interval::ZERO).then_some(value)
-        };
+        let mut undefined = Undefined::default();
         values.clear();
         values.reserve(self.operations.len());
-        for &operation in &self.operations {
+        for (number, &operation) in self.operations.iter().enumerate() {
             let of = |value: Value| value.of(values);
+            let mut require = |value: Interval, is_met: bool, is_broken: bool| {
+                if !is_met {
+                    undefined.0.push((number, is_broken));
+                }
+                if is_broken { Interval::ENTIRE } else { value }
+            };
+            let mut nonzero = |value: Interval| {
+                require(value, value.lo > 0.0 || value.hi < 0.0, value == Interval::ZERO)
+            };
             values.push(match operation {
                 Operation::Constant(value) => value,
                 Operation::Count(index) => domain(index).count,
@@ -191,24 +237,26 @@ impl Formula {
                 Operation::Add(a, b) => of(a) + of(b),
                 Operation::Subtract(a, b) => of(a) - of(b),
                 Operation::Multiply(a, b) => of(a) * of(b),
-                Operation::Divide(a, b) => of(a) / nonzero(of(b))?,
+                Operation::Divide(a, b) => of(a) / nonzero(of(b)),
                 Operation::Square(a) => of(a).square(),
-                Operation::Sqrt(a) => of(a).sqrt()?,
+                Operation::Sqrt(a) => of(a).sqrt().unwrap_or_else(|| require(of(a), false, true)),
                 Operation::Abs(a) => of(a).abs(),
                 Operation::Within(a, limits) => of(a).within(of(limits)),
                 Operation::UpTo(a) => Interval::new(0.0, of(a).abs().hi),
                 Operation::PlusMinus(a) => Interval::new(-of(a).abs().hi, of(a).abs().hi),
-                Operation::Nonzero(a) => nonzero(of(a))?,
+                Operation::Nonzero(a) => nonzero(of(a)),
+                Operation::Nonnegative(a) => require(of(a), of(a).lo >= 0.0, of(a).hi < 0.0),
+                Operation::AreDefined(first) => undefined.take_from(first.0.into()),
             });
         }
-        Some((values[usize::from(self.result.0)], is_defined))
+        let defined = undefined.take_from(0);
+        (defined.hi > 0.0).then(|| (self.result.of(values), defined.lo > 0.0))
     }
 
-    /// Holds the value of each operation, even of those after one that is undefined.
+    /// Holds the value of each operation that is defined.
     pub fn values(&self, domains: &[Knowledge]) -> Vec<Interval> {
         let mut values = Vec::new();
         self.evaluate(domains, &mut values);
-        values.resize(self.operations.len(), Interval::ENTIRE);
         values
     }
 
@@ -240,7 +288,10 @@ impl Formula {
                 }
                 Operation::Square(a) => pass(a, 2.0 * size(a)),
                 Operation::Sqrt(a) => pass(a, 0.5 / size(a).sqrt()),
-                Operation::Abs(a) | Operation::Within(a, _) | Operation::Nonzero(a) => pass(a, 1.0),
+                Operation::Abs(a)
+                | Operation::Within(a, _)
+                | Operation::Nonzero(a)
+                | Operation::Nonnegative(a) => pass(a, 1.0),
                 _ => {}
             }
         }

@@ -114,6 +114,25 @@ impl Expr {
         }
     }
 
+    /// Whether its form alone shows that it is not negative, as for a mean of squares.
+    pub(super) fn is_never_negative(&self) -> bool {
+        use Statistic::{Avg, Count, Max, Min, StddevPop, StddevSamp, Sum, VarPop, VarSamp};
+        match self {
+            Self::Number(value) => *value >= 0.0,
+            Self::Unary(Unary::Sqrt | Unary::Abs, _)
+            | Self::Statistic(Count | VarSamp | VarPop | StddevSamp | StddevPop, ..) => true,
+            Self::Binary(Binary::Multiply, left, right) if left == right => true,
+            Self::Binary(Binary::Add | Binary::Multiply | Binary::Divide, left, right) => {
+                left.is_never_negative() && right.is_never_negative()
+            }
+            Self::Generated(inner, _) | Self::Shifted(inner, _) => inner.is_never_negative(),
+            Self::Statistic(Sum | Avg | Min | Max | Statistic::Measure(_), series, _) => {
+                series[0].is_never_negative()
+            }
+            _ => false,
+        }
+    }
+
     /// The most statistics inside one another.
     pub(super) fn nesting(&self) -> u16 {
         let inner = self.parts().into_iter().map(Self::nesting).max().unwrap_or(0);

@@ -79,6 +79,7 @@ impl<'a> Planner<'a> {
                 self.expand(series, domain, self.ticks.shifted(shift, lag)?)?
             }
             Expr::Unary(unary, inner) => {
+                let may_be_negative = *unary == Unary::Sqrt && !inner.is_never_negative();
                 let (inner, formula) = (self.expand(inner, domain, shift)?, &mut self.formula);
                 match unary {
                     Unary::Negate => Polynomial::from(Formula::ZERO).combine(
@@ -86,6 +87,10 @@ impl<'a> Planner<'a> {
                         &inner,
                         formula,
                     )?,
+                    Unary::Sqrt if may_be_negative => {
+                        let checked = formula.push(Operation::Nonnegative(inner.constant()))?;
+                        formula.push(Operation::Sqrt(checked))?.into()
+                    }
                     Unary::Sqrt => formula.push(Operation::Sqrt(inner.constant()))?.into(),
                     Unary::Abs => formula.push(Operation::Abs(inner.constant()))?.into(),
                 }
@@ -130,10 +135,18 @@ impl<'a> Planner<'a> {
             }
             _ => series.iter().collect(),
         };
+        let first = self.formula.next_value();
         let expanded: Result<Vec<_>> =
             series.into_iter().map(|series| self.expand(series, domain, 0)).collect();
+        let expanded = expanded?;
+        // A series with an undefined number in it is NULL at every point, and SQL counts no NULL.
+        if statistic == Statistic::Count
+            && let Some(defined) = self.formula.are_defined(first)?
+        {
+            return self.formula.push(Operation::Multiply(count, defined));
+        }
         Scope::new(&mut self.formula, &mut self.domains, domain, count)
-            .statistic(statistic, &expanded?)
+            .statistic(statistic, &expanded)
     }
 
     fn measure(&mut self, measure: Measure, series: &'a Expr, domain: Option<u8>) -> Result<Value> {
@@ -216,24 +229,36 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn test(&mut self, condition: &'a Condition, within: Within) -> Result<Test> {
+    /// The test of whether a condition has a truth value. As in SQL, a comparison with an undefined number
+    /// is neither true nor false, so a `not` asks for the other value and does not invert the test.
+    fn test(&mut self, condition: &'a Condition, value: bool, within: Within) -> Result<Test> {
         Ok(match condition {
             Condition::Compare(comparison, [a, b]) => {
+                let first = self.formula.next_value();
                 let (a, b) = (self.pointwise(a, within, 0)?, self.pointwise(b, within, 0)?);
                 let (less, greater) = (Test::Less([a.clone(), b.clone()]), Test::Less([b, a]));
-                match comparison {
+                let holds = match comparison {
                     Comparison::Less => less,
                     Comparison::AtMost => greater.not(),
                     Comparison::Equal => less.not().and(greater.not()),
                     Comparison::Unequal => less.not().and(greater.not()).not(),
                     Comparison::AtLeast => less.not(),
                     Comparison::Greater => greater,
+                };
+                let test = if value { holds } else { holds.not() };
+                match self.formula.are_defined(first)? {
+                    Some(defined) => {
+                        test.and(Test::Less([Formula::ZERO, defined].map(Pointwise::Number)))
+                    }
+                    None => test,
                 }
             }
-            Condition::Not(inner) => self.test(inner, within)?.not(),
-            Condition::And(both) => self.test(&both[0], within)?.and(self.test(&both[1], within)?),
-            Condition::Or(both) => {
-                self.test(&both[0], within)?.not().and(self.test(&both[1], within)?.not()).not()
+            Condition::Not(inner) => self.test(inner, !value, within)?,
+            Condition::And(both) | Condition::Or(both) => {
+                let (a, b) =
+                    (self.test(&both[0], value, within)?, self.test(&both[1], value, within)?);
+                let needs_both = matches!(condition, Condition::And(_)) == value;
+                if needs_both { a.and(b) } else { a.not().and(b.not()).not() }
             }
         })
     }
@@ -307,7 +332,7 @@ impl<'a> Planner<'a> {
             task: Task { aim: Aim::Count, summed, has_time, filter: None, depth },
         });
         self.shared.extend(may_share.then_some((within.0, filter)));
-        let test = filter.map(|filter| self.test(filter, within)).transpose()?;
+        let test = filter.map(|filter| self.test(filter, true, within)).transpose()?;
         self.domains[usize::from(within.0)].task.filter = test;
         Ok((Some(within.0), self.formula.push(Operation::Count(within.0))?))
     }

@@ -92,7 +92,10 @@ pub struct Verdict {
 
 impl Test {
     pub fn not(self) -> Self {
-        Self::Not(Box::new(self))
+        match self {
+            Self::Not(inner) => *inner,
+            _ => Self::Not(Box::new(self)),
+        }
     }
 
     pub fn and(self, other: Self) -> Self {

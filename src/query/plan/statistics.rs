@@ -160,11 +160,7 @@ impl<'a> Scope<'a> {
     fn variation(&mut self, x: &Summed<'_>) -> Result<Value> {
         let sums = self.push(Square(x.sum))?;
         let variation = self.about_means(x, x, sums)?;
-        let range = match self.place(x.series) {
-            Some(place) => self.push(Operation::Range(place))?,
-            None => self.push(Constant(Interval::ENTIRE))?,
-        };
-        let width = self.push(Subtract(range, range))?;
+        let width = self.differences(x.series)?;
         let (squared, quarter) = (self.push(Square(width))?, self.formula.constant(0.25)?);
         let factor = self.push(Multiply(self.count, quarter))?;
         let most = self.push(Multiply(squared, factor))?;
@@ -174,6 +170,19 @@ impl<'a> Scope<'a> {
         );
         let variation = self.within(variation, Multiply(others, any))?;
         self.within(variation, UpTo(most))
+    }
+
+    /// Holds the difference between any two values of a series. It is zero if all of its operands are constant.
+    fn differences(&mut self, series: &Polynomial) -> Result<Value> {
+        let Some((domain, terms)) = self.domain.zip(series.as_combination()) else {
+            return self.push(Constant(Interval::ENTIRE));
+        };
+        terms.into_iter().try_fold(Formula::ZERO, |sum, (operand, coefficient)| {
+            let range = self.push(Operation::Range((domain, operand as u16)))?;
+            let own = self.push(Subtract(range, range))?;
+            let term = self.push(Multiply(coefficient, own))?;
+            self.push(Add(sum, term))
+        })
     }
 
     /// `Σ (x − x̄)(y − ȳ)`, given the product of the two sums.

@@ -104,3 +104,16 @@ EXECUTE ranged('2025-03-30 02:00');
 SET TimeZone = 'Asia/Kolkata';
 SELECT (segtree_info(segtree_merge(a))).n
 FROM (SELECT segtree_agg(ts, x, '1 h') AS a FROM readings GROUP BY date_bin('1 day', ts, '2000-01-01 00:00+00')) AS days;
+
+-- A comparison with an undefined statistic is neither true nor false.
+CREATE TABLE ten AS SELECT i, i::float8 AS a FROM generate_series(1, 10) AS i;
+CREATE FUNCTION both_counts(condition text, OUT ours float8, OUT plain bigint) LANGUAGE plpgsql AS $$
+DECLARE
+    undefined text := 'avg(a) filter (where a > 100)';
+BEGIN
+    EXECUTE 'SELECT count(a) FROM ten WHERE ' || format(condition, format('(SELECT %s FROM ten)', undefined)) INTO plain;
+    SELECT answer INTO ours
+    FROM approx_query(format('count(a) filter (where %s)', format(condition, undefined)), 0.1, (SELECT segtree_agg(i, a) FROM ten));
+END $$;
+SELECT * FROM unnest(ARRAY['a > %s', 'not a > %s', 'a <> %s', 'a > 6 or a > %s', 'a > 6 and a > %s',
+    'not (a > 6 or a > %s)', 'not (a > 6 and a - %s > 0)']) AS condition, both_counts(condition);

@@ -58,6 +58,15 @@ impl Points<'_, '_> {
                 self.series[input].up_to([(lo, false), (hi, true)], out);
                 out.invert();
             }
+            (Pointwise::Number(a), Pointwise::Number(b)) => {
+                let (a, b) = (a.of(self.numbers), b.of(self.numbers));
+                let (is_sure, is_possible) = (a.hi < b.lo, a.lo < b.hi);
+                for (mask, is_in) in
+                    out.reset(is_sure != is_possible).iter_mut().zip([is_sure, is_possible])
+                {
+                    mask.fill(self.count(), is_in);
+                }
+            }
             _ => {
                 let (a, b) = (self.column(a), self.column(b));
                 let masks = out.reset(!(a.is_exact() && b.is_exact()));
