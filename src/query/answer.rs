@@ -73,9 +73,9 @@ impl Goal {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Answer {
-    /// `None` where the result is undefined, or nothing at all is known of it.
+    /// `None` where the result is undefined, all samples cannot tell whether it is, or nothing is known of it.
     pub value: Option<f64>,
-    /// Holds the exact result. `None` where that is undefined or the interval is unbounded.
+    /// Holds the exact result, if there is one. `None` where that is sure to be undefined or the interval is unbounded.
     pub interval: Option<Interval>,
     pub met: bool,
     /// The points or pairs in the query's largest sum.

@@ -10,11 +10,11 @@ use crate::query::formula::Knowledge;
 impl Navigator<'_> {
     /// The best answer so far.
     pub fn answer(&self, goal: Goal) -> Answer {
-        let known = self.interval.filter(|_| !self.is_beyond_telling());
-        let interval = known.filter(|interval| interval.width().is_finite());
+        let interval = self.interval.filter(|interval| interval.width().is_finite());
         let value = match interval {
+            _ if self.is_beyond_telling() => None,
             Some(interval) => Some(Answer::inside(interval, goal, self.lean.share())),
-            None => known.and_then(|unbounded| Some(unbounded.nearest(self.estimate()?))),
+            None => self.interval.and_then(|unbounded| Some(unbounded.nearest(self.estimate()?))),
         };
         Answer {
             value,
@@ -53,7 +53,8 @@ impl Navigator<'_> {
         self.interval.is_none()
     }
 
-    /// Whether all samples have been read, and a divisor may still be zero.
+    /// Whether all samples have been read and the result may still be undefined, so that it gets no value.
+    /// It keeps any interval. Under `max_nodes` it keeps a bounded value too, which a lower limit would give.
     fn is_beyond_telling(&self) -> bool {
         let grounds = || self.courses.iter().map(|course| &*course.ground);
         // Series that are known to vary have a correlation, even if their squares underflow.
@@ -65,7 +66,8 @@ impl Navigator<'_> {
         !self.is_defined
             && self.progress == Progress::Exhausted
             && self.has_samples()
-            && !(self.interval.is_some_and(Interval::is_bounded) && all_vary())
+            && !(self.interval.is_some_and(Interval::is_bounded)
+                && (self.settings.budget.max_nodes.is_some() || all_vary()))
     }
 
     fn has_samples(&self) -> bool {

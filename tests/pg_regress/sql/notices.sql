@@ -26,3 +26,9 @@ SELECT (approx_sum(even, 0, start => 6)).met AS best,
     (approx_sum(mostly_odd, 1e-30, start => 6, max_nodes => 0)).met AS max_nodes,
     (approx_var_samp(even, 0.1, stop => 3)).met AS undefined
 FROM trees WHERE sensor = 1;
+
+-- Where all samples cannot tell whether there is an answer, more nodes never take its interval away.
+SELECT max_nodes, r.answer, r.lo, r.hi, r.met
+FROM (SELECT segtree_agg(i, CASE WHEN i BETWEEN 40 AND 49 THEN 0.3 + i * 1e-12 ELSE noise(i, 1) END) AS a, segtree_agg(i, i) AS b
+      FROM generate_series(0, 99) AS i) AS t,
+    unnest('{2, 1000, NULL}'::int[]) AS max_nodes, approx_corr(a, b, 0.01, start => 40, stop => 50, max_nodes => max_nodes) AS r;
