@@ -190,6 +190,12 @@ MUTANTS = {
             "before.summary.max > after.summary.min",
             "before.summary.max > f64::MAX + after.summary.min.abs()",
         ),
+        (
+            "numbers that may be undefined",
+            "query/formula.rs",
+            "(0.0, if is_sure",
+            "(defined.lo * f64::from(!is_sure), if is_sure",
+        ),
         ("gaps in a node's times", "query/readers/pass/timed.rs", "line.widen(stray)", "line"),
         ("gaps against a residual", "query/readers/pass/timed.rs", " + measures.l1 * stray", ""),
     ],
@@ -284,6 +290,39 @@ MUTANTS = {
             "",
         ),
         ("looseness of resampled extremes", "query/ground.rs", " && !segment.node.is_loose", ""),
+    ],
+    "binning::": [
+        ("what a bin's sum loses", "numeric/quotient.rs", "self.doubt + lost.abs()", "self.doubt"),
+        (
+            "rounding of a bin's correction",
+            "numeric/quotient.rs",
+            "8.0 * UNIT * correction",
+            "0.0 * correction",
+        ),
+        (
+            "rounding of a held reading",
+            "numeric/quotient.rs",
+            "value.mul_add(weight as f64, -product)",
+            "0.0",
+        ),
+        (
+            "rounding of a reading's ticks",
+            "numeric/quotient.rs",
+            "weight > EXACT_INTEGERS",
+            "false",
+        ),
+        ("underflow of a bin", "numeric/quotient.rs", "high.abs() < NO_UNDERFLOW", "high == 0.0"),
+    ],
+    "model::": [
+        (
+            "rounding of a Fourier fit's values",
+            "model/fourier.rs",
+            "harmonics.len()) * magnitude",
+            "0) * Upper::ZERO",
+        ),
+    ],
+    "bounds::": [
+        ("the sign of a root's operand", "query/formula.rs", "of(a).lo >= 0.0", "of(a).hi >= 0.0"),
     ],
     "confidence:: numeric::": [
         (

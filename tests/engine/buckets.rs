@@ -1,7 +1,7 @@
 //! Consecutive buckets, most of which are read in batches.
 
 use platodb::query::analysis::Buckets;
-use platodb::query::{Answer, Goal, Settings};
+use platodb::query::{Answer, Expr, Goal, Settings, Statistic, language};
 use platodb::series::Window;
 use platodb::tree::Options;
 use rand::Rng as _;
@@ -27,17 +27,35 @@ fn answers(case: &Case, query: &str, cuts: Vec<i128>, goal: Goal) -> Vec<(Window
     numbers.map(answer).collect()
 }
 
+/// What the samples can tell of a query's filter, if it has one.
+#[derive(Clone, Copy)]
+enum Filter {
+    /// It compares exact samples with a number.
+    Decided,
+    MayBeInDoubt,
+}
+
+fn is_one_count(query: &str) -> bool {
+    matches!(language::parse(query), Ok(Expr::Statistic(Statistic::Count, ..)))
+}
+
 /// Judges each bucket, and gives the nodes that all took, and that they would as queries of their own.
-fn check(mut case: Case, query: &str, cuts: Vec<i128>, goal: Goal) -> [u64; 2] {
+fn check(mut case: Case, query: &str, cuts: Vec<i128>, goal: Goal, filter: Filter) -> [u64; 2] {
     let mut nodes = [0; 2];
     for (window, answer) in answers(&case, query, cuts, goal) {
         case.window = window;
         let (truth, context) = (case.truth(query), format!("{query} over {:?}", case.window));
-        judge(&answer, truth.as_ref(), &context);
+        case.oracle().judge(query, &answer, truth.as_ref(), &context);
         let alone = case.check(query, truth.as_ref(), goal, Settings::default());
+        assert!(answer.met || !alone.met, "{context}: {answer:?}, {alone:?}");
+        let [unfiltered, all] = case.oracle().counts(query);
         // Under a filter, the count is of the points that were sure to pass by the time that eps was met.
-        let is_counted = answer.count == alone.count || query.contains("filter");
-        assert!(is_counted && (answer.met || !alone.met), "{context}: {answer:?}, {alone:?}");
+        let least = match (filter, answer.interval) {
+            (Filter::Decided, _) => all,
+            (_, Some(interval)) if is_one_count(query) => unfiltered.max(interval.lo as u32),
+            _ => unfiltered.max(u32::from(answer.met && !query.starts_with("count"))),
+        };
+        assert!((least..=all).contains(&answer.count), "{context}: {answer:?} of {all} points");
         nodes = [nodes[0] + answer.nodes, nodes[1] + alone.nodes];
     }
     nodes
@@ -65,7 +83,7 @@ fn each_of_many_buckets_is_inside_its_interval_and_as_good_as_a_query_of_its_own
         let query = generate::statistic(rng, &case.series)
             + pick(rng, &["", "", "", " / max(b)", " * count(a - SeriesGen(1, 30))"]);
         let cuts = some_cuts(rng, &case);
-        check(case, &query, cuts, Goal::Relative(0.01));
+        check(case, &query, cuts, Goal::Relative(0.01), Filter::Decided);
     });
 }
 
@@ -76,7 +94,13 @@ fn so_is_each_that_takes_a_pass() {
         let case = Case::new(rng, 2, count, wild, false);
         let query = generate::passing(rng, &case.series) + pick(rng, &["", "", "", " - last(b)"]);
         let cuts = some_cuts(rng, &case);
-        check(case, &query, cuts, pick(rng, &[ANY, ANY, Goal::Relative(0.01)]));
+        check(
+            case,
+            &query,
+            cuts,
+            pick(rng, &[ANY, ANY, Goal::Relative(0.01)]),
+            Filter::MayBeInDoubt,
+        );
     });
 }
 
@@ -84,8 +108,8 @@ fn so_is_each_that_takes_a_pass() {
 fn buckets_that_cut_through_blocks_of_every_form_hold_their_answers() {
     for_seeds(60, |rng| {
         let (form, is_clean) = (rng.random_range(0..6), rng.random());
-        let series =
-            [form, pick(rng, &[0, form])].map(|form| generate::sensor(rng, form, is_clean));
+        let forms = [form, pick(rng, &[0, form])];
+        let series = forms.map(|form| generate::sensor(rng, form, is_clean));
         let limit = *series[1].values().nth(rng.random_range(0..1000)).unwrap();
         let (kappa, sample_bits) = (pick(rng, &[100, 1536]), pick(rng, &[4, 16, 16]));
         let options = Options { kappa, sample_bits, ..Options::default() };
@@ -96,7 +120,9 @@ fn buckets_that_cut_through_blocks_of_every_form_hold_their_answers() {
         };
         let stored = series.each_ref().map(|points| build(points, &options));
         let cuts = (0..5000).step_by(pick(rng, &[333, 999])).collect();
-        check(Case::of(series.into(), &stored), &query, cuts, ANY);
+        let is_exact = forms[1] < 2 && sample_bits == 16;
+        let filter = if is_exact { Filter::Decided } else { Filter::MayBeInDoubt };
+        check(Case::of(series.into(), &stored), &query, cuts, ANY, filter);
     });
 }
 
@@ -116,7 +142,7 @@ fn a_batch_meets_an_ordinary_eps_in_fewer_nodes_than_navigators() {
         ] {
             let cuts = (0..=4000).step_by(100).map(|time| time + (1 << 50)).collect();
             let case = Case::by_default(series.to_vec());
-            let [batched, alone] = check(case, query, cuts, Goal::Relative(0.01));
+            let [batched, alone] = check(case, query, cuts, Goal::Relative(0.01), Filter::Decided);
             assert!(batched < alone, "{query}: {batched} nodes, against {alone}");
         }
     });

@@ -109,17 +109,22 @@ fn check_at_every_depth(case: &Case, query: &str, rng: &mut Rng) {
     for eps in [0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 1e-7, 1e-10] {
         case.check(query, truth.as_ref(), Goal::Relative(eps), Settings::default());
     }
+    let within = |max_nodes: u64| {
+        let budget = Budget { max_nodes: Some(max_nodes), deadline: None };
+        let settings = Settings { budget, ..Settings::default() };
+        case.check(query, truth.as_ref(), Goal::Absolute(1e-300), settings).nodes
+    };
+    // Roots are read whatever the limit: at most those of a tree's parts, each time that it is named.
+    let named = |(name, forest): (&str, &Rc<Forest<'_>>)| {
+        let words = query.split(|letter: char| !letter.is_alphabetic());
+        (words.filter(|&word| word == name).count() * forest.parts().len()) as u64
+    };
+    let (roots, trees) = (within(0), case.trees.iter().flatten());
+    assert!(roots <= ["a", "b", "c"].into_iter().zip(trees).map(named).sum(), "{query}: {roots}");
     for _ in 0..4 {
-        let budget = Budget { max_nodes: Some(rng.random_range(60..160)), deadline: None };
-        let answer = case.check(
-            query,
-            truth.as_ref(),
-            Goal::Absolute(1e-300),
-            Settings { budget, ..Settings::default() },
-        );
-        let roots =
-            case.trees.iter().flatten().map(|forest| forest.parts().len() as u64).sum::<u64>();
-        assert!(answer.nodes <= budget.max_nodes.unwrap() || roots > 10, "{query}: {answer:?}");
+        let max_nodes = rng.random_range(60..160);
+        let nodes = within(max_nodes);
+        assert!(nodes <= max_nodes.max(roots), "{query} read {nodes} of {max_nodes} nodes");
     }
 }
 

@@ -5,6 +5,7 @@ use rand::Rng as _;
 
 use crate::support::case::Case;
 use crate::support::generate::{self, pick};
+use crate::support::oracle::exact;
 use crate::support::{Points, Rng, build, for_seeds, merge, options};
 
 /// Gives the nodes that it took.
@@ -46,6 +47,39 @@ fn passes_over_long_series_are_inside_their_intervals_at_any_eps() {
             case.check(&query, truth.as_ref(), Goal::within(eps, rng.random()).unwrap(), settings);
         }
     });
+}
+
+#[test]
+fn a_condition_with_undefined_numbers_is_inside_its_interval_at_every_max_nodes() {
+    for_seeds(400, |rng| {
+        let count = pick(rng, &[1, 5, 20, 70]);
+        let case = Case::new(rng, 2, count, false, false);
+        let statistic = pick(rng, &["count(a)", "count(a)", "avg(b)", "median(a)", "corr(a, b)"]);
+        let condition = generate::condition_with_nulls(rng, &case.series, 2);
+        case.check_every_stop(&format!("{statistic} filter (where {condition})"), Bounds::Best, 12);
+    });
+}
+
+#[test]
+fn a_comparison_with_an_undefined_number_is_neither_true_nor_false() {
+    let case = Case::by_default(vec![(1..=10).map(|i| (i, i as f64)).collect()]);
+    for null in ["avg(a) filter (where a > 100)", "median(a, 20, 30)", "corr(a, 0 * a)", "1 / 0"] {
+        for (query, count) in [
+            ("count(a) filter (where a > NULL)", 0.0),
+            ("count(a) filter (where not a > NULL)", 0.0),
+            ("count(a) filter (where a <> NULL or a = NULL)", 0.0),
+            ("count(a) filter (where a > 6 or a > NULL)", 4.0),
+            ("count(a) filter (where a > 6 and a > NULL)", 0.0),
+            ("count(a) filter (where not (a > 6 or a > NULL))", 0.0),
+            ("count(a) filter (where not (a - NULL > 0 and a > 6))", 6.0),
+            ("count(a) filter (where a > avg(a) filter (where a > 6 or a > NULL))", 2.0),
+            ("count(a - NULL)", 0.0),
+        ] {
+            let query = query.replace("NULL", null);
+            assert_eq!(case.truth(&query), Some(exact(count)), "{query}");
+            meets(&case, &query, Goal::Absolute(0.0));
+        }
+    }
 }
 
 #[test]

@@ -48,7 +48,6 @@ fn check(answer: &Answer, pair: (&[Points], &Trees), lag: i64, window: &Window, 
         (format!("corr({a}, shift({b}, {lag}))"), Oracle { series: pair.0, window });
     let (truth, context) = (oracle.answer(&query), format!("{query} over {window:?}"));
     judge(answer, truth.as_ref(), &context);
-    assert!(truth.is_some() || !answer.met, "{context}: {answer:?}");
     let count = oracle.answer(&format!("count({a} + shift({b}, {lag}))"));
     assert_eq!(Some(exact(answer.count.into())), count, "{context}");
     let alone = navigator(&query, pair.1, window, Settings::default()).run(inquiry.goal).unwrap();

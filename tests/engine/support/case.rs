@@ -5,7 +5,7 @@ use platodb::series::Window;
 use rand::Rng as _;
 
 use super::generate;
-use super::oracle::{Exact, Oracle, judge};
+use super::oracle::{Exact, Oracle, judge, judge_bounded_or_not};
 use super::{Points, Rng, Trees, build, navigator, options, trees};
 
 /// It takes all the steps that an ordinary eps may, some of which an eps of 0 skips.
@@ -41,8 +41,12 @@ impl Case {
         Self::of(series, &stored)
     }
 
+    pub fn oracle(&self) -> Oracle<'_> {
+        Oracle { series: &self.series, window: &self.window }
+    }
+
     pub fn truth(&self, query: &str) -> Option<Exact> {
-        Oracle { series: &self.series, window: &self.window }.answer(query)
+        self.oracle().answer(query)
     }
 
     /// Judges the answer after every round, and returns the last.
@@ -56,14 +60,14 @@ impl Case {
         let context = format!("{query} over {:?} with {goal:?}, {settings:?}", self.window);
         let mut navigator = navigator(query, &self.trees, &self.window, settings);
         let (mut earlier, mut is_running) = (navigator.answer(goal), true);
+        let judge =
+            if self.oracle().may_be_unbounded(query) { judge_bounded_or_not } else { judge };
         judge(&earlier, truth, &context);
         while is_running {
             is_running = navigator.improve(goal).unwrap();
             let answer = navigator.answer(goal);
             judge(&answer, truth, &context);
-            if let Some((now, before)) = answer.interval.zip(earlier.interval) {
-                assert_eq!(now.within(before), now, "{context}: the intervals are not nested");
-            }
+            check_is_nested(&answer, &earlier, navigator.is_undefined(), &context);
             earlier = answer;
         }
         assert!(
@@ -85,15 +89,21 @@ impl Case {
             };
             self.check(query, truth.as_ref(), Goal::Absolute(0.0), settings)
         };
-        let roots = run(Some(0)).nodes;
-        for max_nodes in roots + 1..roots + most_stops {
-            let nodes = run(Some(max_nodes)).nodes;
-            assert!(nodes <= max_nodes, "{query} read {nodes} of {max_nodes} nodes");
-            if nodes + 100 < max_nodes {
+        let mut earlier = run(Some(0));
+        for max_nodes in earlier.nodes + 1..earlier.nodes + most_stops {
+            let (answer, context) = (run(Some(max_nodes)), format!("{query} in {max_nodes} nodes"));
+            assert!(answer.nodes <= max_nodes, "{context}: {answer:?}");
+            check_is_nested(&answer, &earlier, truth.is_none(), &context);
+            let is_kept = answer.value.is_some() || answer.interval.is_none();
+            assert!(is_kept, "{context}: {answer:?} has lost its value");
+            earlier = answer;
+            if answer.nodes + 100 < max_nodes {
                 break;
             }
         }
-        run(None);
+        // With no limit the rounds differ, and so may the last digits.
+        let is_kept = run(None).interval.is_some() || earlier.interval.is_none();
+        assert!(is_kept || truth.is_none(), "{query}: only a limit gives {earlier:?}");
         if query.contains("filter") {
             self.check(
                 query,
@@ -103,4 +113,11 @@ impl Case {
             );
         }
     }
+}
+
+/// More work narrows an interval. It takes one away only by finding that the result is undefined.
+fn check_is_nested(answer: &Answer, earlier: &Answer, is_undefined: bool, context: &str) {
+    let Some(before) = earlier.interval else { return };
+    let is_nested = answer.interval.map_or(is_undefined, |now| now.within(before) == now);
+    assert!(is_nested, "{context}: {answer:?} comes after {earlier:?}");
 }

@@ -274,6 +274,32 @@ pub fn passing(rng: &mut Rng, series: &[Points]) -> String {
     format!("{statistic} filter (where {}{gives_times})", condition(rng, series, 2))
 }
 
+/// A condition in which some statistics are undefined, or nearly so.
+pub fn condition_with_nulls(rng: &mut Rng, series: &[Points], depth: u32) -> String {
+    let deeper = |rng: &mut Rng| condition_with_nulls(rng, series, depth.saturating_sub(1));
+    let number = match rng.random_range(if depth == 0 { 4..10 } else { 0..10 }) {
+        0..3 => return format!("({} {} {})", deeper(rng), pick(rng, &["and", "or"]), deeper(rng)),
+        3 => return format!("not {}", deeper(rng)),
+        4 | 5 => return condition(rng, series, 0),
+        6 => {
+            pick(rng, &["1 / 0", "sqrt(-1)", "b / 0", "var_samp(b, 1, 1)", "sqrt(avg(b) - avg(a))"])
+                .into()
+        }
+        7 => format!("b - {}(a) filter (where a > 1e150)", pick(rng, &["avg", "sum", "median"])),
+        _ => {
+            let statistics =
+                ["avg(a)", "max(b)", "last(a)", "increase(a)", "corr(a, b)", "count(a / 0)"];
+            let inner = if depth == 0 { condition(rng, series, 0) } else { deeper(rng) };
+            format!("{} filter (where {inner})", pick(rng, &statistics))
+        }
+    };
+    format!(
+        "{}a {} {number}",
+        pick(rng, &["", "not "]),
+        pick(rng, &["<", "<=", "=", "<>", ">=", ">"])
+    )
+}
+
 /// Its numbers are mostly readings, so that there are ties.
 fn condition(rng: &mut Rng, series: &[Points], depth: u32) -> String {
     let deeper = |rng: &mut Rng| condition(rng, series, depth - 1);
