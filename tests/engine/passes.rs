@@ -177,6 +177,18 @@ fn ties_at_a_limit_may_move_a_percentile_either_way() {
 }
 
 #[test]
+fn a_few_ties_widen_a_slope_only_by_their_own_terms() {
+    // The points that pass are at the start of the series, with a tie at each end of them.
+    let gate =
+        |i: i64| if i == 0 || i == 599 { 0.3 } else { f64::from(i < 600) + (i as f64).sin() / 9.0 };
+    let series = |value: &dyn Fn(i64) -> f64| (0..1400).map(|i| (i, value(i))).collect();
+    let case = Case::by_default(vec![series(&|i| i as f64 / 7.0), series(&gate)]);
+    // Each tie is half a percent of either moment.
+    meets(&case, "regr_slope(a, time) filter (where b > 0.3)", Goal::Relative(0.012));
+    meets(&case, "corr(a, time) filter (where b > 0.3)", Goal::Absolute(0.012));
+}
+
+#[test]
 fn a_residual_that_no_line_in_rank_sees_may_still_follow_time() {
     let case = Case::by_default(vec![Points::from([(0, 1.0), (1, -1.0), (2, -1.0), (1000, 1.0)])]);
     case.check_every_stop("covar_pop(a, time)", Bounds::Best, 3);

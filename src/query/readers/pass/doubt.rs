@@ -161,8 +161,16 @@ impl Gauge for Doubtful {
 
     fn take_points(&mut self, points: &mut Points<'_, '_>) -> Result<()> {
         let all = points.series[..self.width].iter();
-        let ranges = all.map(|one| one.block.enclose(kernels::extremes(&one.values())));
-        self.doubt.add(points.count() as u32, ranges);
+        let all: SmallVec<[_; 3]> = all.map(|one| (one.block, one.values())).collect();
+        // While they are few, each gets ranges of its own, since one tie can weigh much in a bucket.
+        let is_few = self.doubt.count as usize + points.count() <= SHARE as usize;
+        let size = if is_few { 1 } else { points.count() };
+        for start in (0..points.count()).step_by(size) {
+            let ranges = all
+                .iter()
+                .map(|(block, values)| block.enclose(kernels::extremes(&values[start..][..size])));
+            self.doubt.add(size as u32, ranges);
+        }
         Ok(())
     }
 

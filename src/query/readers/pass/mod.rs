@@ -45,7 +45,7 @@ pub fn gauge_for(
     numbers: &[Interval],
 ) -> Option<Box<dyn Gauge>> {
     let Aim::Measure(measure, series, range) = &ground.task.aim else {
-        return ground.task.has_time.then(|| Box::new(Timed::new(ground)) as _);
+        return ground.task.has_time.then(|| Box::new(Timed::new(ground, doubt.count > 0)) as _);
     };
     let series = series.clone();
     let among = |indexes| doubt.range_of(&series, indexes, numbers);

@@ -20,6 +20,9 @@ use crate::query::readers::curve::{Sums, add_moments};
 const FAR: f64 = 4.0;
 const MAX_MOVES: u32 = 32;
 
+/// A point in doubt widens the moments by its distance from the centres, so those must then be nearer.
+const FAR_WITH_DOUBT: f64 = 1.0 / 64.0;
+
 /// The first pass tolerates gaps of one in so many ticks, and each later one so many times fewer.
 const FIRST_SHARE: u64 = 1024;
 const FINER: u64 = 4;
@@ -33,6 +36,8 @@ pub struct Timed {
     /// Whether the centre of time is to move to the first that it sees.
     seeks_time: bool,
     moves: u32,
+    /// How many deviations from the mean a centre may be.
+    far: f64,
     /// The most ticks of gaps in a node that a pass takes whole, and whether it has taken one with any.
     tolerance: u64,
     has_strayed: bool,
@@ -41,7 +46,7 @@ pub struct Timed {
 }
 
 impl Timed {
-    pub fn new(ground: &Ground<'_>) -> Self {
+    pub fn new(ground: &Ground<'_>, has_doubt: bool) -> Self {
         let (monomials, count, centres) =
             (ground.monomials.clone(), ground.count, ground.centres());
         let is_simple = ground.series.len() == 1 && ground.degree <= 2;
@@ -53,6 +58,7 @@ impl Timed {
             centres,
             seeks_time: false,
             moves: 0,
+            far: if has_doubt { FAR_WITH_DOUBT } else { FAR },
             tolerance,
             has_strayed: false,
             sums: Sums::new(),
@@ -62,7 +68,7 @@ impl Timed {
 
     /// For one pass over so many of a domain's points, which may be far from the middle of its times.
     pub fn at_once(ground: &Ground<'_>, count: u32) -> Self {
-        Self { count, tolerance: 0, seeks_time: true, ..Self::new(ground) }
+        Self { count, tolerance: 0, seeks_time: true, ..Self::new(ground, false) }
     }
 
     /// Adds a whole node, whose times are within `stray` of a line.
@@ -158,7 +164,7 @@ impl Gauge for Timed {
             let mean = *centre + offset.mid();
             if self.moves < MAX_MOVES
                 && mean.is_finite()
-                && (mean - *centre).abs() > FAR * variance.magnitude().sqrt().get()
+                && (mean - *centre).abs() > self.far * variance.magnitude().sqrt().get()
             {
                 (*centre, has_moved) = (mean, true);
             }
