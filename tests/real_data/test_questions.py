@@ -1,6 +1,7 @@
 """Percentiles, ends, counters, filters, trends and resampling agree with plain SQL."""
 
 import pytest
+from rounding import Readings
 
 from harness.queries import one_row
 from harness.questions import COUNTER, aggregate, filtered, filtered_first, increase, unfiltered
@@ -8,6 +9,10 @@ from harness.real_pairs import LONG, SHORT
 
 # The share that SQL's own sums may lose to rounding.
 ROUNDING = 1e-9
+
+# The oracle takes moments about the exact means, and leaves out terms of the second order. A miss
+# is a fault if eps is more than this many times its bound.
+LEEWAY = 2
 
 # One pair of each of three sets is always asked. The ECG has no timestamps.
 PAIRS = [
@@ -26,18 +31,7 @@ def check(db, trees, question):
         assert r.lo - ROUNDING * abs(exact) <= exact <= r.hi + ROUNDING * abs(exact), (question, r)
 
 
-def check_is_out_of_reach(db, trees, question, ends):
-    call = f"approx_query('{question.query}', 0, a, b, since => %s, until => %s)"
-    best = db.execute(f"SELECT r.* FROM {trees}, {call} AS r", ends).fetchone()
-    if best.bound is None:
-        # Only points in doubt can leave no answer where there is one.
-        assert "filter" in question.query, (question, ends)
-    else:
-        allowed = 0.01 * (abs(best.answer) if question.is_relative else 1)
-        assert best.bound > allowed, (question, ends, best)
-
-
-def check_as_far_as_samples_tell(db, trees, question, r, ends=(None, None)):
+def check_as_far_as_samples_tell(readings, question, r, ends=(None, None)):
     """It may miss eps only where rounded samples hold no more, as they can for 1% of a value near
     zero, or for ties at a limit."""
     if r.exact is None:
@@ -47,17 +41,19 @@ def check_as_far_as_samples_tell(db, trees, question, r, ends=(None, None)):
     if r.lo is not None:
         assert r.lo - slack <= r.exact <= r.hi + slack, (question, r)
     if not r.met:
-        check_is_out_of_reach(db, trees, question, ends)
+        allowed = 0.01 * (abs(r.exact) if question.is_relative else 1)
+        reachable = readings.bound(question.query, *ends)
+        assert LEEWAY * reachable >= allowed, (question, r, reachable)
 
 
-def check_days(db, trees, question):
+def check_days(db, trees, readings, question):
     query = f"""SELECT exact, r.* FROM ({question.daily}) AS days
                 FULL JOIN (SELECT r.* FROM {trees}, {question.call_by_day} AS r) AS r
                 ON bucket_start = day"""
     days = db.execute(query).fetchall()
     assert len(days) > 5
     for r in days:
-        check_as_far_as_samples_tell(db, trees, question, r, (r.bucket_start, r.bucket_end))
+        check_as_far_as_samples_tell(readings, question, r, (r.bucket_start, r.bucket_end))
 
 
 def store(db, name, query):
@@ -71,19 +67,20 @@ def test_each_question_meets_eps_and_holds_the_answer(db, pair):
     query = pair.query(db)
     with db.transaction(force_rollback=True):
         store(db, "asked", query)
+        readings = Readings.of(db, "asked")
         for question in unfiltered("asked") + filtered(db, "asked"):
             check(db, "asked_trees", question)
-            check_days(db, "asked_trees", question)
+            check_days(db, "asked_trees", readings, question)
         for question in filtered_first(db, "asked"):
             query = (
                 f"SELECT ({question.plain}) AS exact, r.* FROM asked_trees, {question.call} AS r"
             )
-            check_as_far_as_samples_tell(db, "asked_trees", question, one_row(db, query))
-            check_days(db, "asked_trees", question)
+            check_as_far_as_samples_tell(readings, question, one_row(db, query))
+            check_days(db, "asked_trees", readings, question)
 
         store(db, "counter", COUNTER.format(rows="asked"))
         check(db, "counter_trees", increase("counter"))
-        check_days(db, "counter_trees", increase("counter"))
+        check_days(db, "counter_trees", Readings.of(db, "counter"), increase("counter"))
 
         resampled = (
             "SELECT segtree_resample(a, '2 h') a, segtree_resample(b, '2 h') b FROM asked_trees"
