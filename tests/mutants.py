@@ -308,7 +308,7 @@ MUTANTS = {
         (
             "rounding of a reading's ticks",
             "numeric/quotient.rs",
-            "weight > EXACT_INTEGERS",
+            "divisor > EXACT_INTEGERS",
             "false",
         ),
         ("underflow of a bin", "numeric/quotient.rs", "high.abs() < NO_UNDERFLOW", "high == 0.0"),

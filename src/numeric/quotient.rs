@@ -20,8 +20,8 @@ const NO_UNDERFLOW: f64 = 1e-200;
 /// The decoded exponent of a float is at least the negative of this.
 const FINEST_PLACE: i32 = 1075;
 
-/// The float nearest to `Σ value · weight / divisor`, with ties to even. The divisor must be positive,
-/// and no product may overflow.
+/// The float nearest to `Σ value · weight / divisor`, with ties to even. The divisor must be positive
+/// and no less than any weight, and no product may overflow.
 #[inline]
 pub fn rounded_quotient(terms: impl Iterator<Item = (f64, u64)> + Clone, divisor: u64) -> f64 {
     let total = terms.clone().fold(Total::default(), Total::plus);
@@ -45,7 +45,6 @@ impl Total {
         } else {
             product = value * weight as f64;
             self.add_low(value.mul_add(weight as f64, -product));
-            self.doubt += if weight > EXACT_INTEGERS { f64::INFINITY } else { 0.0 };
         }
         (self.high, lost) = two_sum(self.high, product);
         self.add_low(lost);
@@ -62,7 +61,9 @@ impl Total {
     #[inline]
     fn over(self, divisor: u64) -> Option<f64> {
         let (high, low) = two_sum(self.high, self.low);
-        if high.abs() < NO_UNDERFLOW || divisor > EXACT_INTEGERS {
+        if divisor > EXACT_INTEGERS {
+            return None;
+        } else if high.abs() < NO_UNDERFLOW {
             return (high == 0.0 && self.doubt == 0.0).then_some(0.0);
         }
         let divisor = divisor as f64;

@@ -104,13 +104,11 @@ impl Case {
         // With no limit the rounds differ, and so may the last digits.
         let is_kept = run(None).interval.is_some() || earlier.interval.is_none();
         assert!(is_kept || truth.is_none(), "{query}: only a limit gives {earlier:?}");
+        // Any interval is narrow enough for this, so only doubt whether there is an answer can miss it.
+        let settings = Settings { bounds, ..Settings::default() };
+        self.check(query, truth.as_ref(), Goal::Absolute(f64::MAX), settings);
         if query.contains("filter") {
-            self.check(
-                query,
-                truth.as_ref(),
-                ALMOST_EXACT,
-                Settings { bounds, ..Settings::default() },
-            );
+            self.check(query, truth.as_ref(), ALMOST_EXACT, settings);
         }
     }
 }
