@@ -12,7 +12,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 
 use platodb::building::{self, Readings};
-use platodb::format::{self, Encoded, Forest, Reader, Segment, Source, Walk};
+use platodb::format::{self, Forest, Reader, Segment, Source, Walk};
 use platodb::query::analysis::Inquiry;
 use platodb::query::{Answer, Goal, Literals, Navigator, Plan, Settings, language};
 use platodb::series::{AxisKind, Window};
