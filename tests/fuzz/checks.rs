@@ -201,6 +201,10 @@ fn is_well_formed(answer: &Answer) -> bool {
             (interval.lo..=interval.hi).contains(&value)
                 && answer.bound().is_some_and(f64::is_finite)
         }
-        (value, interval) => value.is_none_or(f64::is_finite) && interval.is_none() && !answer.met,
+        // The trees cannot tell whether there is a result.
+        (None, Some(interval)) => {
+            interval.lo <= interval.hi && interval.is_bounded() && !answer.met
+        }
+        (value, None) => value.is_none_or(f64::is_finite) && !answer.met,
     }
 }
