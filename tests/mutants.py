@@ -322,6 +322,12 @@ MUTANTS = {
         ),
     ],
     "bounds::": [
+        (
+            "short rounds for want of a bound",
+            "query/navigator/mod.rs",
+            "let is_due = self.progress",
+            "let is_due = false && self.progress",
+        ),
         ("the sign of a root's operand", "query/formula.rs", "of(a).lo >= 0.0", "of(a).hi >= 0.0"),
     ],
     "confidence:: numeric::": [

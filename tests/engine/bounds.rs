@@ -14,7 +14,7 @@ use crate::support::{Points, build, for_seeds, navigator};
 
 #[test]
 fn a_named_statistic_is_inside_its_interval_at_every_max_nodes() {
-    for_seeds(500, |rng| {
+    for_seeds(700, |rng| {
         let count = pick(rng, &[1, 2, 5, 20, 60, 150]);
         let case = Case::new(rng, 2, count, true, false);
         for _ in 0..3 {

@@ -55,8 +55,13 @@ pub struct Course<'a> {
 }
 
 impl<'a> Course<'a> {
-    pub fn new(ground: Ground<'a>, outset: Outset, room: usize, budget: Budget) -> Result<Self> {
-        let (ground, doubt) = (Rc::new(ground), Doubt::default());
+    pub fn new(
+        ground: Rc<Ground<'a>>,
+        outset: Outset,
+        room: usize,
+        budget: Budget,
+    ) -> Result<Self> {
+        let doubt = Doubt::default();
         // Under a limit of nodes, a frontier gives more for the same.
         let catch = budget.max_nodes.is_none().then(|| Catch::new(&ground)).flatten();
         let unfiltered = catch.is_some().then(|| (Rc::clone(&ground), room));

@@ -5,7 +5,8 @@
 //! the formula is evaluated. Only those evaluations are ever reported, each within the one before.
 //!
 //! Under `max_nodes`, the rounds are short and do not depend on the limit, and one that it cuts short is
-//! thrown away. A higher limit thus only adds evaluations.
+//! thrown away. A higher limit thus only adds evaluations. With no limit, long rounds can skip the one frontier
+//! that bounds a quotient, so a query that ends with no bound is run again in short rounds.
 
 mod allot;
 mod choice;
@@ -18,6 +19,8 @@ mod report;
 mod settings;
 pub(super) mod stream;
 mod tiled;
+
+use std::rc::Rc;
 
 use course::{Course, Outset};
 use descent::Descent;
@@ -64,31 +67,43 @@ pub struct Navigator<'a> {
     /// How the last round ended.
     progress: Progress,
     recentrings: u32,
+    /// The domains before any filter, and the memory that each one's filter may take.
+    grounds: (SmallVec<[Rc<Ground<'a>>; 2]>, usize),
+    /// The nodes of the first run, if this is the second.
+    first_run: Option<u64>,
 }
 
 impl<'a> Navigator<'a> {
     /// Matches the trees' times and reads their roots.
     pub fn new(plan: Plan, trees: &Trees<'a>, settings: Settings) -> Result<Self> {
-        let stepping = match settings.bounds {
-            Bounds::Best => Stepping::Together,
-            Bounds::Paper => Stepping::Singly,
-        };
         let mut room = MAX_GROUND_BYTES;
         let grounds = plan
             .domains
             .into_iter()
-            .map(|domain| Ground::new(domain, trees, settings.bounds, &mut room));
-        let grounds = grounds.collect::<Result<Vec<_>>>()?;
-        let risk = settings.confidence.map(|confidence| (1.0 - confidence) / grounds.len() as f64);
+            .map(|domain| Ground::new(domain, trees, settings.bounds, &mut room).map(Rc::new));
+        let grounds = grounds.collect::<Result<SmallVec<_>>>()?;
         let room = room / grounds.len().max(1);
-        let course = |(ground, number): (Ground<'a>, u64)| {
-            let chance = risk.map(|risk| Chance { risk, seed: settings.seed ^ number << 32 });
-            Course::new(ground, Outset { stepping, chance }, room, settings.budget)
+        Self::at_roots(plan.formula, (grounds, room), settings)
+    }
+
+    fn at_roots(
+        formula: Formula,
+        (grounds, room): (SmallVec<[Rc<Ground<'a>>; 2]>, usize),
+        settings: Settings,
+    ) -> Result<Self> {
+        let stepping = match settings.bounds {
+            Bounds::Best => Stepping::Together,
+            Bounds::Paper => Stepping::Singly,
         };
-        let courses = grounds.into_iter().zip(0..).map(course).collect::<Result<_>>()?;
+        let risk = settings.confidence.map(|confidence| (1.0 - confidence) / grounds.len() as f64);
+        let course = |(ground, number): (&Rc<Ground<'a>>, u64)| {
+            let chance = risk.map(|risk| Chance { risk, seed: settings.seed ^ number << 32 });
+            Course::new(Rc::clone(ground), Outset { stepping, chance }, room, settings.budget)
+        };
+        let courses = grounds.iter().zip(0..).map(course).collect::<Result<_>>()?;
         let mut navigator = Self {
-            lean: Lean::new(plan.formula.limits()),
-            formula: plan.formula,
+            lean: Lean::new(formula.limits()),
+            formula,
             settings,
             descent: Descent::new(stepping),
             courses,
@@ -99,6 +114,8 @@ impl<'a> Navigator<'a> {
             is_defined: false,
             progress: Progress::Made,
             recentrings: 0,
+            grounds: (grounds, room),
+            first_run: None,
         };
         navigator.evaluate();
         Ok(navigator)
@@ -126,7 +143,23 @@ impl<'a> Navigator<'a> {
             }
         }
         self.heed_the_paper();
-        Ok(false)
+        self.run_again_if_unbounded()
+    }
+
+    /// Starts over as under the highest `max_nodes`, if a run with no limit has ended with no bound.
+    fn run_again_if_unbounded(&mut self) -> Result<bool> {
+        let is_due = self.progress == Progress::Exhausted
+            && self.settings.budget.max_nodes.is_none()
+            && self.interval.is_some_and(|interval| !interval.is_bounded());
+        if is_due {
+            let budget = Budget { max_nodes: Some(u64::MAX), ..self.settings.budget };
+            let settings = Settings { budget, confidence: None, ..self.settings };
+            let first_run = Some(self.nodes());
+            self.courses.clear();
+            let grounds = std::mem::take(&mut self.grounds);
+            *self = Self { first_run, ..Self::at_roots(self.formula.clone(), grounds, settings)? };
+        }
+        Ok(is_due)
     }
 
     fn frontiers(&self) -> impl Iterator<Item = &Frontier<'a>> {
@@ -156,7 +189,7 @@ impl<'a> Navigator<'a> {
     }
 
     pub fn nodes(&self) -> u64 {
-        self.courses.iter().map(Course::nodes).sum()
+        self.first_run.unwrap_or(0) + self.courses.iter().map(Course::nodes).sum::<u64>()
     }
 
     /// A rough guess at what it has taken so far.

@@ -63,11 +63,11 @@ impl Navigator<'_> {
             grounds().all(|ground| ground.degree <= 2 && ground.combinations.is_empty())
                 && operands.all(|operand| operand.min.hi < operand.max.lo)
         };
+        let is_limited = self.settings.budget.max_nodes.is_some() && self.first_run.is_none();
         !self.is_defined
             && self.progress == Progress::Exhausted
             && self.has_samples()
-            && !(self.interval.is_some_and(Interval::is_bounded)
-                && (self.settings.budget.max_nodes.is_some() || all_vary()))
+            && !(self.interval.is_some_and(Interval::is_bounded) && (is_limited || all_vary()))
     }
 
     fn has_samples(&self) -> bool {
