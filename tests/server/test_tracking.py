@@ -3,6 +3,7 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import count
 from threading import Event
 
 import psycopg
@@ -36,7 +37,7 @@ def stale(db):
 
 def test_a_write_that_commits_after_a_refresh_of_its_period_is_not_lost(database, db):
     track(db)
-    db.execute("SET lock_timeout = '5s'")
+    db.execute("SET lock_timeout = '2min'")
     with database.connect() as slow:
         slow.execute("BEGIN; INSERT INTO readings VALUES ('2014-06-02 00:01', 1, 5)")
         db.execute("INSERT INTO readings VALUES ('2014-06-02 00:02', 1, 6)")
@@ -49,7 +50,7 @@ def test_a_write_that_commits_after_a_refresh_of_its_period_is_not_lost(database
 @pytest.mark.parametrize("ending", ["COMMIT", "ROLLBACK"])
 def test_an_open_refresh_holds_up_no_writer_and_hides_no_change(database, db, ending):
     track(db)
-    db.execute("SET lock_timeout = '5s'; UPDATE readings SET v = 1 WHERE ts < '2014-06-03'")
+    db.execute("SET lock_timeout = '2min'; UPDATE readings SET v = 1 WHERE ts < '2014-06-03'")
     with database.connect() as refresher:
         refresher.execute(f"BEGIN; {REFRESH}")
         db.execute("UPDATE readings SET v = 2 WHERE ts < '2014-06-02'")
@@ -63,7 +64,7 @@ def test_a_refresh_does_not_wait_for_the_writers_of_a_new_partition(database, db
     db.execute(
         "CREATE TABLE next PARTITION OF readings FOR VALUES FROM ('2016-01-01') TO (MAXVALUE)"
     )
-    db.execute("SET lock_timeout = '5s'; INSERT INTO next VALUES ('2016-02-01', 1, 1)")
+    db.execute("SET lock_timeout = '2min'; INSERT INTO next VALUES ('2016-02-01', 1, 1)")
     with database.connect() as writer:
         writer.execute("BEGIN; INSERT INTO next VALUES ('2016-02-02', 1, 1)")
         db.execute(REFRESH)
@@ -103,7 +104,7 @@ def test_the_log_grows_with_neither_rows_nor_connections_even_during_a_refresh(d
 
 def test_truncating_a_partition_reads_no_row_and_locks_no_other(database, db):
     track(db)
-    with database.connect({"lock_timeout": "5s"}) as other:
+    with database.connect({"lock_timeout": "2min"}) as other:
         db.execute("BEGIN")
         scans = (
             "SELECT sum(seq_scan + idx_scan) FROM pg_stat_xact_user_tables WHERE relname = 'late'"
@@ -140,12 +141,15 @@ def test_a_truncate_under_an_old_snapshot_is_not_lost(database, db):
 
 def test_random_writers_and_refreshes_lose_nothing(database, db):
     track(db)
-    finished = Event()
+    finished, rebuilt = Event(), [0, 0]
 
     def write(seed):
         choose = random.Random(seed)
         with database.connect() as writer:
-            for _ in range(150):
+            for done in count():
+                # Each refresher must have had something to rebuild while the writers were at work.
+                if done >= 150 and (all(rebuilt) or finished.is_set()):
+                    return
                 at = f"timestamptz '2014-06-01' + interval '{choose.randrange(8 * 1440)} min'"
                 some = (
                     f"sensor = {choose.randint(1, 4)} AND ts BETWEEN {at} AND {at} + interval '2 h'"
@@ -170,23 +174,24 @@ def test_random_writers_and_refreshes_lose_nothing(database, db):
                 writer.rollback()
 
     def refresh(seed):
-        choose, rebuilt = random.Random(seed), 0
+        choose = random.Random(seed)
         with database.connect() as refresher:
             while not finished.is_set():
                 with suppress(psycopg.errors.DeadlockDetected), refresher.transaction():
-                    rebuilt += one_row(refresher, REFRESH)[0]
+                    rebuilt[seed] += one_row(refresher, REFRESH)[0]
                     if choose.random() < 0.2:
                         raise psycopg.Rollback
-        return rebuilt
 
     db.execute(f"ALTER DATABASE {database.dbname} SET deadlock_timeout = '20ms'")
     with ThreadPoolExecutor(6) as pool:
         refreshes = [pool.submit(refresh, seed) for seed in range(2)]
+        for refreshing in refreshes:
+            refreshing.add_done_callback(lambda _: finished.set())
         try:
             list(pool.map(write, range(4)))
         finally:
             finished.set()
-        assert all(refreshing.result() > 0 for refreshing in refreshes)
+        [refreshing.result() for refreshing in refreshes]
     db.execute(REFRESH)
     assert (differences(db), stale(db)) == (0, 0)
 

@@ -6,6 +6,7 @@ terminated at random.
 
 import os
 import random
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from threading import Event
@@ -150,20 +151,33 @@ def read(session, choose):
             assert row.sum is None or row.lo <= row.sum <= row.hi
 
 
-def repeat_until(finished, database, seed, step, pause, settings):
-    """It connects again whenever it is terminated."""
-    choose = random.Random(seed)
-    while not finished.is_set():
-        session = None
-        try:
-            with database.connect(settings | {"application_name": "victim"}) as session:
-                while not finished.wait(pause):
-                    with suppress(*RACES):
-                        step(session, choose)
-                    session.rollback()
-        except psycopg.OperationalError:
-            if session and not session.closed:
-                raise
+class Job:
+    """Repeats a step in a session of its own, and connects again whenever that is terminated."""
+
+    def __init__(self, step, pause, settings):
+        self.step, self.pause, self.settings, self.steps = step, pause, settings, 0
+
+    def run_until(self, finished, database, seed):
+        choose = random.Random(seed)
+        while not finished.is_set():
+            try:
+                with database.connect(self.settings | {"application_name": "victim"}) as session:
+                    while not finished.wait(self.pause):
+                        with suppress(*RACES):
+                            self.step(session, choose)
+                        session.rollback()
+                        self.steps += 1
+            except psycopg.OperationalError as error:
+                if type(error) not in (psycopg.OperationalError, psycopg.errors.AdminShutdown):
+                    raise
+
+
+def wait_for_a_step(jobs, running):
+    for job, future, steps in [
+        (job, future, job.steps) for job, future in zip(jobs, running, strict=True)
+    ]:
+        while job.steps == steps and not future.done():
+            time.sleep(0.005)
 
 
 def terminate_some(db, choose):
@@ -196,10 +210,10 @@ def test_each_tree_matches_its_rows_or_a_view_says_why_not(database, db, seed):
     db.execute("SELECT segtree_track('r', 'ts', '{sensor}', '{v}', '1 day')")
     hostile = {"search_path": HOSTILE_PATH}
     jobs = [
-        *[(write, 0.002, {"role": writer})] * 2,
-        (insert, 0.02, {"role": writer, **hostile}),
-        (refresh, 0.05, {"role": owner if seed % 2 else "postgres", **hostile}),
-        *[(read, 0.05, {"role": role, **hostile}) for role in (reader, guest)],
+        *[Job(write, 0.002, {"role": writer}) for _ in range(2)],
+        Job(insert, 0.02, {"role": writer, **hostile}),
+        Job(refresh, 0.05, {"role": owner if seed % 2 else "postgres", **hostile}),
+        *[Job(read, 0.05, {"role": role, **hostile}) for role in (reader, guest)],
     ]
 
     choose = random.Random(seed)
@@ -207,14 +221,13 @@ def test_each_tree_matches_its_rows_or_a_view_says_why_not(database, db, seed):
         finished = Event()
         with ThreadPoolExecutor(len(jobs)) as pool:
             running = [
-                pool.submit(repeat_until, finished, database, choose.random(), *job) for job in jobs
+                pool.submit(job.run_until, finished, database, choose.random()) for job in jobs
             ]
             try:
                 for _ in range(5):
+                    wait_for_a_step(jobs, running)
                     # The first laps have no DDL, after which nothing may be in doubt.
-                    for statement in (
-                        any_change(choose, owner, other) if lap > 1 else ["SELECT pg_sleep(0.05)"]
-                    ):
+                    for statement in any_change(choose, owner, other) if lap > 1 else []:
                         insist(db, statement)
                     terminate_some(db, choose)
                     assert insist(db, UNEXPLAINED, {"counts_stale": True}).fetchall() == []
@@ -230,6 +243,7 @@ def test_each_tree_matches_its_rows_or_a_view_says_why_not(database, db, seed):
 
     db.execute("""DELETE FROM r WHERE (ts, sensor) IN (SELECT ts, sensor FROM r GROUP BY 1, 2
                                                        HAVING count(*) > 1);
+                  INSERT INTO r VALUES ('2014-06-02', 4, 1);
                   SELECT segtree_invalidate('r_trees')""")
     db.execute("CALL segtree_maintain('r_trees')")
     assert db.execute(UNEXPLAINED, {"counts_stale": False}).fetchall() == []

@@ -45,18 +45,21 @@ CALL start_again();
 
 -- A rolling freeze keeps every period that has a time of that age, even if its rows go before the refresh.
 SET client_min_messages = error;
-CREATE TABLE r AS SELECT * FROM hours('a', date_trunc('day', now()) - interval '10 days', 240);
+SELECT date_trunc('day', now()) AS today \gset
+\set cutoff '(:\'today\'::timestamptz - interval \'108 h\')'
+CREATE TABLE r AS SELECT * FROM hours('a', :'today'::timestamptz - interval '10 days', 240);
 SELECT segtree_track('r', 'ts', '{room}', '{v}', '1 day');
 CALL refused($$SELECT segtree_freeze_after('r_trees', '1 h')$$);
-SELECT segtree_freeze_after('r_trees', '5 days');
-DELETE FROM r WHERE ts < now() - interval '5 days';
+SELECT now() - :cutoff AS age \gset
+SELECT segtree_freeze_after('r_trees', :'age');
+DELETE FROM r WHERE ts < :cutoff;
 SELECT segtree_refresh('r_trees');
 SELECT (SELECT sum(n) FROM r_trees, segtree_info(v)) AS points, (SELECT count(*) FROM segtree_problems) AS problems,
-       frozen_before::timestamptz - now() BETWEEN '-5 days -1 min' AND '-4 days' AS has_moved, freeze_after
+       :'today' - frozen_before::timestamptz AS frozen_days_ago, freeze_after = :'age' AS has_its_age
 FROM segtree_tracked;
 
 -- It stops at a period that could not be built.
-INSERT INTO r VALUES ('a', date_trunc('day', now()) - interval '3 days', 0) RETURNING ts AS bad \gset
+INSERT INTO r VALUES ('a', :'today'::timestamptz - interval '3 days', 0) RETURNING ts AS bad \gset
 SELECT segtree_freeze_after('r_trees', '1 day');
 SELECT segtree_refresh('r_trees');
 SELECT frozen_before::timestamptz = :'bad' AS has_stopped FROM segtree_tracked;
@@ -64,11 +67,11 @@ CALL start_again();
 
 -- With fill, a period whose rows are gone would have as many points as before. Its readings are what counts.
 CREATE TABLE r AS SELECT 'a' AS room, ts, extract(hour FROM ts)::float8 AS v
-FROM generate_series(date_trunc('day', now()) - interval '240 h', date_trunc('day', now()), '1 h') AS ts;
+FROM generate_series(:'today'::timestamptz - interval '240 h', :'today', '1 h') AS ts;
 SELECT segtree_track('r', 'ts', '{room}', '{v}', '1 day', '1 h', '{"fill": "previous"}');
 SELECT segtree_freeze('r_trees', min(ts) + '48 h') FROM r;
-SELECT segtree_freeze_after('r_trees', '6 days');
-DELETE FROM r WHERE ts < now() - interval '6 days';
+SELECT segtree_freeze_after('r_trees', :'age');
+DELETE FROM r WHERE ts < :cutoff;
 SELECT segtree_refresh('r_trees'), segtree_assert('r_trees');
 SELECT answer AS mean, count(*) AS days FROM r_trees, approx_avg(v, 0) GROUP BY 1 ORDER BY 1;
 CALL start_again();
