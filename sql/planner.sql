@@ -8,7 +8,7 @@ DECLARE
 BEGIN
     FOR query IN
         SELECT oid FROM pg_catalog.pg_proc
-        WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes|resample))'
+        WHERE probin = 'MODULE_PATHNAME' AND proname OPERATOR(pg_catalog.~) '^(approx_|segtree_(plot|info|nodes|resample))'
     LOOP
         EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT segtree_support', query);
     END LOOP;

@@ -259,7 +259,7 @@ DECLARE
 BEGIN
     FOR query IN
         SELECT oid FROM pg_catalog.pg_proc
-        WHERE probin = 'MODULE_PATHNAME' AND proname ~ '^(approx_|segtree_(plot|info|nodes))'
+        WHERE probin = 'MODULE_PATHNAME' AND proname OPERATOR(pg_catalog.~) '^(approx_|segtree_(plot|info|nodes))'
     LOOP
         EXECUTE pg_catalog.format('ALTER FUNCTION %s SUPPORT segtree_support', query);
     END LOOP;

@@ -111,6 +111,13 @@ def test_a_trigger_that_swallows_a_row_of_the_tracking_is_an_error(db, table):
         db.execute(f"INSERT INTO r VALUES (1, 5000, 1); {REFRESH}")
 
 
+def test_a_log_with_another_name_for_heap_storage_still_serves(db):
+    db.execute(f"""{SOURCE}; CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
+                   ALTER TABLE r_trees_log SET ACCESS METHOD other; {REFRESH}""")
+    db.execute("INSERT INTO r VALUES (1, 500, 1000)")
+    assert_nothing_is_lost(db, 1100)
+
+
 def test_a_crash_that_empties_an_unlogged_log_loses_no_change(own_server):
     with own_server.connect() as db:
         db.execute(f"{SOURCE}; ALTER TABLE r_trees_log SET UNLOGGED; {REFRESH}")

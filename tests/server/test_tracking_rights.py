@@ -220,3 +220,10 @@ def test_a_table_of_a_built_in_role_that_is_lent_and_given_back_misses_nothing(
     assert one_row(db, SUMS) == (300, 300)
     db.execute("CALL segtree_maintain('r_trees')")
     assert one_row(db, "SELECT sum((segtree_info(v)).n) FROM r_trees")[0] == 301
+
+
+def test_no_operator_in_its_schema_runs_while_the_extension_is_made(db):
+    db.execute(f"DROP EXTENSION platodb; {TRAPS}")
+    db.execute("CREATE OPERATOR trap.~ (LEFTARG = name, RIGHTARG = name, FUNCTION = trap.both)")
+    db.execute("CREATE EXTENSION platodb SCHEMA trap")
+    assert one_row(db, "SELECT (trap.approx_sum(trap.segtree_agg(1, 7), 0)).answer")[0] == 7

@@ -3,9 +3,11 @@
 use std::ptr;
 
 use pgrx::pg_sys::{self, Datum, Oid};
-use pgrx::{PgRelation, PgTupleDesc};
+use pgrx::{PgRelation, PgSqlErrorCode, PgTupleDesc};
 
+use super::catalog::Relation;
 use super::isolation::active_snapshot;
+use super::report::Report;
 use super::value::Value;
 
 const READING: pg_sys::LOCKMODE = pg_sys::AccessShareLock as pg_sys::LOCKMODE;
@@ -42,15 +44,20 @@ fn is_settled(snapshot: &pg_sys::SnapshotData) -> bool {
 }
 
 impl Heap {
-    /// Waits for any DDL on the table. `None` if there is no such relation, or if it is of another kind.
+    /// Waits for any DDL on the table. `None` if there is no such relation. One of another kind is an error.
     pub fn open(oid: Oid) -> Option<Self> {
         // SAFETY: it gives an open relation, or null.
-        unsafe {
-            let relation = pg_sys::try_relation_open(oid, READING);
-            let relation = (!relation.is_null()).then(|| PgRelation::from_pg_owned(relation))?;
-            (relation.is_table() && (*relation.rd_rel).relam == pg_sys::HEAP_TABLE_AM_OID)
-                .then_some(Self(relation))
+        let (relation, is_heap) = unsafe {
+            let relation = pg_sys::try_relation_open(oid, READING).as_mut()?;
+            let is_heap = relation.rd_tableam == pg_sys::GetHeapamTableAmRoutine();
+            (PgRelation::from_pg_owned(relation), is_heap)
+        };
+        if !(is_heap && relation.is_table()) {
+            let message =
+                format!("{} is not a plain table with heap storage", Relation::new(oid)?.name);
+            Report::new(PgSqlErrorCode::ERRCODE_WRONG_OBJECT_TYPE, message, "").raise();
         }
+        Some(Self(relation))
     }
 
     pub fn oid(&self) -> Oid {
@@ -180,7 +187,7 @@ impl Heap {
                 Versions::Committed | Versions::InSnapshot => true,
                 Versions::Settled => is_settled(&*snapshot),
                 Versions::AfterSnapshot => {
-                    let writer = pg_sys::HeapTupleHeaderGetXmin(tuple.t_data);
+                    let writer = pg_sys::htup::HeapTupleHeaderGetXmin(tuple.t_data);
                     !pg_sys::TransactionIdIsCurrentTransactionId(writer)
                         && pg_sys::XidInMVCCSnapshot(writer, active_snapshot())
                 }

@@ -36,6 +36,7 @@ const LINKS: &str = "
     FROM pg_depend AS d
     JOIN pg_constraint AS link ON link.oid = objid AND link.conname = 'segtree_trees'
     JOIN pg_constraint AS role ON role.conrelid = link.conrelid AND role.conname IN ('segtree_log', 'segtree_state', 'segtree_merged')
+                              AND role.contype = 'c'
     JOIN pg_class AS own ON own.oid = link.conrelid
     JOIN pg_class AS trees ON trees.oid = refobjid AND trees.oid <> own.oid AND trees.relowner = own.relowner
     WHERE (classid, refclassid) = ('pg_constraint'::regclass, 'pg_class'::regclass)
