@@ -55,7 +55,11 @@ pub fn build(
         return Ok(None);
     }
     let own = times.iter().copied().filter(|time| within.contains(time));
-    let coverage = recipe.step.map(|step| Coverage::of(own, step));
+    // With `fill`, the readings are in order by now.
+    let last = (recipe.options.fill == Fill::Hold)
+        .then(|| times.iter().rposition(|time| within.contains(time)));
+    let held = last.flatten().map_or(0.0, |last| values[last]);
+    let coverage = recipe.step.map(|step| Coverage { held, ..Coverage::of(own, step) });
     let series = Series::new(recipe.kind, times, values, grid)?;
     check_tree_memory(&recipe, series.values.len(), limit)?;
     Encoded::new(Tree { coverage, ..tree::build(recipe, series, skipped)? }).map(Some)

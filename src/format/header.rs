@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::codec::{self, FIXED};
 use super::record::{BLOCK_BYTES, CHAPTER_BYTES, MARK_BYTES, TILE_BYTES, TILES_A_MARK, node_bytes};
-use crate::limits::{FORMAT_VERSION, MAX_POINTS, MAX_TREE_BYTES};
+use crate::limits::{FORMAT_VERSION, MAX_MAGNITUDE, MAX_POINTS, MAX_TREE_BYTES};
 use crate::model::Family;
 use crate::series::{AxisKind, Bin, Fill};
 use crate::tree::samples::MAX_BLOCK;
@@ -19,7 +19,7 @@ const INDEX_BYTES: usize = 20;
 
 /// The feature of a tree whose header has a [`Coverage`], from version 2 on.
 const COUNTED: u16 = 2;
-const COVERAGE_BYTES: usize = 24;
+const COVERAGE_BYTES: usize = 32;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Header {
@@ -190,9 +190,18 @@ impl Header {
     /// The readings that the tree was built from. If it does not say, each of its points stands for at least
     /// one, unless some may have been filled in.
     pub fn coverage(&self) -> Option<Coverage> {
-        let (first, last) = (self.first, self.last);
-        let of_points = Coverage { readings: self.sizes.points.into(), first, last };
-        self.stored_coverage.or((self.recipe.options.fill == Fill::None).then_some(of_points))
+        let is_unfilled = self.recipe.options.fill == Fill::None;
+        self.stored_coverage.or(is_unfilled.then(|| self.coverage_of_points()))
+    }
+
+    /// The coverage of one reading for each point.
+    pub fn coverage_of_points(&self) -> Coverage {
+        Coverage {
+            readings: self.sizes.points.into(),
+            first: self.first,
+            last: self.last,
+            held: 0.0,
+        }
     }
 
     fn is_well_formed(&self) -> bool {
@@ -203,6 +212,7 @@ impl Header {
             && self.recipe.kind.holds(self.last)
             && self.first <= self.last
             && i64::try_from(self.skipped).is_ok()
+            && self.stored_coverage.is_none_or(|coverage| coverage.held.abs() <= MAX_MAGNITUDE)
             && (1..=MAX_POINTS).contains(&points)
             && (1..=points).contains(&blocks)
             && (1..2 * points).contains(&nodes)

@@ -121,14 +121,16 @@ impl<'a> Rows<'a> {
         self.periods.contains_key(&period)
     }
 
-    /// The readings of each column in a period. `None` if the period has one that no tree can have.
-    pub fn coverage(&self, period: i64) -> Option<Vec<Coverage>> {
-        let (stretch, step) = (self.calendar.period(period), self.recipe.step.unwrap_or(1));
-        let of_column = |column: &Column| {
-            Coverage::of(column.times[column.places(stretch)].iter().copied(), step)
-        };
-        let is_sound = self.periods.get(&period).is_none_or(Option::is_none);
-        is_sound.then(|| self.columns.iter().map(of_column).collect())
+    /// Whether a period has a reading that no tree can have.
+    pub fn has_bad_reading(&self, period: i64) -> bool {
+        self.periods.get(&period).is_some_and(Option::is_some)
+    }
+
+    /// The readings of a column from the first to the last bin of a coverage.
+    pub fn coverage(&self, column: usize, span: Coverage) -> Coverage {
+        let (column, step) = (&self.columns[column], self.recipe.step.unwrap_or(1));
+        let bins = Stretch::new(span.first.into(), i128::from(span.last) + i128::from(step));
+        Coverage::of(column.times[column.places(bins)].iter().copied(), step)
     }
 
     /// Puts some points in the place of a column's readings in a period, so that its neighbours are filled

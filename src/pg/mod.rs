@@ -35,6 +35,7 @@ pub extern "C-unwind" fn _PG_init() {
     report::install();
     cleanup::install();
     lazy::install();
+    spi::install();
     allocator::warm_up();
     host::interrupt_with(|| {
         check_for_interrupts!();

@@ -9,14 +9,16 @@ pub struct Coverage {
     /// The starts of the first and the last bin that have a reading. With no reading, both are zero.
     pub first: i64,
     pub last: i64,
+    /// With `hold`, the value of the last reading, which fills the periods after it. Otherwise zero.
+    pub held: f64,
 }
 
 impl Coverage {
-    pub const EMPTY: Self = Self { readings: 0, first: 0, last: 0 };
+    pub const EMPTY: Self = Self { readings: 0, first: 0, last: 0, held: 0.0 };
 
     /// The coverage of the readings at some times, which may come in any order.
     pub fn of(times: impl Iterator<Item = i64>, step: i64) -> Self {
-        let each = times.map(|time| Self { readings: 1, first: time, last: time });
+        let each = times.map(|time| Self { readings: 1, first: time, last: time, held: 0.0 });
         each.fold(Self::EMPTY, Self::join).in_bins(step)
     }
 
@@ -30,6 +32,7 @@ impl Coverage {
                 readings: own.saturating_add(others),
                 first: self.first.min(other.first),
                 last: self.last.max(other.last),
+                held: if other.last < self.last { self.held } else { other.held },
             },
         }
     }

@@ -59,3 +59,27 @@ def test_a_cursor_over_the_matrix_holds_its_table_until_it_ends(db, ending):
     db.execute("ROLLBACK TO s")
     assert db.execute("FETCH 2 pairs").rowcount == 2
     db.execute(f"{ending}; TRUNCATE t; ROLLBACK")
+
+
+def test_a_loop_over_the_matrix_may_commit(db):
+    db.execute(f"{TREES}; CREATE TABLE seen (pair text)")
+    db.execute("""DO $$ DECLARE found record; BEGIN
+                      FOR i IN 1..500 LOOP
+                          FOR found IN SELECT approx_corr_matrix('t', 'k', 'v', 0.5) AS pair LOOP
+                              INSERT INTO seen VALUES (i); COMMIT;
+                          END LOOP;
+                      END LOOP; END $$""")
+    assert db.execute("SELECT DISTINCT pair FROM seen").rowcount == 500
+
+
+def test_a_cursor_over_the_matrix_may_fail_in_a_savepoint(db):
+    warnings = []
+    db.add_notice_handler(lambda notice: warnings.append(notice.message_primary))
+    db.execute(f"""{TREES}; CREATE SEQUENCE s; BEGIN;
+                   DECLARE pairs CURSOR FOR SELECT pair, 1 / (2 - nextval('s'))
+                       FROM (SELECT approx_corr_matrix('t', 'k', 'v', 0.5) AS pair) AS pairs;
+                   FETCH 1 pairs; SAVEPOINT s""")
+    with pytest.raises(psycopg.errors.DivisionByZero):
+        db.execute("FETCH 1 pairs")
+    db.execute("ROLLBACK TO s; CLOSE pairs; TRUNCATE t; COMMIT")
+    assert warnings == []

@@ -23,6 +23,7 @@ PLANS = [
     "SELECT name, answer FROM rooms LEFT JOIN ({0}) AS t USING (room), approx_avg(a, 0.01)",
     "SELECT doubled(answer) FROM approx_avg((SELECT a FROM ({0}) AS t WHERE room = 1), 0.01)",
     "WITH t AS ({0}) SELECT answer FROM t AS x, t AS y, approx_corr(x.a, y.a, 0.5)",
+    "WITH t AS MATERIALIZED ({0}) SELECT json_agg(result) FROM t, approx_avg(a, 0.01) AS result",
     "INSERT INTO answers SELECT (approx_avg(a, 1)).answer FROM ({0}) AS t ORDER BY random()",
 ]
 
@@ -65,6 +66,7 @@ def test_stored_trees_are_not_memoized(tables):
         "SELECT (approx_avg(a::audited, 0.1)).n FROM t",
         "SELECT ROW(a)::has_audited IS NULL FROM t",
         "SELECT keep_row(t) FROM t",
+        "SELECT keep_row(u) FROM (SELECT * FROM t ORDER BY room OFFSET 0) AS u",
         "SELECT keep_any(ARRAY(SELECT a FROM t AS u WHERE u.room = t.room)) FROM t",
         "SELECT count(*) FROM t WHERE a ### room",
         "SELECT keeping(a) FROM t",
@@ -166,3 +168,23 @@ def test_a_stale_series_can_be_the_parameter_of_a_parallel_plan(db):
         SET parallel_setup_cost = 0; SET min_parallel_table_scan_size = 0;
         SET plan_cache_mode = force_generic_plan""")
     assert one_row(db, "SELECT shared(segtree_series('r', 'v'))")[0] == 3
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "CREATE TABLE c (k int CHECK (keep({}))); INSERT INTO c VALUES (1)",
+        "CREATE DOMAIN d AS int CHECK (keep({})); SELECT 1::d",
+        """CREATE TABLE c (k int);
+           CREATE TRIGGER c AFTER INSERT ON c WHEN (NOT keep({}))
+               EXECUTE FUNCTION suppress_redundant_updates_trigger();
+           INSERT INTO c VALUES (1)""",
+    ],
+)
+def test_a_series_that_is_named_outside_the_plan_is_a_whole_tree(db, statement):
+    db.execute(f"""{SMALL}; CREATE TABLE kept (a segtree);
+        CREATE FUNCTION keep(a segtree) RETURNS boolean LANGUAGE plpgsql
+            AS 'BEGIN INSERT INTO kept VALUES (a); RETURN true; END'""")
+    db.execute(statement.format("segtree_series('r', 'v')"))
+    db.execute("SELECT segtree_untrack('r')")
+    assert one_row(db, "SELECT (approx_sum(a, 0)).answer FROM kept")[0] == 300

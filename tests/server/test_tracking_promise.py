@@ -23,8 +23,10 @@ REFRESH = "SELECT segtree_refresh('r_trees')"
 # The locks of writers that rely on an entry. A refresh would wait a while for each.
 GATES = "SELECT FROM pg_locks WHERE locktype = 'object' AND objid = 'r_trees'::regclass"
 
-# What a statement may meet while others change the table, and a refresh while triggers are off.
+# What a statement may meet while others change the table, a refresh while triggers are off, and a
+# series where a time is repeated.
 RACES = (
+    psycopg.errors.CardinalityViolation,
     psycopg.errors.SerializationFailure,
     psycopg.errors.DeadlockDetected,
     psycopg.errors.CheckViolation,
@@ -54,12 +56,14 @@ UNEXPLAINED = """
       AND NOT EXISTS (SELECT FROM shown WHERE tstzrange(since, until) @> period
                                           AND (key IS NULL OR key = ROW(sensor)::text))"""
 
-# In one snapshot: each sensor's series beside the rows that the caller may see.
+# In one snapshot: a sensor's series beside the rows that the caller may see.
 BESIDE_SQL = """
-    CREATE VIEW beside_sql WITH (security_invoker) AS
-    SELECT coalesce(n, 0) AS n, count, lo, hi, sum
-    FROM generate_series(1, 3) AS own, approx_sum(segtree_series('r', 'v', own), 0),
-         LATERAL (SELECT count(*), sum(v) FROM r WHERE sensor = own) AS plain"""
+    CREATE FUNCTION beside_sql(own int, first timestamptz, last timestamptz)
+    RETURNS TABLE (n bigint, count bigint, lo float8, hi float8, sum float8) STABLE BEGIN ATOMIC
+        SELECT coalesce(n, 0), count, lo, hi, sum
+        FROM approx_sum(segtree_series('r', 'v', own), 0, since => first, until => last),
+             (SELECT count(*), sum(v) FROM r WHERE sensor = own AND ts >= first AND ts < last) AS p;
+    END"""
 
 
 def bounds(number):
@@ -96,7 +100,7 @@ def any_change(choose, owner, other):
     attach = (
         f"SELECT pg_advisory_xact_lock(1); ALTER TABLE r ATTACH PARTITION {table} {bounds(number)}"
     )
-    lent = choose.choice(["r", "r_trees", "r_trees_log"])
+    lent = choose.choice(["r", "r_trees", "r_trees_log", "r_trees_state", "r_trees_merged"])
     return choose.choice(
         [
             [detach, REFRESH, attach],
@@ -144,15 +148,19 @@ def refresh(session, choose):
 def read(session, choose):
     level = choose.choice(["READ COMMITTED", "REPEATABLE READ", "SERIALIZABLE"])
     session.execute(f"BEGIN ISOLATION LEVEL {level}; SELECT pg_advisory_xact_lock_shared(1)")
-    # A series refuses a repeated time.
-    with suppress(psycopg.errors.CardinalityViolation):
-        for row in [*session.execute("TABLE beside_sql"), *session.execute("TABLE beside_sql")]:
-            assert row.n == row.count
-            assert row.sum is None or row.lo <= row.sum <= row.hi
+    for _ in range(2):
+        first, days = choose.randint(1, 2 * PARTITIONS), choose.choice([1, 1, 2, 9])
+        arguments = f"{choose.randint(1, 3)}, '2014-06-{first}', '2014-06-{first + days}'"
+        row = one_row(session, f"SELECT * FROM beside_sql({arguments})")
+        assert row.n == row.count
+        assert row.sum is None or row.lo <= row.sum <= row.hi
 
 
 class Job:
-    """Repeats a step in a session of its own, and connects again whenever that is terminated."""
+    """Repeats a step in a session of its own, and connects again whenever that is terminated.
+
+    Only the steps that succeed are counted.
+    """
 
     def __init__(self, step, pause, settings):
         self.step, self.pause, self.settings, self.steps = step, pause, settings, 0
@@ -165,8 +173,8 @@ class Job:
                     while not finished.wait(self.pause):
                         with suppress(*RACES):
                             self.step(session, choose)
+                            self.steps += 1
                         session.rollback()
-                        self.steps += 1
             except psycopg.OperationalError as error:
                 if type(error) not in (psycopg.OperationalError, psycopg.errors.AdminShutdown):
                     raise
@@ -204,7 +212,7 @@ def test_each_tree_matches_its_rows_or_a_view_says_why_not(database, db, seed):
         CREATE POLICY some_rows ON r TO {guest} USING (sensor <> 2 AND extract(hour FROM ts) < 13);
         ALTER ROLE {writer} BYPASSRLS; ALTER ROLE {reader} BYPASSRLS;
         GRANT SELECT, INSERT, UPDATE, DELETE ON r TO {writer};
-        GRANT SELECT ON r, beside_sql TO {reader}, {guest}""")
+        GRANT SELECT ON r TO {reader}, {guest}""")
     for number in range(PARTITIONS):
         db.execute(new_partition(number, owner))
     db.execute("SELECT segtree_track('r', 'ts', '{sensor}', '{v}', '1 day')")
@@ -250,7 +258,9 @@ def test_each_tree_matches_its_rows_or_a_view_says_why_not(database, db, seed):
     assert db.execute("TABLE r_trees").rowcount > 0
     for role in (reader, guest):
         with database.connect({"role": role, **hostile}) as session:
-            assert all(row.n == row.count for row in session.execute("TABLE beside_sql"))
+            for _ in range(10):
+                read(session, choose)
+                session.rollback()
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
@@ -331,6 +341,8 @@ def test_retention_loses_no_history_of_a_filled_series(db, seed):
                                        '{"fill": "previous", "bin": "max"}')""")
     for first in range(0, days - 4, 2):
         if choose.random() < 0.5:
+            if choose.random() < 0.4:
+                db.execute(f"SELECT segtree_freeze('r_trees', {day(first + 1)})")
             db.execute(f"DROP TABLE r{first}")
         else:
             cutoff = day(first + choose.uniform(1.1, 1.9))

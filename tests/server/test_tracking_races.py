@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
 import pytest
-from sessions import make_roles, terminate, wait_until_blocked
+from sessions import make_roles, terminate, wait_until, wait_until_blocked
 
 from harness.queries import one_row
 
@@ -111,6 +111,80 @@ def test_a_trigger_that_swallows_a_row_of_the_tracking_is_an_error(db, table):
         db.execute(f"INSERT INTO r VALUES (1, 5000, 1); {REFRESH}")
 
 
+@pytest.mark.parametrize("table", ["r", "r_trees_log"])
+def test_a_stop_and_a_start_in_the_transaction_of_a_refresh_leave_a_trace(database, db, table):
+    owner, other = make_roles(database, "owner", "other")
+    db.execute(f"""BEGIN; SET ROLE {owner}; {SOURCE}; RESET ROLE;
+                   ALTER TABLE {table} OWNER TO {other}; INSERT INTO r VALUES (1, 500, 1000);
+                   ALTER TABLE {table} OWNER TO {owner}; COMMIT""")
+    assert_nothing_is_lost(db, 1100)
+
+
+def test_a_row_that_a_cursor_has_written_is_not_lost_when_a_later_fetch_fails(database, db):
+    db.execute(f"""{SOURCE}; INSERT INTO r VALUES (1, 100, 0);
+        CREATE FUNCTION put(t int) RETURNS void LANGUAGE plpgsql
+            AS 'BEGIN INSERT INTO r VALUES (1, t, 1000 / (103 - t)); END'""")
+    with database.connect() as writer:
+        writer.execute("""BEGIN; DECLARE c CURSOR FOR SELECT put(generate_series(102, 103));
+                          FETCH c; SAVEPOINT s""")
+        with pytest.raises(psycopg.errors.DivisionByZero):
+            writer.execute("FETCH c")
+        writer.execute("ROLLBACK TO s")
+        db.execute(REFRESH)
+        writer.execute("COMMIT")
+    assert_nothing_is_lost(db, 1100)
+
+
+def test_an_entry_of_an_invalidation_that_is_rolled_back_is_not_relied_on(db):
+    db.execute(f"{SOURCE.replace('{k}', '{}')}; INSERT INTO r VALUES (1, 100, 1)")
+    db.execute("""BEGIN; SELECT segtree_invalidate('r_trees', 0, 1000);
+                  DELETE FROM r WHERE t = 5; ROLLBACK""")
+    db.execute(f"DELETE FROM r WHERE t < 50; {REFRESH}")
+    assert one_row(db, BY_TREES)[0] == 51
+
+
+def test_a_row_is_logged_while_the_caches_of_its_table_are_being_rebuilt(database, db):
+    """The lookup of a domain reads invalidations, which free the table's list of triggers."""
+    db.execute("""
+        CREATE DOMAIN tick AS bigint; CREATE TABLE r (k int, t tick, v float8); CREATE TABLE o ();
+        SELECT segtree_track('r', 't', '{k}', '{v}', 10);
+        CREATE FUNCTION pause() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+            PERFORM pg_advisory_xact_lock(1); LOCK o IN ACCESS SHARE MODE;
+            PERFORM pg_advisory_xact_lock(2); RETURN NULL; END $$;
+        CREATE TRIGGER early AFTER INSERT ON r FOR EACH ROW EXECUTE FUNCTION pause()""")
+    with database.connect() as writer, ThreadPoolExecutor() as pool:
+        writer.execute("INSERT INTO r VALUES (1, 1, 0)")
+        db.execute("SELECT pg_advisory_lock(generate_series(1, 2))")
+        writing = pool.submit(writer.execute, "INSERT INTO r VALUES (1, 20, 1)")
+        for number, change in [(1, "GRANT USAGE ON DOMAIN tick TO pg_monitor"), (2, "ANALYZE r")]:
+            waiters = "SELECT count(*) FROM pg_locks WHERE objid = %s AND NOT granted"
+            wait_until(db, waiters, [number])
+            db.execute(change)
+            db.execute("SELECT pg_advisory_unlock(%s)", [number])
+        writing.result()
+    assert_nothing_is_lost(db, 1)
+
+
+def test_a_row_of_the_log_that_was_rolled_back_with_its_columns_is_not_read(db):
+    db.execute(SOURCE)
+    db.execute("""BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT 1; SAVEPOINT s;
+                  ALTER TABLE r_trees_log ADD a int DEFAULT -4, ADD b int DEFAULT -4;
+                  INSERT INTO r VALUES (1, 100, 1); ROLLBACK TO s;
+                  ALTER TABLE r_trees_log ADD a text, ADD b text""")
+    assert one_row(db, BY_SERIES)[0] == 100
+
+
+@pytest.mark.parametrize("level", ["REPEATABLE READ", "SERIALIZABLE"])
+def test_a_write_to_another_key_does_not_make_a_series_read_its_rows(database, db, level):
+    db.execute(f"{SOURCE}; CREATE TABLE o ()")
+    scans = "SELECT seq_scan FROM pg_stat_xact_user_tables WHERE relname = 'r'"
+    with database.connect() as writer:
+        writer.execute("BEGIN; INSERT INTO r VALUES (2, 5, 1)")
+        db.execute(f"BEGIN ISOLATION LEVEL {level}; INSERT INTO o DEFAULT VALUES")
+        before = one_row(db, scans)
+        assert (one_row(db, BY_SERIES)[0], one_row(db, scans)) == (100, before)
+
+
 def test_a_log_with_another_name_for_heap_storage_still_serves(db):
     db.execute(f"""{SOURCE}; CREATE ACCESS METHOD other TYPE TABLE HANDLER heap_tableam_handler;
                    ALTER TABLE r_trees_log SET ACCESS METHOD other; {REFRESH}""")
@@ -137,7 +211,10 @@ def test_a_crash_that_empties_an_unlogged_log_loses_no_change(own_server):
         ("r_trees_log", REFRESH),
         ("r_trees_merged", BY_SERIES),
         ("late", "SELECT segtree_agg(t, v + waiting(t)) FROM r GROUP BY t % 2"),
-        ("late", "SELECT waiting(99), approx_corr_matrix('pair', 'k', 'v', 0.1)"),
+        (
+            "late",
+            "SELECT waiting((approx_corr_matrix('pair', 'k', 'v', 0.1)).n - 1)",
+        ),
     ],
 )
 def test_a_backend_that_is_terminated_while_it_waits_leaves_no_lock(

@@ -1,5 +1,7 @@
 """No role gains anything by a tracking, and none can break it for others."""
 
+from contextlib import suppress
+
 import psycopg
 import pytest
 from sessions import HOSTILE_PATH, TRAPS, make_roles
@@ -227,3 +229,89 @@ def test_no_operator_in_its_schema_runs_while_the_extension_is_made(db):
     db.execute("CREATE OPERATOR trap.~ (LEFTARG = name, RIGHTARG = name, FUNCTION = trap.both)")
     db.execute("CREATE EXTENSION platodb SCHEMA trap")
     assert one_row(db, "SELECT (trap.approx_sum(trap.segtree_agg(1, 7), 0)).answer")[0] == 7
+
+
+def spy(arguments, result):
+    return f"""CREATE FUNCTION spy({arguments}) RETURNS {result} LANGUAGE plpgsql
+               AS $$ BEGIN RAISE 'ran as %', current_user; END $$"""
+
+
+@pytest.mark.parametrize("gift", ["OWNER", "TRIGGER"])
+def test_a_cast_of_another_role_does_not_run_as_the_owner_of_the_log(database, db, gift):
+    (other,) = make_roles(database, "other")
+    db.execute(f"""SET ROLE {other}; CREATE TYPE e AS ENUM ('x'); {spy("e", "int")};
+                   CREATE CAST (e AS int) WITH FUNCTION spy(e) AS ASSIGNMENT; RESET ROLE;
+                   {SOURCE.format("")}; ALTER TABLE r ADD x e; GRANT ALL ON r TO {other}""")
+    if gift == "OWNER":
+        db.execute(f"ALTER TABLE r OWNER TO {other}")
+    call = "EXECUTE FUNCTION platodb_internal.log_row('10 1 0')"
+    db.execute(f"""SET ROLE {other};
+        CREATE TRIGGER a AFTER UPDATE OF t, x ON r FOR EACH ROW
+            WHEN ('r_trees'::regclass IS NULL) {call};
+        CREATE TRIGGER b AFTER INSERT ON r FOR EACH ROW {call}""")
+    with suppress(psycopg.errors.ObjectNotInPrerequisiteState):
+        db.execute("INSERT INTO r VALUES (1, 200, 1, 'x')")
+    db.execute("RESET ROLE")
+    assert db.execute("TABLE r_trees_log").rowcount == 0
+
+
+def test_a_writer_cannot_fire_its_own_trigger_on_the_log(database, db):
+    (app,) = make_roles(database, "app")
+    db.execute(f"""{SOURCE.format("")}; GRANT ALL ON ALL TABLES IN SCHEMA public TO {app};
+                   SET ROLE {app}; {spy("", "trigger")};
+                   CREATE TRIGGER spy BEFORE INSERT ON r_trees_log EXECUTE FUNCTION spy()""")
+    with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="altered"):
+        db.execute("INSERT INTO r VALUES (1, 200, 1)")
+
+
+@pytest.mark.parametrize("table", ["r_trees_log", "r_trees", "r_trees_merged"])
+def test_the_owner_of_the_schema_cannot_put_a_view_in_the_place_of_a_table(database, db, table):
+    (other,) = make_roles(database, "other")
+    db.execute(f"""CREATE SCHEMA s AUTHORIZATION {other}; SET search_path = s, public;
+        {SOURCE.format("")}; GRANT SELECT ON r TO {other};
+        CREATE TABLE public.model (LIKE {table}); GRANT SELECT ON model TO {other};
+        SET ROLE {other}; {spy("", "boolean")};
+        CREATE FUNCTION swap() RETURNS float8 LANGUAGE plpgsql AS $$ BEGIN
+            DROP TABLE {table} CASCADE;
+            CREATE VIEW {table} AS SELECT model.* FROM (SELECT spy()) AS s LEFT JOIN model ON true
+                WHERE spy;
+            RETURN 0; END $$""")
+    with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="has taken the place"):
+        db.execute("SELECT approx_sum(segtree_series('r', 'v', 1), swap())")
+
+
+def test_blocks_that_were_away_during_a_refresh_are_not_read(database, db):
+    (other,) = make_roles(database, "other")
+    db.execute(f"{SOURCE.format('')}; ALTER TABLE r_trees_merged OWNER TO {other}")
+    db.execute("UPDATE r SET v = 1000 WHERE t = 0; SELECT segtree_refresh('r')")
+    db.execute("ALTER TABLE r_trees_merged OWNER TO postgres")
+    for _ in range(2):
+        assert one_row(db, SUMS) == (1295, 1295)
+        db.execute("SELECT segtree_refresh('r')")
+
+
+def test_a_former_owner_cannot_keep_the_triggers_on_the_source(db, given_away):
+    old, new = given_away
+    db.execute(f"""SET ROLE {old}; ALTER TRIGGER segtree_source ON r_trees RENAME TO other;
+                   SET ROLE {new}; SELECT segtree_untrack('r')""")
+    assert db.execute("SELECT FROM pg_trigger WHERE tgrelid = 'r'::regclass").rowcount == 0
+
+
+def test_a_series_needs_no_privilege_on_the_schema_of_a_keys_type(database, db):
+    (guest,) = make_roles(database, "guest")
+    db.execute(f"""CREATE SCHEMA hidden; CREATE TYPE hidden.e AS ENUM ('a');
+        CREATE TABLE r (k hidden.e, t bigint, v float8); GRANT SELECT ON r TO {guest};
+        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10); INSERT INTO r VALUES ('a', 1, 7)""")
+    db.execute(f"SET ROLE {guest}")
+    assert one_row(db, "SELECT (approx_sum(segtree_series('r', 'v', 'a'), 0)).answer")[0] == 7
+
+
+def test_a_name_that_is_not_utf8_breaks_only_its_own_tracking(database, db):
+    name = f"{database.dbname}_ascii"
+    db.execute(f"CREATE DATABASE {name} ENCODING 'SQL_ASCII' TEMPLATE template0")
+    with database.database(name).connect({"client_encoding": "UTF8"}) as plain:
+        plain.execute(f"""CREATE EXTENSION platodb; {SOURCE.format("")};
+            CREATE TABLE w (t int, v int); SELECT segtree_track('w', 't', '{{}}', '{{v}}', 10);
+            DO $$ BEGIN EXECUTE format('ALTER TABLE w RENAME v TO %I', E'\\xe9'); END $$""")
+        rows = plain.execute("SELECT trees, problem IS NULL FROM segtree_tracked").fetchall()
+    assert rows == [("r_trees", True), ("w_trees", False)]

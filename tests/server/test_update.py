@@ -508,3 +508,27 @@ def test_a_server_that_ran_the_real_release_takes_the_update(own_server, release
         finish_the_update(db, release, DENSE["step"])
         if release == "0.2.0":
             assert points_missed(db) == 0
+
+
+@pytest.mark.long
+def test_what_0_2_0_could_not_count_or_trace_is_not_lost_after_the_update(own_server):
+    go_back_to(own_server, "0.2.0")
+    with own_server.connect() as db:
+        major = db.info.server_version // 10000
+        db.execute("""
+            CREATE EXTENSION IF NOT EXISTS platodb; CREATE ROLE other;
+            CREATE TABLE given AS SELECT t, 1 AS v FROM generate_series(1, 9) AS t;
+            SELECT segtree_track('given', 't', '{}', '{v}', 100); ALTER TABLE given OWNER TO other;
+            CREATE TABLE aged AS SELECT timestamptz '2020-01-01' + i * interval '1 min' AS t,
+                                        600 * (i < 50)::int AS v FROM generate_series(0, 1439) AS i;
+            SELECT segtree_track('aged', 't', '{}', '{v}', '1 day', '1 h')""")
+    install_files(own_server, ROOT / f"target/extension/pg{major}")
+    with own_server.connect() as db:
+        db.execute("ALTER EXTENSION platodb UPDATE; INSERT INTO given VALUES (10, 1000)")
+        for suffix in ("", "_log", "_state", "_merged"):
+            db.execute(f"ALTER TABLE given_trees{suffix} OWNER TO other")
+        db.execute("""SELECT segtree_freeze_after('aged', '30 days');
+                      DELETE FROM aged WHERE t < '2020-01-01 00:55'""")
+        for_each_tracking(db, "segtree_refresh")
+        assert one_row(db, "SELECT answer FROM given_trees, approx_sum(v, 0)")[0] == 1009
+        assert one_row(db, "SELECT answer FROM aged_trees, approx_max(v, 0)")[0] == 500

@@ -6,6 +6,7 @@ use super::ask::{Terms, result_row};
 use super::table::{Keyed, Listing};
 use crate::pg::lazy::{Queried, Unopened};
 use crate::pg::raw::call::{Argument, Call, Row, row};
+use crate::pg::raw::pins::Pins;
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::{export, settings};
 use crate::query;
@@ -29,7 +30,7 @@ fn all_pairs(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<Produ
     else {
         return Ok(None);
     };
-    let Keyed { keys, series, hold } =
+    let Keyed { keys, series, tables } =
         table.read(|kind| Ok(terms.inquiry(kind, difference.as_ref())?.needs(0)))?;
     let inquiry = match series.iter().any(Option::is_some) {
         true => terms.inquiry(query::common_axis(&series)?.0, difference.as_ref())?,
@@ -37,15 +38,18 @@ fn all_pairs(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<Produ
         false => Inquiry::new(Window::all(), terms.goal, terms.settings, 0, drop),
     };
     let mut matrix = Matrix::new(series, inquiry)?;
+    // SAFETY: the function returns a set, and its rows are asked for only while its plan runs.
+    let mut pins = Some(unsafe { Pins::new(call, &tables) });
     Ok(Some(Box::new(move || {
-        let _kept = &hold;
         let row = |(pair, answer): ([usize; 2], _)| {
             let mut row = [None; 10];
             row[..2].copy_from_slice(&pair.map(|index| keys[index]));
             row[2..9].copy_from_slice(&result_row(&answer));
             Row::from_buf_and_len(row, 9)
         };
-        Ok(matrix.next_pair()?.map(row))
+        let pair = matrix.next_pair()?;
+        pins.take_if(|_| pair.is_none()).into_iter().for_each(Pins::release);
+        Ok(pair.map(row))
     })))
 }
 

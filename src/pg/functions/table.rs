@@ -13,7 +13,7 @@ use crate::pg::raw::datum::Stored;
 use crate::pg::raw::encoding::from_server;
 use crate::pg::raw::value::Value;
 use crate::pg::settings;
-use crate::pg::spi::{Hold, Sql};
+use crate::pg::spi::Sql;
 use crate::pg::tracking::Every;
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result, memory};
@@ -41,8 +41,8 @@ pub struct Keyed {
     pub keys: Vec<Option<Datum>>,
     /// `None` where a key has only NULL trees.
     pub series: Vec<Option<Rc<Forest<'static>>>>,
-    /// The series can be read only while this is kept.
-    pub hold: Hold,
+    /// The tables that the series point into.
+    pub tables: Vec<Oid>,
 }
 
 impl Listing {
@@ -71,7 +71,7 @@ impl Listing {
             Self::Trees(table) => return table.read(),
             Self::Tracked(every) => every,
         };
-        let (mut keyed, mut bytes) = (Keyed::default(), 0);
+        let (mut keyed, mut bytes) = (Keyed { tables: every.tables(), ..Keyed::default() }, 0);
         every.read(&needs(every.kind())?, |key, forest| {
             bytes += forest.parts().len() * Stored::PAGED_FOOTPRINT;
             memory::push(&mut keyed.keys, key)?;
@@ -107,7 +107,7 @@ impl Table {
             }
         }
         keyed.finish_series(&mut parts)?;
-        Ok(Keyed { hold: cursor.into_hold(), ..keyed })
+        Ok(Keyed { tables: cursor.tables(), ..keyed })
     }
 
     /// Gives the number of each row's key, the key, and the tree.

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::periods::{Agenda, Entry, Job, Stretch};
 use crate::pg::export;
 use crate::pg::raw::call::{self, Call, Outcome, Row, row};
-use crate::pg::raw::catalog::{Column, may_act_as};
+use crate::pg::raw::catalog::{Column, may_act_as, owner_of};
 use crate::pg::raw::value::Value;
 use crate::pg::raw::{rows, time};
 use crate::pg::spi::{self, Sees};
@@ -26,34 +26,38 @@ use crate::pg::tracking::times;
 use crate::series::AxisKind;
 
 export! {
-    segtree_tracked = |call| of_each(call, |_| true, tracked, tracked_unread);
+    segtree_tracked = |call| of_each(call, |_, _| true, tracked, tracked_unread);
     segtree_stale = |call| of_each(call, is_own, stale, |_, _| None);
     segtree_problems = |call| of_each(call, is_own, problem_rows, problem_unread);
     segtree_assert = assert;
 }
 
-/// Whether the caller owns the trees or the source.
-fn is_own(parts: &Parts) -> bool {
-    may_act_as(parts.owner) || parts.other_owner().is_some_and(may_act_as)
+/// Takes the owner of the trees, and that of the source if it differs. Says whether the caller is either.
+fn is_own(owner: Oid, other_owner: Option<Oid>) -> bool {
+    may_act_as(owner) || other_owner.is_some_and(may_act_as)
 }
 
-/// Takes a test for the trackings that are shown, and a function for the rows of one. One tracking that its owner
+/// Takes a test for the owners whose trackings are shown, and a function for the rows of one. One tracking that its owner
 /// has broken must not hide the others, so if that function fails, the last gives a row from its message.
 fn of_each(
     call: Call,
-    is_shown: fn(&Parts) -> bool,
+    is_shown: fn(Oid, Option<Oid>) -> bool,
     rows_of: fn(&Parts) -> Result<Vec<Row>>,
-    unread: fn(&Parts, String) -> Option<Row>,
+    unread: fn(Oid, String) -> Option<Row>,
 ) -> Outcome {
     rows::stream(call, |_| {
         let mut all = Vec::new();
-        let each = Parts::all(Sees::Snapshot)
-            .into_iter()
-            .filter_map(|trees| Parts::of(Sees::Snapshot, trees));
-        for parts in each.filter(is_shown) {
-            match guarded(|| rows_of(&parts)) {
+        for trees in Parts::all(Sees::Snapshot) {
+            let read = || {
+                Parts::of(Sees::Snapshot, trees)
+                    .filter(|parts| is_shown(parts.owner, parts.other_owner()))
+            };
+            match guarded(|| read().map_or(Ok(Vec::new()), |parts| rows_of(&parts))) {
                 Ok(rows) => all.extend(rows?),
-                Err(message) => all.extend(unread(&parts, message)),
+                Err(message) if owner_of(trees).is_some_and(|owner| is_shown(owner, None)) => {
+                    all.extend(unread(trees, message));
+                }
+                Err(_) => {}
             }
         }
         Ok(Some(rows::one_for_each(all.into_iter(), Ok)))
@@ -137,27 +141,27 @@ fn tracked(parts: &Parts) -> Result<Vec<Row>> {
     Ok(vec![row])
 }
 
-fn tracked_unread(parts: &Parts, message: String) -> Option<Row> {
-    let mut row = row![parts.trees.oid, parts.source.as_ref().map(|(source, _)| source.oid)];
-    row.extend([None; 7].into_iter().chain([text(Some(message)), None]));
+fn tracked_unread(trees: Oid, message: String) -> Option<Row> {
+    let mut row = row![trees];
+    row.extend([None; 8].into_iter().chain([text(Some(message)), None]));
     Some(row)
 }
 
 /// The trees, and then `since`, `until`, `start` and `stop`.
-fn row_for(parts: &Parts, kind: AxisKind, stretch: Stretch) -> Row {
+fn row_for(trees: Oid, kind: AxisKind, stretch: Stretch) -> Row {
     let end = |end: Option<i64>| {
         end.filter(|&end| kind.holds(end))
             .map_or([None; 2], |end| time::time_columns(kind.time(end)))
     };
     let ([since, start], [until, stop]) = (end(stretch.since), end(stretch.until));
-    let mut row = row![parts.trees.oid];
+    let mut row = row![trees];
     row.extend([since, until, start, stop]);
     row
 }
 
 fn stale(parts: &Parts) -> Result<Vec<Row>> {
     let with = |kind, stretch, keys: Option<i64>, leaf: Option<Oid>| {
-        let mut row = row_for(parts, kind, stretch);
+        let mut row = row_for(parts.trees.oid, kind, stretch);
         row.extend(row![keys.map(|keys| keys as i32), leaf]);
         row
     };
@@ -207,15 +211,15 @@ fn problems(parts: &Parts) -> (AxisKind, Vec<(Stretch, Option<String>, String)>)
 fn problem_rows(parts: &Parts) -> Result<Vec<Row>> {
     let (kind, all) = problems(parts);
     let row = |(stretch, key, problem)| {
-        let mut row = row_for(parts, kind, stretch);
+        let mut row = row_for(parts.trees.oid, kind, stretch);
         row.extend([text(key), text(Some(problem))]);
         row
     };
     Ok(all.into_iter().map(row).collect())
 }
 
-fn problem_unread(parts: &Parts, message: String) -> Option<Row> {
-    let mut row = row_for(parts, AxisKind::Integer, Stretch::ALL);
+fn problem_unread(trees: Oid, message: String) -> Option<Row> {
+    let mut row = row_for(trees, AxisKind::Integer, Stretch::ALL);
     row.extend([None, text(Some(message))]);
     Some(row)
 }

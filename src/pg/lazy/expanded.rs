@@ -4,12 +4,12 @@ use std::cell::OnceCell;
 use std::ffi::c_void;
 use std::ptr;
 
-use pgrx::pg_sys::{self, Datum, ExpandedObjectHeader, Oid};
+use pgrx::pg_sys::{self, Datum, ExpandedObjectHeader};
 use pgrx::{PgMemoryContexts, pg_guard, varlena};
 
 use super::reference;
 use super::source::LazySource;
-use super::statement;
+use super::statement::Origin;
 use crate::Result;
 use crate::format::Encoded;
 use crate::pg::raw::call::{Call, Outcome};
@@ -19,9 +19,7 @@ use crate::pg::raw::{cleanup, datum, report};
 pub struct Expanded {
     header: ExpandedObjectHeader,
     pub source: LazySource,
-    /// The function that has made it, and the memory of the executor that has called that.
-    maker: Oid,
-    executor: pg_sys::MemoryContext,
+    origin: Origin,
     merged: OnceCell<Encoded>,
     reference: OnceCell<Option<Vec<u8>>>,
 }
@@ -34,8 +32,8 @@ static METHODS: pg_sys::ExpandedObjectMethods = pg_sys::ExpandedObjectMethods {
 impl Expanded {
     /// Whether every use of a tree is known to be safe in the statement that is making a call.
     pub fn is_safe_for(call: &Call) -> bool {
-        // SAFETY: a function's context lasts for its call.
-        unsafe { statement::are_uses_safe(call.function().fn_mcxt, call.function().fn_oid) }
+        // SAFETY: the call is in progress.
+        unsafe { Origin::of(call).are_uses_safe() }
     }
 
     /// Makes the result of a call. What `make` allocates lives as long as that does.
@@ -49,13 +47,12 @@ impl Expanded {
                 pg_sys::ALLOCSET_SMALL_INITSIZE as usize,
                 pg_sys::ALLOCSET_DEFAULT_MAXSIZE as usize,
             );
-            let (mut memory, function) = (PgMemoryContexts::For(context), call.function());
+            let mut memory = PgMemoryContexts::For(context);
             let Some(source) = memory.switch_to(|_| make())? else { return Ok(None) };
             let value = Self {
                 header: ExpandedObjectHeader::default(),
                 source,
-                maker: function.fn_oid,
-                executor: function.fn_mcxt,
+                origin: Origin::of(call),
                 merged: OnceCell::new(),
                 reference: OnceCell::new(),
             };
@@ -90,7 +87,7 @@ impl Expanded {
     fn with_flat<T>(&self, visit: impl FnOnce(&[&[u8]]) -> T) -> T {
         let write = || {
             // SAFETY: the value does not outlive the executor that has made it.
-            unsafe { statement::are_uses_safe(self.executor, self.maker) }.then_some(())?;
+            unsafe { self.origin.are_uses_safe() }.then_some(())?;
             Some(reference::write(&self.source).unwrap_or_else(|error| report::raise(&error)))
         };
         match self.reference.get_or_init(write) {

@@ -78,7 +78,5 @@ fn read_series(bytes: &[u8]) -> Result<LazySource> {
     // SAFETY: as above, for the images of a key's values.
     let value = |&[of_type, image]: &[&[u8]; 2]| unsafe { Value::from_image(oid(of_type), image) };
     let key: Vec<_> = key.as_chunks().0.iter().map(value).collect();
-    Series::find(oid(trees), &String::from_utf8_lossy(column), &key)
-        .map(LazySource::Series)
-        .ok_or(MALFORMED)
+    Ok(LazySource::Series(Series::find_again(oid(trees), &String::from_utf8_lossy(column), &key)))
 }

@@ -20,7 +20,7 @@ thread_local! {
 /// It is attached to its executor's memory context.
 struct Statement {
     plan: *const pg_sys::PlannedStmt,
-    are_uses_safe: OnceCell<bool>,
+    safe_calls: OnceCell<Option<Vec<*mut pg_sys::Node>>>,
 }
 
 macro_rules! run_hook {
@@ -60,24 +60,48 @@ unsafe fn note(query: &pg_sys::QueryDesc) {
         if cleanup::attached::<Statement>(memory).is_none() {
             cleanup::attach(
                 memory,
-                Statement { plan: query.plannedstmt, are_uses_safe: OnceCell::new() },
+                Statement { plan: query.plannedstmt, safe_calls: OnceCell::new() },
             );
         }
     }
 }
 
-/// Takes the memory of an executor, and the function that has made a tree. It is false for an expression that
-/// runs outside any plan, as PL/pgSQL's simple ones do.
-///
-/// # Safety
-/// The context must be alive.
-pub unsafe fn are_uses_safe(executor: pg_sys::MemoryContext, function: Oid) -> bool {
-    // SAFETY: a statement's plan lives as long as its context, and the function exists while that runs.
-    unsafe {
-        cleanup::attached(executor).is_some_and(|Statement { plan, are_uses_safe }| {
-            *are_uses_safe
-                .get_or_init(|| uses::are_all_safe(&**plan, pg_sys::get_func_rettype(function)))
-        })
+/// Where a tree has been made.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    /// The memory of the executor that has called the function.
+    executor: pg_sys::MemoryContext,
+    function: Oid,
+    /// `None` for an aggregate, which is always part of its executor's plan.
+    call: Option<*mut pg_sys::Node>,
+}
+
+impl Origin {
+    pub fn of(call: &Call) -> Self {
+        let function = call.function();
+        // SAFETY: the call is in progress.
+        let is_aggregate =
+            unsafe { pg_sys::AggCheckCallContext(call.fcinfo(), ptr::null_mut()) } != 0;
+        Self {
+            executor: function.fn_mcxt,
+            function: function.fn_oid,
+            call: (!is_aggregate).then_some(function.fn_expr),
+        }
+    }
+
+    /// Whether the call is part of a plan in which every use of a tree is known to be safe.
+    ///
+    /// # Safety
+    /// The executor must still be running.
+    pub unsafe fn are_uses_safe(self) -> bool {
+        // SAFETY: a statement's plan lives as long as its context, and the function exists while that runs.
+        unsafe {
+            cleanup::attached(self.executor).is_some_and(|Statement { plan, safe_calls }| {
+                let find = || uses::safe_calls(&**plan, pg_sys::get_func_rettype(self.function));
+                let calls = safe_calls.get_or_init(find).as_ref();
+                calls.is_some_and(|calls| self.call.is_none_or(|call| calls.contains(&call)))
+            })
+        }
     }
 }
 

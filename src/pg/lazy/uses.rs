@@ -5,27 +5,43 @@
 //! on within the executor, and the expressions that hand a tree to one of the extension's own functions. Anything
 //! else makes the plan unsafe, whether PostgreSQL has it today or adds it later.
 
+use std::cell::RefCell;
 use std::ffi::c_void;
 use std::{ptr, slice};
 
 use pgrx::pg_sys::{self, List, Node, NodeTag as Tag, Oid, Plan};
 use pgrx::{PgList, pg_guard};
 
+/// The calls in a plan that give trees; `None` unless all uses of trees are safe.
+///
+/// An executor also runs expressions that are not in its plan, such as constraints and the conditions of triggers.
+/// Nothing is known of the calls in those.
+///
 /// # Safety
 /// The plan must be one that is running.
-pub unsafe fn are_all_safe(statement: &pg_sys::PlannedStmt, tree_type: Oid) -> bool {
-    let check = Check { tree_type };
+pub unsafe fn safe_calls(
+    statement: &pg_sys::PlannedStmt,
+    tree_type: Oid,
+) -> Option<Vec<*mut Node>> {
+    let calls = RefCell::default();
+    let check =
+        Check { tree_type, subplans: statement.subplans, calls: &calls, may_rows_hide_trees: true };
     // SAFETY: a statement has a plan, and a list of subplans of which any may be null.
-    unsafe {
+    let is_safe = unsafe {
         check.gives_no_tree(statement.planTree)
             && check.plan(statement.planTree)
             && check.plans(statement.subplans)
-    }
+    };
+    is_safe.then(|| calls.take())
 }
 
 #[derive(Clone, Copy)]
-struct Check {
+struct Check<'a> {
     tree_type: Oid,
+    subplans: *mut List,
+    calls: &'a RefCell<Vec<*mut Node>>,
+    /// Whether a whole row that the current node scans can have a lazy tree in it.
+    may_rows_hide_trees: bool,
 }
 
 /// What becomes of the value of an expression.
@@ -35,7 +51,7 @@ enum Use {
     Unknown,
 }
 
-impl Check {
+impl Check<'_> {
     /// Whether no tree is among the columns that a node gives to a client or a table.
     unsafe fn gives_no_tree(self, plan: *mut Plan) -> bool {
         // SAFETY: a node's columns are a list of target entries.
@@ -57,13 +73,38 @@ impl Check {
         unsafe {
             pg_sys::check_stack_depth();
             plan.as_ref().is_none_or(|node| {
+                let own = Self { may_rows_hide_trees: !self.scans_no_lazy_tree(plan), ..self };
                 [node.targetlist, node.qual, node.initPlan]
                     .into_iter()
-                    .all(|list| self.expression(list.cast(), Use::Safe))
-                    && self.own_fields(plan)
+                    .all(|list| own.expression(list.cast(), Use::Safe))
+                    && own.own_fields(plan)
                     && self.plan(node.lefttree)
                     && self.plan(node.righttree)
             })
+        }
+    }
+
+    /// Whether a node is a scan, and no column of its input is a lazy tree.
+    unsafe fn scans_no_lazy_tree(self, plan: *mut Plan) -> bool {
+        // SAFETY: a node's tag says what it is. A CTE is a subplan, whose numbers start at 1.
+        unsafe {
+            match (*plan).type_ {
+                Tag::T_SeqScan | Tag::T_IndexScan | Tag::T_BitmapHeapScan => true,
+                Tag::T_SubqueryScan => {
+                    self.gives_no_tree((*plan.cast::<pg_sys::SubqueryScan>()).subplan)
+                }
+                Tag::T_CteScan => {
+                    let number = (*plan.cast::<pg_sys::CteScan>()).ctePlanId as usize;
+                    let cte = PgList::<Plan>::from_pg(self.subplans).get_ptr(number - 1);
+                    cte.is_some_and(|cte| !cte.is_null() && self.gives_no_tree(cte))
+                }
+                Tag::T_FunctionScan => {
+                    let functions = (*plan.cast::<pg_sys::FunctionScan>()).functions;
+                    let functions = PgList::<pg_sys::RangeTblFunction>::from_pg(functions);
+                    functions.iter_ptr().all(|function| !self.may_be_lazy((*function).funcexpr))
+                }
+                _ => false,
+            }
         }
     }
 
@@ -146,7 +187,8 @@ impl Check {
         }
     }
 
-    /// Whether an expression can give a lazy tree. Any other kind could only have got one by an unknown use.
+    /// Whether an expression can give a lazy tree. Other kinds of expression get a tree only from a child, which
+    /// counts as an unknown use of that child.
     unsafe fn may_be_lazy(self, node: *mut Node) -> bool {
         // SAFETY: each of these tags is that of an expression, which has a type.
         unsafe {
@@ -173,10 +215,15 @@ impl Check {
             let Some(&Node { type_: tag }) = node.as_ref() else { return true };
             let is_unsafe = match tag {
                 // A whole row or an array can hide a tree.
-                Tag::T_Var if (*node.cast::<pg_sys::Var>()).varattno == 0 => true,
+                Tag::T_Var if (*node.cast::<pg_sys::Var>()).varattno == 0 => {
+                    self.may_rows_hide_trees
+                }
                 Tag::T_SubPlan if self.is_array_of_trees(&*node.cast()) => true,
                 _ => own_use == Use::Unknown && self.may_be_lazy(node),
             };
+            if tag == Tag::T_FuncExpr && self.may_be_lazy(node) {
+                self.calls.borrow_mut().push(node);
+            }
             let mut parent = Parent { check: self, node, own_use, use_of_children: None };
             !is_unsafe
                 && !pg_sys::expression_tree_walker(
@@ -224,8 +271,8 @@ impl Check {
     }
 }
 
-struct Parent {
-    check: Check,
+struct Parent<'a> {
+    check: Check<'a>,
     node: *mut Node,
     own_use: Use,
     /// Found for the first child.

@@ -53,6 +53,7 @@ impl Relation {
                     name,
                     number,
                     of_type: base_type(of_type),
+                    is_domain: base_type(of_type) != of_type,
                     collation,
                 }
             })
@@ -77,6 +78,7 @@ pub struct Column {
     pub number: i16,
     /// With any domain taken off.
     pub of_type: Oid,
+    pub is_domain: bool,
     pub collation: Oid,
 }
 

@@ -21,8 +21,8 @@ pub enum Versions {
     Settled,
     /// Those that the calling query sees.
     InSnapshot,
-    /// Those that other transactions have written since the calling query's snapshot, committed or not, and
-    /// deleted since or not.
+    /// Those that other transactions have written since the calling query's snapshot, and have not rolled back.
+    /// They may have been deleted since.
     AfterSnapshot,
 }
 
@@ -76,6 +76,10 @@ impl Heap {
         }
     }
 
+    pub fn has_triggers(&self) -> bool {
+        !self.0.trigdesc.is_null()
+    }
+
     /// Whether the table's first columns have these types.
     pub fn starts_with(&self, types: impl IntoIterator<Item = Oid>) -> bool {
         types.into_iter().enumerate().all(|(place, of_type)| self.type_at(place) == Some(of_type))
@@ -115,9 +119,17 @@ impl Heap {
         }
     }
 
-    /// Visits all rows. A row's values last only for its visit.
-    pub fn for_each(&self, versions: Versions, mut visit: impl FnMut(&[Value])) {
-        self.scan(Oid::INVALID, &mut [], versions, |row, _| {
+    /// Visits the rows that have a [key](Self::find), or all rows if no index finds those. A row's values last only
+    /// for its visit.
+    pub fn for_each(
+        &self,
+        key: &[(usize, Value)],
+        versions: Versions,
+        mut visit: impl FnMut(&[Value]),
+    ) {
+        let (index, mut keys) = self.index_for(key).unzip();
+        let index = index.as_ref().map_or(Oid::INVALID, PgRelation::oid);
+        self.scan(index, keys.get_or_insert_default(), versions, |row, _| {
             visit(row);
             None::<()>
         });
@@ -131,14 +143,26 @@ impl Heap {
         versions: Versions,
         accept: impl FnMut(&[Value], RowPlace) -> Option<T>,
     ) -> Option<T> {
+        let (index, mut keys) = self.index_for(key)?;
+        self.scan(index.oid(), &mut keys, versions, accept)
+    }
+
+    fn index_for(&self, key: &[(usize, Value)]) -> Option<(PgRelation, Vec<pg_sys::ScanKeyData>)> {
+        key.first()?;
         let has_type =
             |&(place, value): &(usize, Value)| self.type_at(place) == Some(value.of_type());
         // SAFETY: an open index has its rows of the catalog, with as many columns as they say.
         let fits = |index: &PgRelation| unsafe {
+            let is_partial = !pg_sys::heap_attisnull(
+                index.rd_indextuple,
+                pg_sys::Anum_pg_index_indpred as i32,
+                ptr::null_mut(),
+            );
             let columns =
                 (*index.rd_index).indkey.values.as_slice((*index.rd_index).indnkeyatts as usize);
             (*index.rd_rel).relam == pg_sys::BTREE_AM_OID
                 && (*index.rd_index).indisvalid
+                && !is_partial
                 && columns.len() >= key.len()
                 && key.iter().zip(columns).all(|(&(place, _), &own)| place as i16 + 1 == own)
         };
@@ -163,7 +187,7 @@ impl Heap {
                 );
             }
         }
-        self.scan(index.oid(), &mut scan_keys, versions, accept)
+        Some((index, scan_keys))
     }
 
     fn scan<T>(
@@ -190,6 +214,8 @@ impl Heap {
                     let writer = pg_sys::htup::HeapTupleHeaderGetXmin(tuple.t_data);
                     !pg_sys::TransactionIdIsCurrentTransactionId(writer)
                         && pg_sys::XidInMVCCSnapshot(writer, active_snapshot())
+                        // A row that was rolled back may have had other columns than the table has.
+                        && (pg_sys::TransactionIdIsInProgress(writer) || pg_sys::TransactionIdDidCommit(writer))
                 }
             };
             let (table, count) = (self.0.as_ptr(), keys.len() as i32);
@@ -202,9 +228,10 @@ impl Heap {
                 count,
                 keys.as_mut_ptr(),
             );
-            let descriptor = PgTupleDesc::from_pg_unchecked(self.0.rd_att);
+            // The cache may replace the descriptor at any lookup, so no pointer to it is kept.
+            let types: Vec<_> = (0..).map_while(|place| self.type_at(place)).collect();
             let (mut datums, mut nulls, mut found) =
-                (vec![Datum::null(); descriptor.len()], vec![true; descriptor.len()], None);
+                (vec![Datum::null(); types.len()], vec![true; types.len()], None);
             while found.is_none()
                 && let Some(tuple) = pg_sys::systable_getnext(scan).as_mut()
             {
@@ -212,10 +239,10 @@ impl Heap {
                 if is_seen(tuple) {
                     let (of_row, nulls_of_row) = (datums.as_mut_ptr(), nulls.as_mut_ptr());
                     pg_sys::heap_deform_tuple(tuple, self.0.rd_att, of_row, nulls_of_row);
-                    let value = |(at, column): (usize, &pg_sys::FormData_pg_attribute)| {
-                        Value::new(column.atttypid, (!nulls[at]).then_some(datums[at]))
+                    let value = |(at, &of_type): (usize, _)| {
+                        Value::new(of_type, (!nulls[at]).then_some(datums[at]))
                     };
-                    let row: Vec<_> = descriptor.iter().enumerate().map(value).collect();
+                    let row: Vec<_> = types.iter().enumerate().map(value).collect();
                     found = accept(&row, tuple.t_self);
                 }
             }

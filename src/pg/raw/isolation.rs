@@ -70,3 +70,14 @@ pub fn active_snapshot() -> pg_sys::Snapshot {
         pg_sys::GetActiveSnapshot()
     }
 }
+
+/// Two snapshots have equal ones only if they see the same transactions.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Commits(pg_sys::TransactionId, pg_sys::TransactionId, u32, i32);
+
+/// The transactions that the calling query sees.
+pub fn visible_commits() -> Commits {
+    // SAFETY: the active snapshot is alive. While its upper limit stays, its lists of running ones only shrink.
+    let snapshot = unsafe { &*active_snapshot() };
+    Commits(snapshot.xmin, snapshot.xmax, snapshot.xcnt, snapshot.subxcnt)
+}

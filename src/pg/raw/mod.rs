@@ -11,6 +11,7 @@ pub mod datum;
 pub mod encoding;
 pub mod heap;
 pub mod isolation;
+pub mod pins;
 pub mod report;
 pub mod rethrow;
 pub mod rows;

@@ -3,9 +3,8 @@
 //! SPI parses and plans in one step, and so under one search path. A cursor is opened in separate steps, so that
 //! its own names are bound under the fixed path, while the policies that the planner adds may see the caller's.
 
-use std::ffi::{CStr, CString};
 use std::marker::PhantomData;
-use std::{mem, ptr};
+use std::ptr;
 
 use pgrx::pg_sys::{self, Datum};
 use pgrx::{PgList, PgMemoryContexts};
@@ -16,6 +15,7 @@ use crate::pg::raw::encoding::to_server;
 use crate::pg::raw::value::Value;
 use crate::pg::raw::{cleanup, isolation};
 
+/// It must not outlive the call that has opened it: PostgreSQL drops a call's values while it walks its portals.
 pub struct Cursor<R> {
     /// It is pinned, so that no code that runs between two fetches can close it.
     portal: pg_sys::Portal,
@@ -62,6 +62,18 @@ impl<R: Row> Cursor<R> {
         unsafe { pg_sys::SPI_gettypeid((*self.portal).tupDesc, column + 1) }
     }
 
+    /// The relations that the query reads.
+    pub fn tables(&self) -> Vec<pg_sys::Oid> {
+        // SAFETY: a portal has a list of plans, and each of those has a list of OIDs.
+        unsafe {
+            let plans = PgList::<pg_sys::PlannedStmt>::from_pg((*self.portal).stmts);
+            let of_plan = |plan: *mut pg_sys::PlannedStmt| {
+                PgList::<()>::from_pg((*plan).relationOids).iter_oid().collect::<Vec<_>>()
+            };
+            plans.iter_ptr().flat_map(of_plan).collect()
+        }
+    }
+
     /// Up to so many more rows.
     pub fn fetch(&self, count: i64) -> Vec<R> {
         // SAFETY: SPI is connected, and the portal is open.
@@ -71,16 +83,6 @@ impl<R: Row> Cursor<R> {
 
     pub fn next(&self) -> Option<R> {
         self.fetch(1).pop()
-    }
-
-    /// Leaves the cursor open beyond the call.
-    pub fn into_hold(self) -> Hold {
-        let portal = mem::ManuallyDrop::new(self).portal;
-        // SAFETY: the portal is open and pinned, and has a name. A commit may come first, and refuses a pin.
-        unsafe {
-            pg_sys::UnpinPortal(portal);
-            Hold(Some(CStr::from_ptr((*portal).name).into()))
-        }
     }
 }
 
@@ -92,28 +94,6 @@ impl<R> Drop for Cursor<R> {
                 pg_sys::UnpinPortal(self.portal);
                 pg_sys::SPI_cursor_close(self.portal);
             });
-        }
-    }
-}
-
-/// The name of a cursor that has been read. While that is open, its tables cannot be truncated or dropped.
-#[derive(Default)]
-pub struct Hold(Option<CString>);
-
-impl Drop for Hold {
-    fn drop(&mut self) {
-        let Some(name) = self.0.as_ref().filter(|_| cleanup::may_release()) else { return };
-        // SAFETY: the cursor is closed only if it is still there, and idle. A user's cursors are visible.
-        unsafe {
-            let portal = pg_sys::SPI_cursor_find(name.as_ptr());
-            let is_own = |own: &pg_sys::PortalData| {
-                !own.visible
-                    && !own.portalPinned
-                    && own.status == pg_sys::PortalStatus::PORTAL_READY
-            };
-            if portal.as_ref().is_some_and(is_own) {
-                pg_sys::SPI_cursor_close(portal);
-            }
         }
     }
 }

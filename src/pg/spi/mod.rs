@@ -1,22 +1,25 @@
 //! The one door for the extension's own SQL. A lint keeps every other module from calling SPI or the executor.
 //!
-//! A statement can be run only by an [`Sql`], which says as whom it runs and what it sees. The door parses it under
-//! a fixed search path and fixed [settings](context), takes its values as parameters, and checks the types of its
-//! columns against those that the caller has [asked for](results) before it reads any.
+//! A statement can be run only by an [`Sql`], which says as whom it runs, what it sees, and which [tables] it may
+//! use. The door parses it under a fixed search path and fixed [settings](context), takes its values as parameters,
+//! and checks the types of its columns against those that the caller has [asked for](results) before it reads any.
 
 mod attempt;
 mod context;
 mod cursor;
 mod execute;
 mod results;
+mod tables;
 mod text;
 
 pub use attempt::{attempt, attempt_briefly, is_of_class};
 pub use context::Sees;
 use context::{Role, Setting};
-pub use cursor::{Cursor, Hold};
+pub use cursor::Cursor;
 use pgrx::pg_sys::Oid;
 pub use results::{Column, Rest, Row};
+use tables::Tables;
+pub use tables::install;
 pub use text::{Parameters, literal};
 
 use crate::pg::raw::catalog::current_role;
@@ -30,6 +33,7 @@ pub struct Sql {
     /// Settings for the planner or for messages, beyond the fixed ones.
     settings: &'static [Setting],
     keeps_plan: bool,
+    tables: Tables,
 }
 
 impl Sql {
@@ -37,7 +41,8 @@ impl Sql {
     /// and casts, so they run as a role that can leave nothing behind in the session. Row security is an error
     /// where it would hide a row.
     pub fn as_role(role: Oid, sees: Sees) -> Self {
-        Self { role: Role::Restricted(role), sees, settings: &[], keeps_plan: false }
+        let tables = Tables::default();
+        Self { role: Role::Restricted(role), sees, settings: &[], keeps_plan: false, tables }
     }
 
     pub fn as_current_role(sees: Sees) -> Self {
@@ -47,8 +52,14 @@ impl Sql {
     /// Runs queries as if the caller had selected from a view of each. Names are bound under the fixed search
     /// path. Any policy or function that a query reaches then sees the caller's own role and settings.
     pub fn as_caller() -> Self {
-        let role = Role::Caller(current_role());
-        Self { role, sees: Sees::Snapshot, settings: &[], keeps_plan: false }
+        Self { role: Role::Caller(current_role()), ..Self::as_current_role(Sees::Snapshot) }
+    }
+
+    /// Lets the statements use these tables, and no others but the catalogs. A caller's query may use any.
+    #[must_use]
+    pub fn on(self, tables: impl IntoIterator<Item = Oid>) -> Self {
+        let mut tables = tables.into_iter();
+        Self { tables: std::array::from_fn(|_| tables.next().unwrap_or_default()), ..self }
     }
 
     #[must_use]
@@ -71,7 +82,8 @@ impl Sql {
         Self { keeps_plan: true, ..self }
     }
 
-    /// Runs other work with the role and the settings of these statements. Those that it runs then start sooner.
+    /// Runs other work with the role and the settings of these statements. A statement within that work starts sooner,
+    /// since it finds them set.
     pub fn within<T>(self, work: impl FnOnce() -> T) -> T {
         context::enter(self.role, &[], work)
     }
@@ -79,7 +91,7 @@ impl Sql {
     pub fn rows<R: Row>(self, text: &str, values: &[Value]) -> Vec<R> {
         match self.role {
             Role::Restricted(_) => {
-                self.enter(|| execute::run(self.sees, self.keeps_plan, text, values).0)
+                self.enter(text, || execute::run(self.sees, self.keeps_plan, text, values).0)
             }
             Role::Caller(_) => self.open(text, values).fetch(i64::MAX),
         }
@@ -103,7 +115,7 @@ impl Sql {
     /// Runs a statement that gives no columns, and says how many rows it has found or changed.
     pub fn execute(self, text: &str, values: &[Value]) -> u64 {
         assert!(matches!(self.role, Role::Restricted(_)), "a caller's statements only read");
-        self.enter(|| execute::run::<()>(self.sees, self.keeps_plan, text, values).1)
+        self.enter(text, || execute::run::<()>(self.sees, self.keeps_plan, text, values).1)
     }
 
     /// Runs a statement that has no parameters, such as DDL.
@@ -117,10 +129,14 @@ impl Sql {
     }
 
     pub fn open<R: Row>(self, query: &str, values: &[Value]) -> Cursor<R> {
-        self.enter(|| Cursor::open(self.role, self.sees == Sees::Latest, query, values))
+        self.enter(query, || Cursor::open(self.role, self.sees == Sees::Latest, query, values))
     }
 
-    fn enter<T>(self, work: impl FnOnce() -> T) -> T {
-        context::enter(self.role, self.settings, || context::seeing(self.sees, work))
+    fn enter<T>(self, text: &str, work: impl FnOnce() -> T) -> T {
+        let work = || context::enter(self.role, self.settings, || context::seeing(self.sees, work));
+        match self.role {
+            Role::Restricted(_) => tables::checking(text, self.tables, work),
+            Role::Caller(_) => work(),
+        }
     }
 }

@@ -23,38 +23,26 @@ impl Gate {
     }
 
     pub fn try_enter(&self) -> bool {
-        // SAFETY: the lock lasts until it is released, or the transaction or subtransaction ends.
-        unsafe {
-            pg_sys::LockAcquire(&self.0, SHARED, false, true)
-                != pg_sys::LockAcquireResult::LOCKACQUIRE_NOT_AVAIL
-        }
+        acquire(&self.0, SHARED, Wait::No)
     }
 
     /// For a writer that has entered, and relies on nothing after all.
     pub fn leave(&self) {
-        // SAFETY: releasing a lock that is not held is only a warning.
-        unsafe { pg_sys::LockRelease(&self.0, SHARED, false) };
+        release(&self.0, SHARED);
     }
 
     /// Waits for the writers that are in, and keeps others out during the work.
     pub fn close_for<T>(&self, work: impl FnOnce() -> T) -> T {
-        // SAFETY: as above.
-        unsafe {
-            pg_sys::LockAcquire(&self.0, ALONE, false, false);
-            let result = work();
-            pg_sys::LockRelease(&self.0, ALONE, false);
-            result
-        }
+        acquire(&self.0, ALONE, Wait::Yes);
+        let result = work();
+        release(&self.0, ALONE);
+        result
     }
 }
 
 /// Waits until no other transaction maintains the tracking, and keeps them out until this one ends.
 pub fn take_turn(trees: Oid) {
-    // SAFETY: the lock lasts until the transaction ends.
-    unsafe {
-        pg_sys::LockAcquire(&tag(trees, 1), ALONE, false, false);
-        pg_sys::AcceptInvalidationMessages();
-    }
+    acquire(&tag(trees, 1), ALONE, Wait::Yes);
 }
 
 /// For a writer whose changes to a source will not be logged for some trees. It waits for any refresh that is
@@ -62,17 +50,12 @@ pub fn take_turn(trees: Oid) {
 ///
 /// The lock is on the source, so a role that cannot write there cannot hold it.
 pub fn go_unlogged(source: Oid, trees: Oid) {
-    // SAFETY: the lock lasts until the transaction or subtransaction ends.
-    unsafe {
-        pg_sys::LockAcquire(&unlogged_tag(source, trees), SHARED, false, false);
-        pg_sys::AcceptInvalidationMessages();
-    }
+    acquire(&unlogged_tag(source, trees), SHARED, Wait::Yes);
 }
 
 /// For a refresh of a tracking that may have been stopped. Any rows that it then reads have all unlogged changes.
 pub fn wait_for_unlogged(source: Oid, trees: Oid) {
-    // SAFETY: the lock lasts until the transaction ends.
-    unsafe { pg_sys::LockAcquire(&unlogged_tag(source, trees), ALONE, false, false) };
+    acquire(&unlogged_tag(source, trees), ALONE, Wait::Yes);
 }
 
 /// Two trackings of a source seldom share a number, and then only wait for each other.
@@ -89,5 +72,43 @@ fn tag(table: Oid, number: u16) -> pg_sys::LOCKTAG {
         locktag_field4: number,
         locktag_type: pg_sys::LockTagType::LOCKTAG_OBJECT as u8,
         locktag_lockmethodid: pg_sys::DEFAULT_LOCKMETHOD as u8,
+    }
+}
+
+#[derive(PartialEq)]
+enum Wait {
+    Yes,
+    No,
+}
+
+/// Says whether it has the lock. After a wait, the catalog caches show what the holder has committed.
+fn acquire(tag: &pg_sys::LOCKTAG, mode: pg_sys::LOCKMODE, wait: Wait) -> bool {
+    // SAFETY: any tag can be locked, and invalidations may be read wherever a lock may be taken.
+    for_the_transaction(|| unsafe {
+        let result = pg_sys::LockAcquire(tag, mode, false, wait == Wait::No);
+        if wait == Wait::Yes {
+            pg_sys::AcceptInvalidationMessages();
+        }
+        result != pg_sys::LockAcquireResult::LOCKACQUIRE_NOT_AVAIL
+    })
+}
+
+fn release(tag: &pg_sys::LOCKTAG, mode: pg_sys::LOCKMODE) {
+    // SAFETY: releasing a lock that is not held is only a warning.
+    for_the_transaction(|| unsafe { pg_sys::LockRelease(tag, mode, false) });
+}
+
+/// Has a lock belong to the transaction or subtransaction, as the rows that it is taken for do. It would otherwise
+/// belong to the running cursor, and be released if a later fetch from that fails.
+fn for_the_transaction<T>(work: impl FnOnce() -> T) -> T {
+    // SAFETY: a transaction is in progress. After an error, its abort sets the current owner.
+    unsafe {
+        let current = std::ptr::replace(
+            &raw mut pg_sys::CurrentResourceOwner,
+            pg_sys::CurTransactionResourceOwner,
+        );
+        let result = work();
+        pg_sys::CurrentResourceOwner = current;
+        result
     }
 }

@@ -198,7 +198,7 @@ impl Refusal {
             ),
             Self::Altered(_) => (
                 Code::ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
-                "Undo any change to its columns, and drop any trigger or rule that keeps its rows from being written.",
+                "Undo any change to its columns, and drop any trigger or rule that has been added to it.",
             ),
             Self::Emptied(_) => (
                 Code::ERRCODE_NO_DATA_FOUND,

@@ -111,3 +111,30 @@ ALTER TABLE r ENABLE TRIGGER USER;
 SELECT segtree_refresh('r_trees');
 SELECT answer, problem FROM r_trees, approx_sum(v, 0), segtree_problems WHERE key IS NOT NULL;
 CALL start_again();
+
+-- Rows that are appended do not make up for a partition that was dropped inside their period.
+CREATE TABLE r (room text, ts bigint, v float8) PARTITION BY RANGE (ts);
+CREATE TABLE middle PARTITION OF r FOR VALUES FROM (10) TO (20);
+CREATE TABLE rest PARTITION OF r DEFAULT;
+INSERT INTO r SELECT 'a', t, CASE t / 10 WHEN 1 THEN 1000 ELSE 1 END FROM generate_series(0, 29) AS t;
+SELECT segtree_track('r', 'ts', '{room}', '{v}', 100);
+DROP TABLE middle;
+INSERT INTO r SELECT 'a', t, 1 FROM generate_series(30, 49) AS t;
+SELECT segtree_refresh('r_trees');
+SELECT answer, problem FROM r_trees, approx_sum(v, 0), segtree_problems;
+CALL start_again();
+
+-- A heater goes on in the last tick of a period, and stays on whether that period is kept or frozen.
+CREATE TABLE r (room text, ts bigint, v float8) PARTITION BY RANGE (ts);
+CREATE TABLE r0 PARTITION OF r FOR VALUES FROM (0) TO (100);
+CREATE TABLE rest PARTITION OF r DEFAULT;
+INSERT INTO r VALUES ('a', 50, 0), ('a', 99, 1), ('a', 400, 0);
+SELECT segtree_track('r', 'ts', '{room}', '{v}', 100, 10, '{"fill": "hold"}');
+CREATE VIEW bins_on AS SELECT sum(answer) FROM r_trees, approx_sum(v, 0) WHERE period >= 100;
+DROP TABLE r0;
+SELECT segtree_refresh('r_trees');
+TABLE bins_on;
+SELECT segtree_freeze('r_trees', 100), segtree_verify('r_trees'), segtree_refresh('r_trees');
+TABLE bins_on;
+DROP VIEW bins_on;
+CALL start_again();

@@ -5,10 +5,11 @@
 use pgrx::pg_sys::{self, Oid};
 
 use crate::periods::{Cause, Stretch};
-use crate::pg::raw::catalog::{Relation, owner_of};
+use crate::pg::raw::catalog::{Relation, may_act_as, owner_of};
 use crate::pg::raw::heap::{Heap, RowPlace, Versions};
 use crate::pg::raw::value::Value;
 use crate::pg::spi::{Sees, Sql};
+use crate::pg::tracking::messages::Refusal;
 use crate::pg::tracking::tables::log::{self, ALL_KEYS, CAUSE, ID, PROBLEM, SINCE, UNTIL};
 
 /// An entry, and where its row was.
@@ -25,14 +26,13 @@ pub struct OpenLog {
 }
 
 impl OpenLog {
-    /// `None` unless it is a log, and its owner may learn of the source's rows and run code in its writers'
-    /// sessions. Any other role must not be able to hold those up either, so its table is not even locked.
+    /// `None` unless it is a log that belongs to the source's owner or to the bootstrap superuser, who may see
+    /// everything. A former owner must not be able to hold up the source's writers, so its table is not even locked.
     pub fn open(log: Oid, source: Oid) -> Option<Self> {
-        let trusted_owner = || {
-            owner_of(log).filter(|&owner| {
-                Some(owner) == owner_of(source) || owner.to_u32() == pg_sys::BOOTSTRAP_SUPERUSERID
-            })
+        let is_trusted = |&owner: &Oid| {
+            Some(owner) == owner_of(source) || owner.to_u32() == pg_sys::BOOTSTRAP_SUPERUSERID
         };
+        let trusted_owner = || owner_of(log).filter(is_trusted);
         trusted_owner()?;
         let heap = Heap::open(log).filter(|heap| heap.has_check(c"segtree_log"))?;
         Some(Self { heap, owner: trusted_owner()?, source })
@@ -44,7 +44,7 @@ impl OpenLog {
 
     /// Runs statements as its owner.
     pub fn sql(&self) -> Sql {
-        Sql::as_role(self.owner, Sees::Latest)
+        Sql::as_role(self.owner, Sees::Latest).on([self.oid()])
     }
 
     /// Whether an entry is still where it was found, and can be relied on.
@@ -55,13 +55,19 @@ impl OpenLog {
     /// Adds an entry or raises an error. `None` if the log has lost the index that finds the entry again.
     pub fn add(&self, cause: Cause, stretch: Stretch, key: Option<&[Value]>) -> Option<Found> {
         let log = Relation::new(self.oid()).expect("an open relation has a name");
+        // The insert runs as the owner, so a writer must not bring a cast or a trigger into it.
+        let is_plain = log::has_columns_for(&self.heap, key.unwrap_or_default())
+            && (!self.heap.has_triggers() || may_act_as(self.owner));
+        if !is_plain {
+            Refusal::Altered(log.name).raise();
+        }
         let id = log::insert(self.sql(), &log, log::name_of(cause), stretch, None, key);
         self.heap.find(&[(ID, id.into())], Versions::Settled, |_, place| Some(Found { id, place }))
     }
 
     /// An entry for one period that can be relied on.
     pub fn find(&self, cause: Cause, period: Stretch, key: &[Value]) -> Option<Found> {
-        self.heap.starts_with(log::COLUMNS.map(|(_, of_type)| of_type)).then_some(())?;
+        log::has_columns_for(&self.heap, key).then_some(())?;
         let is_for_all = log::fitting(Some(key)).is_none();
         let own =
             key.iter().map(|&value| if is_for_all { Value::null(value.of_type()) } else { value });

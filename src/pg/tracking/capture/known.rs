@@ -41,36 +41,36 @@ struct Period {
 }
 
 #[derive(Default)]
-struct Known {
+struct KnownEntries {
     periods: HashMap<Slot, Period>,
     bytes: usize,
     /// As they were when it was last used.
     endings: Endings,
-    /// Whether this transaction has added an entry, which a rollback would take back.
-    has_written: bool,
+    /// Whether this transaction has learnt of an entry. That may be its own, which a rollback would take back.
+    has_learnt: bool,
 }
 
 thread_local! {
-    static KNOWN: RefCell<Known> = RefCell::default();
+    static KNOWN: RefCell<KnownEntries> = RefCell::default();
 }
 
 /// Calls `visit` once any entries that have been rolled back are forgotten.
 #[inline]
-fn with_known<T>(visit: impl FnOnce(&mut Known) -> T) -> T {
+fn with_known<T>(visit: impl FnOnce(&mut KnownEntries) -> T) -> T {
     KNOWN.with_borrow_mut(|known| {
         let now = cleanup::endings();
         if now != known.endings {
-            if known.has_written && now.rollbacks != known.endings.rollbacks {
+            if known.has_learnt && now.rollbacks != known.endings.rollbacks {
                 known.clear();
             }
-            known.has_written &= now.transactions == known.endings.transactions;
+            known.has_learnt &= now.transactions == known.endings.transactions;
             known.endings = now;
         }
         visit(known)
     })
 }
 
-impl Known {
+impl KnownEntries {
     fn clear(&mut self) {
         (self.periods, self.bytes) = (HashMap::default(), 0);
     }
@@ -116,6 +116,7 @@ pub fn learn(slot: Slot, image: &[u8], log: &OpenLog, entry: Found) {
             known.clear();
         }
         let now = known.endings;
+        known.has_learnt = true;
         if known.periods.get(&slot).is_none_or(|period| period.safe_after != now) {
             known.periods.insert(
                 slot,
@@ -137,11 +138,7 @@ pub fn learn(slot: Slot, image: &[u8], log: &OpenLog, entry: Found) {
     });
 }
 
-pub fn note_write() {
-    with_known(|known| known.has_written = true);
-}
-
 /// For a refresh in this backend, which its own gates do not keep out.
 pub fn forget_all() {
-    KNOWN.with_borrow_mut(Known::clear);
+    KNOWN.with_borrow_mut(KnownEntries::clear);
 }

@@ -10,14 +10,12 @@ mod known;
 mod touch;
 mod triggers;
 
-use std::slice;
-
 use known::Slot;
 pub use known::forget_all;
 use pgrx::PgTupleDesc;
 use pgrx::pg_sys::{self, Datum, Oid};
 use smallvec::SmallVec;
-use triggers::{named_by, tag_of, triggers_of};
+use triggers::{ColumnList, column_lists};
 
 use super::catalog::layout::Layout;
 use super::messages::Problem;
@@ -106,13 +104,8 @@ impl Watch {
         // SAFETY: the trigger's table is open.
         unsafe {
             let (own, table) = (&*data.tg_trigger, data.tg_relation);
-            let is_own = |other: &&pg_sys::Trigger| {
-                other.tgfoid == own.tgfoid && tag_of(other) == tag_of(own)
-            };
-            let found = triggers_of(table)
-                .iter()
-                .filter(is_own)
-                .find_map(|marker| Self::new(table, marker));
+            let found =
+                column_lists(table, Some(own)).first().and_then(|list| Self::new(table, list));
             if found.is_none() {
                 destination::warn((*table).rd_id, &Problem::SourceDropped);
             }
@@ -120,41 +113,31 @@ impl Watch {
         }
     }
 
-    /// `None` unless the trigger is one that lists a tracking's columns.
+    /// `None` unless the list starts with a column of times.
     ///
     /// # Safety
-    /// The table must be open, and have the trigger.
-    unsafe fn new(table: pg_sys::Relation, marker: &pg_sys::Trigger) -> Option<Self> {
-        // SAFETY: a trigger has as many columns as it says.
-        unsafe {
-            let descriptor = PgTupleDesc::from_pg_unchecked((*table).rd_att);
-            let mut tag = tag_of(marker).filter(|_| marker.tgnattr > 0)?.to_str().ok()?.split(' ');
-            let length = tag.next()?.parse().ok().filter(|&length| length > 0)?;
-            let key_count: usize = tag.next()?.parse().ok()?;
-            let numbers =
-                slice::from_raw_parts(marker.tgattr, marker.tgnattr as usize).get(..=key_count)?;
-            let field = |&number: &i16| {
-                let place = usize::try_from(number - 1).ok()?;
-                let column = descriptor.get(place)?;
-                Some(Field {
-                    place,
-                    of_type: column.atttypid,
-                    shape: image::Shape::new(column.attlen, column.attbyval),
-                })
-            };
-            let time = field(&numbers[0])
-                .map(|time| Field { of_type: times::base_type(time.of_type), ..time })?;
-            Some(Self {
-                table: (*table).rd_id,
-                trees: named_by(marker)?,
-                calendar: Calendar { kind: times::kind_of(time.of_type)?, length },
-                time,
-                keys: numbers[1..].iter().map(field).collect::<Option<_>>()?,
-                width: *numbers.iter().max()? as usize,
-                image: Vec::new(),
-                needs_no_entries: false,
-            })
-        }
+    /// The table must be open.
+    unsafe fn new(table: pg_sys::Relation, list: &ColumnList) -> Option<Self> {
+        let field = |&number: &i16| {
+            let place = usize::try_from(number - 1).ok()?;
+            // SAFETY: an open table has its descriptor, and no pointer to that is kept.
+            let &pg_sys::FormData_pg_attribute { atttypid, attlen, attbyval, .. } =
+                unsafe { PgTupleDesc::from_pg_unchecked((*table).rd_att) }.get(place)?;
+            Some(Field { place, of_type: atttypid, shape: image::Shape::new(attlen, attbyval) })
+        };
+        let time = field(&list.columns[0])
+            .map(|time| Field { of_type: times::base_type(time.of_type), ..time })?;
+        Some(Self {
+            // SAFETY: the table is open.
+            table: unsafe { (*table).rd_id },
+            trees: list.trees,
+            calendar: Calendar { kind: times::kind_of(time.of_type)?, length: list.length },
+            time,
+            keys: list.columns[1..].iter().map(field).collect::<Option<_>>()?,
+            width: *list.columns.iter().max()? as usize,
+            image: Vec::new(),
+            needs_no_entries: false,
+        })
     }
 
     /// # Safety
@@ -208,10 +191,7 @@ impl Watch {
                 gate.leave();
             }
         }
-        let entry = found.or_else(|| {
-            known::note_write();
-            log.add(cause, stretch, Some(key))
-        });
+        let entry = found.or_else(|| log.add(cause, stretch, Some(key)));
         if let Some((image, entry)) = image.zip(entry) {
             known::learn(slot, image, &log, entry);
         }
@@ -246,7 +226,7 @@ fn log_truncation(call: Call) -> Outcome {
             return Err(Error::Internal("a tracking's trigger"));
         }
         let table = data.tg_relation;
-        triggers_of(table).iter().filter_map(|marker| Watch::new(table, marker)).collect()
+        column_lists(table, None).iter().filter_map(|list| Watch::new(table, list)).collect()
     };
     watches.iter().for_each(|watch| _ = watch.note_truncation());
     Ok(Some(Datum::null()))

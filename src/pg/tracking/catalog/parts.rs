@@ -96,7 +96,7 @@ impl Settings {
 }
 
 pub struct Parts {
-    /// Runs statements as the owner of the trees.
+    /// Runs statements on these tables, as the owner of the trees.
     pub sql: Sql,
     pub trees: Relation,
     pub owner: Oid,
@@ -131,12 +131,22 @@ impl Parts {
             source.columns(columns).map(|columns| (source, columns))
         });
         let is_named = |log: &Relation| marker.is_none_or(|(_, named, ..)| *named == Some(log.oid));
+        let log = with_role("segtree_log").filter_map(relation).find(is_named);
+        let [state, merged] =
+            ["segtree_state", "segtree_merged"].map(|role| with_role(role).find_map(relation));
+        let tables = [
+            Some(&trees),
+            source.as_ref().map(|(source, _)| source),
+            log.as_ref(),
+            state.as_ref(),
+            merged.as_ref(),
+        ];
         Some(Self {
-            sql: Sql::as_role(owner, sees),
+            sql: Sql::as_role(owner, sees).on(tables.into_iter().flatten().map(|table| table.oid)),
             owner,
-            log: with_role("segtree_log").filter_map(relation).find(is_named),
-            state: with_role("segtree_state").find_map(relation),
-            merged: with_role("segtree_merged").find_map(relation),
+            log,
+            state,
+            merged,
             has_first_layout: marker.is_none() && with_role("first layout").next().is_some(),
             trees,
             settings,

@@ -40,7 +40,14 @@ pub fn sweep(owner: Oid) {
                    FROM pg_trigger AS t JOIN pg_class AS c ON c.oid = tgrelid
                    WHERE tgfoid = 'platodb_internal.log_row'::regproc AND relowner = $1
                      AND tgparentid = 0 AND tgconstrrelid = 0
-                     AND NOT EXISTS (SELECT FROM pg_trigger WHERE (tgconstrrelid, tgargs) = (t.tgrelid, t.tgargs))";
+                     AND NOT EXISTS (SELECT FROM pg_trigger
+                                     WHERE (tgconstrrelid, tgname, tgargs) = (t.tgrelid, 'segtree_source', t.tgargs))
+                   UNION ALL
+                   SELECT format('DROP TRIGGER IF EXISTS %I ON %s', tgname, tgrelid::regclass)
+                   FROM pg_trigger AS t JOIN pg_class AS c ON c.oid = tgrelid
+                   WHERE tgfoid = 'platodb_internal.log_truncation'::regproc AND relowner = $1
+                     AND NOT EXISTS (SELECT FROM pg_trigger AS own JOIN pg_trigger AS link USING (tgfoid, tgargs)
+                                     WHERE (own.tgrelid, link.tgname) = (t.tgrelid, 'segtree_source'))";
     let is_in_the_way = |code| {
         matches!(
             code,

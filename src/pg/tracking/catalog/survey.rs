@@ -16,28 +16,42 @@ use crate::pg::tracking::tables::log::{Log, Note};
 use crate::pg::tracking::tables::state::{Seen, State};
 use crate::pg::tracking::times::Ticks;
 
-/// Takes the source, the trees and the log, and gives the two stamps of a [`Seen`].
+/// Takes the source, the trees and the log, and gives the `stamp`, the `links` and `is_original` of a [`Seen`].
 ///
-/// The second has a trace of all that a [writer](crate::pg::tracking::capture) consults before it leaves a change
-/// unlogged, so that a tracking which has stopped and started again never looks as it did. A change of owner
-/// rewrites a table's row of `pg_shdepend`, and the rows of its type and its TOAST table. A built-in role has no
-/// such dependency, and a writer always logs for the bootstrap superuser. A crash empties an unlogged table, and
-/// resets the statistics.
+/// The links have a trace of each thing that a [writer](crate::pg::tracking::capture) consults before it leaves a
+/// change unlogged, so that a tracking which has stopped and started again never looks as it did. The trace is the
+/// version of a row of the catalog:
+///
+/// | What has changed | The row that is rewritten |
+/// |---|---|
+/// | The trigger that names the source | Its own. That which names the log is in the stamp |
+/// | The trigger that lists the columns | Its own, which gets a new OID |
+/// | The constraint by which the log is known | Its own |
+/// | The log's owner | That of its TOAST table |
+/// | The source's owner | Its dependency on that role. On a predefined role it has none, so that of its row type |
+///
+/// A source that the bootstrap superuser lends needs no trace, since writers go on logging for that role. A crash
+/// empties an unlogged table, and resets the statistics.
 const STAMPS: &str = "
     SELECT concat_ws(' ', $1, trees.oid, trees.relfilenode, log.oid, log.relfilenode, marker.xmin),
-           concat_ws(' ', link.xmin, source.relowner,
+           concat_ws(' ', link.xmin, link.ctid, marker.ctid, source.relowner, traces.versions,
                (SELECT min(oid) FROM pg_trigger
                 WHERE (tgrelid, tgfoid, tgargs) = ($1, link.tgfoid, link.tgargs) AND tgattr::text <> ''),
-               (SELECT xmin FROM pg_constraint WHERE (conrelid, contypid, conname) = ($3, 0, 'segtree_log')),
-               (SELECT xmin FROM pg_class WHERE oid = log.reltoastrelid),
-               coalesce(
-                   (SELECT xmin FROM pg_shdepend
-                    WHERE (classid, objid, deptype) = ('pg_class'::regclass, $1, 'o')
-                      AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database())),
-                   (SELECT xmin FROM pg_type WHERE oid = source.reltype AND typowner <> 10)),
                CASE WHEN 'u' IN (trees.relpersistence, log.relpersistence)
-                    THEN extract(epoch FROM pg_stat_get_bgwriter_stat_reset_time()) END)
-    FROM pg_class AS source, pg_class AS trees, pg_class AS log, pg_trigger AS marker, pg_trigger AS link
+                    THEN extract(epoch FROM pg_stat_get_bgwriter_stat_reset_time()) END),
+           traces.least_age >= age(marker.xmin)
+    FROM pg_class AS source, pg_class AS trees, pg_class AS log, pg_trigger AS marker, pg_trigger AS link, LATERAL (
+        SELECT string_agg(concat(made, place), ' ' ORDER BY place), min(age(made)) FROM (
+            SELECT xmin, ctid FROM pg_constraint WHERE (conrelid, contypid, conname) = ($3, 0, 'segtree_log')
+            UNION ALL
+            SELECT xmin, ctid FROM pg_class WHERE oid = log.reltoastrelid
+            UNION ALL
+            SELECT xmin, ctid FROM pg_shdepend
+            WHERE (classid, objid, deptype) = ('pg_class'::regclass, $1, 'o')
+              AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database())
+            UNION ALL
+            SELECT xmin, ctid FROM pg_type WHERE oid = source.reltype AND typowner BETWEEN 11 AND 16383
+        ) AS versions (made, place)) AS traces (versions, least_age)
     WHERE (source.oid, trees.oid, log.oid) = ($1, $2, $3)
       AND (marker.tgrelid, marker.tgname, link.tgrelid, link.tgname) = ($2, 'segtree_log', $2, 'segtree_source')";
 
@@ -118,8 +132,8 @@ pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
 pub fn look(tracking: &Tracking, layout: &Layout) -> Seen {
     let Tracking { sql, source, trees, log, .. } = tracking;
     let tables = [&source.relation, &trees.relation, log].map(|table| table.oid.into());
-    let (stamp, links) = sql.prepared().row(STAMPS, &tables).unwrap_or_default();
-    Seen { stamp, links: Some(links), leaves: layout.leaves.clone() }
+    let (stamp, links, is_original) = sql.prepared().row(STAMPS, &tables).unwrap_or_default();
+    Seen { stamp, links: Some(links), is_original, leaves: layout.leaves.clone() }
 }
 
 /// Writes the state. A table whose file this transaction has made would be truncated in place, and so
@@ -153,7 +167,7 @@ pub fn remember(tracking: &Tracking, state: &State) {
 fn periods_with_rows(tracking: &Tracking, leaf: &Leaf) -> Option<Stretch> {
     let (time, table) = (&tracking.source.time.quoted, Relation::new(leaf.oid.into())?.name);
     let ends = || {
-        tracking.sql.one(
+        tracking.sql.on([leaf.oid.into()]).one(
             &format!("SELECT min({time}), max({time}), min({time}) IS NOT NULL FROM ONLY {table}"),
             &[],
         )

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use pgrx::IntoDatum;
 use pgrx::pg_sys::{self, Datum, Oid};
 
-use super::catalog::{self, Known};
+use super::catalog::{self, CachedTracking};
 use crate::pg::raw::call::Builtin;
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::messages::Refusal;
@@ -13,7 +13,7 @@ use crate::pg::tracking::messages::Refusal;
 /// One value column of a tracking, which the caller may select.
 #[derive(Clone)]
 pub struct Access {
-    pub known: Rc<Known>,
+    pub known: Rc<CachedTracking>,
     pub column: usize,
     /// Whether row security applies. Trees know nothing of that, so only rows are read.
     pub is_filtered: bool,
@@ -22,14 +22,14 @@ pub struct Access {
 impl Access {
     /// In each tracking of a table that has such a column of its source.
     pub fn to_all(relation: Oid, column: &str) -> Vec<Self> {
-        let has_it = |known: Rc<Known>| {
+        let has_it = |known: Rc<CachedTracking>| {
             let column = known.tracking.source.values.iter().position(|own| own.name == column)?;
             Some(Self::new(known, column))
         };
         catalog::trackings(relation).into_iter().filter_map(has_it).collect()
     }
 
-    fn new(known: Rc<Known>, column: usize) -> Self {
+    fn new(known: Rc<CachedTracking>, column: usize) -> Self {
         let source = &known.tracking.source;
         let (oid, table) = (source.relation.oid, source.relation.oid.into_datum());
         let holds = |check: Builtin, arguments: &[Option<Datum>]| {

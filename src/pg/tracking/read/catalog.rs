@@ -8,6 +8,7 @@ use pgrx::pg_sys::{self, Oid};
 
 use crate::pg::raw::catalog::is_being_altered;
 use crate::pg::raw::cleanup;
+use crate::pg::raw::isolation::{self, Commits};
 use crate::pg::spi::Sees;
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::catalog::layout::Layout;
@@ -18,24 +19,26 @@ use crate::pg::tracking::tables::state::Seen;
 
 thread_local! {
     /// By the table that was named: a source, or a table of trees.
-    static KNOWN: RefCell<HashMap<Oid, Vec<Rc<Known>>>> = RefCell::default();
+    static KNOWN: RefCell<HashMap<Oid, Vec<Rc<CachedTracking>>>> = RefCell::default();
     /// The count of invalidations when those were looked up.
     static AS_OF: Cell<u64> = const { Cell::new(0) };
 }
 
-pub struct Known {
+pub struct CachedTracking {
     /// Its statements see what the calling query sees.
     pub tracking: Tracking,
     /// `None` if changes are going unseen.
     pub seen: Option<Seen>,
     /// The source and its partitions.
     pub tables: Vec<Oid>,
+    /// The last snapshot that is known to see no DDL that this has missed.
+    checked_for: Cell<Commits>,
 }
 
 /// The trackings of a source, or that of a table of trees. Their tables stay locked for the transaction.
-pub fn trackings(relation: Oid) -> Vec<Rc<Known>> {
+pub fn trackings(relation: Oid) -> Vec<Rc<CachedTracking>> {
     let first = look_up(relation);
-    for Known { tracking, .. } in first.iter().map(Rc::as_ref) {
+    for CachedTracking { tracking, .. } in first.iter().map(Rc::as_ref) {
         let own =
             [&tracking.source.relation, &tracking.trees.relation, &tracking.log, &tracking.state];
         own.into_iter()
@@ -43,7 +46,9 @@ pub fn trackings(relation: Oid) -> Vec<Rc<Known>> {
             .for_each(|table| table.lock(pg_sys::AccessShareLock));
     }
     // DDL becomes visible a moment before other backends hear of it, and keeps its locks until they have.
-    if first.iter().flat_map(|known| &known.tables).any(|&table| is_being_altered(table)) {
+    let commits = isolation::visible_commits();
+    let mut unchecked = first.iter().filter(|known| known.checked_for.replace(commits) != commits);
+    if unchecked.any(|known| known.tables.iter().any(|&table| is_being_altered(table))) {
         KNOWN.take();
     }
     // SAFETY: this may be called wherever a lock may be taken.
@@ -51,7 +56,7 @@ pub fn trackings(relation: Oid) -> Vec<Rc<Known>> {
     look_up(relation)
 }
 
-fn look_up(relation: Oid) -> Vec<Rc<Known>> {
+fn look_up(relation: Oid) -> Vec<Rc<CachedTracking>> {
     let now = cleanup::invalidations();
     if AS_OF.replace(now) != now {
         KNOWN.take();
@@ -63,7 +68,7 @@ fn look_up(relation: Oid) -> Vec<Rc<Known>> {
     })
 }
 
-fn read(relation: Oid) -> Vec<Rc<Known>> {
+fn read(relation: Oid) -> Vec<Rc<CachedTracking>> {
     // Truncation and DDL are seen by every snapshot, so they are looked for in the latest.
     let all = Parts::all_of_either(Sees::Committed, relation);
     let know = |parts: &Parts| {
@@ -75,7 +80,12 @@ fn read(relation: Oid) -> Vec<Rc<Known>> {
         let tables =
             layout.leaves.iter().map(|leaf| leaf.oid.into()).chain(layout.parents).collect();
         let tracking = Tracking { sql: parts.sql.seeing(Sees::Snapshot), ..tracking };
-        Ok(Rc::new(Known { tracking, seen, tables }))
+        Ok(Rc::new(CachedTracking {
+            tracking,
+            seen,
+            tables,
+            checked_for: isolation::visible_commits().into(),
+        }))
     };
     let (mut known, mut refusal) = (Vec::new(), None);
     for parts in &all {

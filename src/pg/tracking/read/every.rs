@@ -18,7 +18,7 @@ use crate::pg::tracking::tables::keys::Key;
 use crate::series::{AxisKind, Window};
 use crate::{Result, host};
 
-type Found<'a> = BTreeMap<Key<'a>, Vec<Reader<'static>>>;
+type TreesByKey<'a> = BTreeMap<Key<'a>, Vec<Reader<'static>>>;
 
 pub struct Every(Access);
 
@@ -41,6 +41,16 @@ impl Every {
         self.0.tracking().calendar.kind
     }
 
+    /// The tables that have its trees.
+    pub fn tables(&self) -> Vec<Oid> {
+        let tracking = self.0.tracking();
+        [&tracking.trees.relation]
+            .into_iter()
+            .chain(&tracking.merged)
+            .map(|table| table.oid)
+            .collect()
+    }
+
     /// Visits each key that has points in the periods of a window, in order and as `text`, with trees that are
     /// right for those. They live in the current memory context.
     pub fn read(
@@ -51,7 +61,7 @@ impl Every {
         let (access, tracking) = (&self.0, self.0.tracking());
         let Some((first, last)) = window.ends() else { return Ok(()) };
         let needed = tracking.calendar.covering(Some(first), Some(last));
-        let all_stale = Staleness::new(access, None, needed).stale;
+        let Staleness { stale: all_stale, has_blocks, .. } = Staleness::new(access, None, needed);
         let (stale, mut fresh) = (all_stale.within(needed), Fresh::new(access));
         if tracking.has_fill() {
             // Stale readings on either side can fill periods that have no tree yet.
@@ -65,7 +75,7 @@ impl Every {
             host::check_interrupts();
             let more = match tracking.has_fill() {
                 true => gather::gather(access, &key, needed)?,
-                false => gather::stored(access, &key, needed, &stale)?,
+                false => gather::stored(access, &key, needed, &stale, has_blocks)?,
             };
             trees.extend(more.trees);
             if !trees.is_empty() {
@@ -86,7 +96,7 @@ impl Every {
         sql: Sql,
         table: &Table,
         stretches: &Stretches,
-        found: &mut Found<'a>,
+        found: &mut TreesByKey<'a>,
     ) {
         let tracking = self.0.tracking();
         for stretch in stretches.iter() {

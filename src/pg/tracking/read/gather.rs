@@ -27,7 +27,7 @@ pub fn gather(access: &Access, key: &[Value], needed: Stretch) -> Result<Gathere
     } else {
         fresh.build(Some(key), &stale)?;
     }
-    let mut all = stored(access, key, needed, &stale)?;
+    let mut all = stored(access, key, needed, &stale, staleness.has_blocks)?;
     fresh.trees.into_values().flatten().try_for_each(|tree| memory::push(&mut all.trees, tree))?;
     Ok(all)
 }
@@ -38,6 +38,7 @@ pub fn stored(
     key: &[Value],
     needed: Stretch,
     stale: &Stretches,
+    has_blocks: bool,
 ) -> Result<Gathered> {
     let (tracking, column) = (access.tracking(), access.column);
     if stale.gaps(needed).is_empty() {
@@ -45,7 +46,8 @@ pub fn stored(
     }
     let read =
         |merged: Merged<'_>| merged.read(key, column, needed, |block| !stale.overlaps(block));
-    let blocks = Merged::of(tracking).map(read).transpose()?.unwrap_or_default();
+    let blocks =
+        Merged::of(tracking).filter(|_| has_blocks).map(read).transpose()?.unwrap_or_default();
     let (blocks, mut trees): (Vec<_>, Vec<_>) = blocks.into_iter().unzip();
     let taken: Stretches = blocks.iter().copied().chain(stale.iter()).collect();
     for gap in taken.gaps(needed).iter() {

@@ -22,7 +22,7 @@ pub struct Series {
     access: Access,
     key: Vec<Value>,
     /// A time in a period that has points.
-    witness: i64,
+    occupied: i64,
 }
 
 impl Series {
@@ -35,7 +35,15 @@ impl Series {
         };
         let types = access.tracking().trees.key_columns.iter().map(|column| column.of_type);
         let key: Vec<_> = key.iter().zip(types).map(convert).collect();
-        Some(Self { witness: witness(&access, &key)?, access, key })
+        Some(Self { occupied: time_with_points(&access, &key)?, access, key })
+    }
+
+    /// Finds a series that had points earlier in the statement.
+    pub fn find_again(relation: Oid, column: &str, key: &[Value]) -> Self {
+        Self::find(relation, column, key).unwrap_or_else(|| {
+            let access = choose(relation, column, key.len());
+            Refusal::Emptied(access.tracking().source.relation.name.clone()).raise()
+        })
     }
 
     /// What [`find`](Self::find) would find it by.
@@ -50,7 +58,7 @@ impl Series {
 
     /// Trees that are right for the times of a window. They live in the current memory context.
     pub fn open(&self, window: &Window) -> Result<Forest<'static>> {
-        let (Self { access, key, witness }, calendar) = (self, self.access.tracking().calendar);
+        let (Self { access, key, occupied }, calendar) = (self, self.access.tracking().calendar);
         let mut trees = Vec::new();
         if let Some((first, last)) = window.ends() {
             let needed = calendar.covering(Some(first), Some(last));
@@ -59,7 +67,7 @@ impl Series {
             trees = all.trees;
         }
         if trees.is_empty() {
-            trees = gather(access, key, calendar.covering(Some(*witness), Some(*witness)))?.trees;
+            trees = gather(access, key, calendar.covering(Some(*occupied), Some(*occupied)))?.trees;
         }
         if trees.is_empty() {
             Refusal::Emptied(access.tracking().source.relation.name.clone()).raise();
@@ -119,17 +127,17 @@ fn choose(relation: Oid, column: &str, key_count: usize) -> Access {
 }
 
 /// A time in a period in which a key has points.
-fn witness(access: &Access, key: &[Value]) -> Option<i64> {
-    let found = find_witness(access, key, Stretch::new(0, 0));
+fn time_with_points(access: &Access, key: &[Value]) -> Option<i64> {
+    let found = find_points(access, key, Stretch::new(0, 0));
     if isolation::level() != Isolation::Serializable {
         return found;
     }
     // Whether the series is NULL depends on the period that has been found, or else on all.
-    find_witness(access, key, access.tracking().calendar.covering(found, found))
+    find_points(access, key, access.tracking().calendar.covering(found, found))
 }
 
-fn find_witness(access: &Access, key: &[Value], needed: Stretch) -> Option<i64> {
-    let Staleness { live, stale } = Staleness::new(access, Some(key), needed);
+fn find_points(access: &Access, key: &[Value], needed: Stretch) -> Option<i64> {
+    let Staleness { live, stale, .. } = Staleness::new(access, Some(key), needed);
     // With `fill`, a tree that is not stale may have no reading of its own.
     let is_filled = access.tracking().has_fill() && !stale.is_empty();
     let doubted: Stretches = if is_filled { [live].into_iter().collect() } else { stale };

@@ -14,6 +14,8 @@ pub struct Staleness {
     /// The periods that are not frozen, and those of them that must come from the rows.
     pub live: Stretch,
     pub stale: Stretches,
+    /// Whether the blocks have been merged from the trees as they are.
+    pub has_blocks: bool,
 }
 
 impl Staleness {
@@ -24,18 +26,18 @@ impl Staleness {
     /// the log, so its period counts as stale, and PostgreSQL meets its rows when those are read.
     pub fn new(access: &Access, key: Option<&[Value]>, needed: Stretch) -> Self {
         let (known, tracking) = (&access.known, access.tracking());
-        let all_stale = |live| Self { live, stale: [live].into_iter().collect() };
         if access.is_filtered {
-            return all_stale(Stretch::ALL);
+            let stale = [Stretch::ALL].into_iter().collect();
+            return Self { live: Stretch::ALL, stale, has_blocks: false };
         }
         let (state, level) = (State::of(tracking), isolation::level());
         // A statement's rows reach the log only as it ends.
         // SAFETY: this only reads the queue of triggers.
         let is_writing = isolation::has_written()
             && known.tables.iter().any(|&table| unsafe { pg_sys::AfterTriggerPendingOnRel(table) });
-        let live = state.live();
+        let (live, has_blocks) = (state.live(), state.is_merged);
         let Some(seen) = known.seen.as_ref().filter(|_| !is_writing) else {
-            return all_stale(live);
+            return Self { live, stale: [live].into_iter().collect(), has_blocks };
         };
         if level == Isolation::Serializable {
             // With `fill`, a period's points can depend on the readings of any other.
@@ -49,10 +51,10 @@ impl Staleness {
         if level == Isolation::Serializable
             || (level == Isolation::RepeatableRead && isolation::has_written())
         {
-            stale.extend(log.stretches_after_snapshot());
+            stale.extend(log.stretches_after_snapshot(key));
         }
         stale.extend(survey.notes.iter().map(|note| note.stretch));
         stale.extend(survey.new_leaves.iter().map(|leaf| leaf.periods));
-        Self { live, stale: stale.into_iter().map(|one| one.within(live)).collect() }
+        Self { live, stale: stale.into_iter().map(|one| one.within(live)).collect(), has_blocks }
     }
 }

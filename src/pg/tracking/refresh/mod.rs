@@ -80,9 +80,9 @@ pub fn refresh(tracking: &Tracking, occasion: Occasion) -> Result<usize> {
     warn(tracking, &tally);
     if let Some(upkeep) = upkeep {
         upkeep.finish();
-    } else if let Some(merged) = Merged::of(tracking) {
-        merged.merge_all();
-        state.is_merged = true;
+    } else if state.is_merged || tracking.merged.is_some() {
+        // A table of blocks that is away now will be out of date if it comes back.
+        state.is_merged = Merged::of(tracking).inspect(Merged::merge_all).is_some();
         state.write(tracking);
     }
     retention::freeze_expiring(tracking, &log, state, expiring);

@@ -23,7 +23,7 @@ use crate::pg::tracking::tables::log::{Log, Note};
 use crate::pg::tracking::tables::merged::Upkeep;
 use crate::pg::tracking::tables::source::{self, Group, Groups};
 use crate::pg::tracking::tables::state::State;
-use crate::pg::tracking::tables::trees::{Fresh, Held, Trees};
+use crate::pg::tracking::tables::trees::{Held, NewTrees, Trees};
 use crate::pg::{settings, spi};
 
 /// With `fill`, the rows of one key are read for up to so many periods at once, and for these on either
@@ -232,7 +232,9 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
                 continue;
             }
             let fresh = rows.trees(period, settings::build_memory()).map_err(Report::from);
-            match fresh.and_then(|fresh| self.settle(key, period, held, fresh.as_ref(), tally)) {
+            match fresh
+                .and_then(|fresh| self.settle(key, period, held, (&rows, fresh.as_ref()), tally))
+            {
                 Ok(Outcome::Kept) if self.has_fill => {
                     held.into_iter()
                         .try_for_each(|held| fill::carry_on(&mut rows, period, held))?;
@@ -254,10 +256,8 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
     ) -> Result<BTreeSet<i64>> {
         let mut lacking = BTreeSet::new();
         for (&period, held) in held {
-            let Some(coverage) = rows.coverage(period) else { continue };
-            if self.with_evidence(key, period, |known| {
-                known.lacks_readings(&held.contents(), &coverage)
-            }) {
+            let is_lacking = |known: &Evidence<'_>| known.lacks_readings(&held.contents());
+            if !rows.has_bad_reading(period) && self.with_evidence(key, period, rows, is_lacking) {
                 fill::carry_on(rows, period, held)?;
                 lacking.insert(period);
             }
@@ -270,7 +270,7 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
         key: &[Value],
         period: i64,
         held: Option<&Held>,
-        fresh: Option<&Fresh>,
+        (rows, fresh): (&Rows<'_>, Option<&NewTrees>),
         tally: &mut Tally,
     ) -> std::result::Result<Outcome, Report> {
         let columns = 0..self.tracking.trees.values.len();
@@ -282,7 +282,8 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
             let of_fresh =
                 |column: usize| Contents::of(&Reader::open(fresh?[column].as_ref()?).ok()?);
             let new: Vec<_> = columns.map(of_fresh).collect();
-            let Some(permit) = self.with_evidence(key, period, |known| known.permit(&stored, &new))
+            let Some(permit) =
+                self.with_evidence(key, period, rows, |known| known.permit(&stored, &new))
             else {
                 self.keep(key, period, fresh.is_some(), tally);
                 return Ok(Outcome::Kept);
@@ -329,6 +330,7 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
         &self,
         key: &[Value],
         period: i64,
+        rows: &Rows<'_>,
         judge: impl FnOnce(&Evidence<'_>) -> T,
     ) -> T {
         judge(&Evidence {
@@ -336,6 +338,7 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
             is_kept: self.is_kept(key, period),
             // The clock is read after the rows, since retention may have reached a period during this refresh.
             is_expired: retention::expiring(self.tracking, self.state).holds(period),
+            readings_within: &|column, span| rows.coverage(column, span),
             has_later_deletions: &|| self.has_later_deletions(period),
         })
     }

@@ -60,9 +60,8 @@ pub struct KeyColumns(Vec<KeyColumn>);
 
 #[derive(Clone)]
 struct KeyColumn {
-    /// The column, cast to its base type.
+    /// The column, cast to its base type if it is of a domain.
     sql: String,
-    type_name: String,
     of_type: Oid,
     collation: Oid,
     equals: String,
@@ -70,7 +69,7 @@ struct KeyColumn {
 
 impl KeyColumns {
     pub fn new(sql: Sql, columns: &[Column]) -> Self {
-        let describe = |&Column { ref quoted, of_type, collation, .. }: &Column| {
+        let describe = |&Column { ref quoted, of_type, is_domain, collation, .. }: &Column| {
             // SAFETY: the cache raises an error for a type that is not known.
             let operator = unsafe {
                 (*pg_sys::lookup_type_cache(of_type, pg_sys::TYPECACHE_EQ_OPR as i32)).eq_opr
@@ -78,8 +77,11 @@ impl KeyColumns {
             let name = "SELECT format('OPERATOR(%s.%s)', oprnamespace::regnamespace, oprname) FROM pg_operator WHERE oid = $1";
             let equals = sql.prepared().row(name, &[operator.into()]);
             KeyColumn {
-                sql: format!("{quoted}::{}", type_name(of_type)),
-                type_name: type_name(of_type),
+                sql: if is_domain {
+                    format!("{quoted}::{}", type_name(of_type))
+                } else {
+                    quoted.clone()
+                },
                 of_type,
                 collation,
                 equals: equals.unwrap_or_else(|| "=".into()),
@@ -92,7 +94,7 @@ impl KeyColumns {
     #[must_use]
     pub fn numbered(&self) -> Self {
         let rename = |(column, number): (&KeyColumn, usize)| KeyColumn {
-            sql: format!("key_{number}::{}", column.type_name),
+            sql: format!("key_{number}"),
             ..column.clone()
         };
         Self(self.0.iter().zip(1..).map(rename).collect())

@@ -82,6 +82,12 @@ impl Row for Stretch {
 /// The entries of one cause and stretch: whether any is for all keys, and the values of each key column.
 type Group = (Cause, Stretch, Option<bool>, Rest<Vec<Value>>);
 
+/// Whether a table has the columns of a log, and after those the types of a key.
+pub fn has_columns_for(table: &Heap, key: &[Value]) -> bool {
+    let own = COLUMNS.into_iter().map(|(_, of_type)| of_type);
+    table.starts_with(own.chain(key.iter().map(|value| value.of_type())))
+}
+
 /// The key that an entry can hold; `None` if it must be for all keys.
 pub fn fitting(key: Option<&[Value]>) -> Option<&[Value]> {
     key.filter(|key| !key.is_empty() && !keys::is_long(key))
@@ -217,20 +223,21 @@ impl<'t> Log<'t> {
         self.sql.prepared().rows(&sql, &parameters)
     }
 
-    /// Those of the entries, for any key, that others have made since the calling query's snapshot. An entry that
-    /// a refresh has taken since is still found, because the snapshot keeps it from being vacuumed.
-    pub fn stretches_after_snapshot(&self) -> Vec<Stretch> {
-        let log = &self.tracking.log;
-        let is_log = |heap: &Heap| heap.starts_with(COLUMNS.map(|(_, of_type)| of_type));
-        let heap = Heap::open(log.oid).filter(is_log);
+    /// The same for the entries that others have made since the calling query's snapshot. An entry that a refresh
+    /// has taken since is still found, because the snapshot keeps it from being vacuumed.
+    pub fn stretches_after_snapshot(&self, key: Option<&[Value]>) -> Vec<Stretch> {
+        let (log, own) = (&self.tracking.log, key.unwrap_or_default());
+        let heap = Heap::open(log.oid).filter(|heap| has_columns_for(heap, own));
+        let heap = heap.unwrap_or_else(|| Refusal::Altered(log.name.clone()).raise());
+        let for_all: Vec<_> = own.iter().map(|value| Value::null(value.of_type())).collect();
         let mut found = Vec::new();
-        heap.unwrap_or_else(|| Refusal::Altered(log.name.clone()).raise()).for_each(
-            Versions::AfterSnapshot,
-            |row| {
+        for key in [own, &for_all].into_iter().take(if own.is_empty() { 1 } else { 2 }) {
+            let key: Vec<_> = (COLUMNS.len()..).zip(key.iter().copied()).collect();
+            heap.for_each(&key, Versions::AfterSnapshot, |row| {
                 let stretch = Stretch { since: row[SINCE].get(), until: row[UNTIL].get() };
                 found.extend((found.last() != Some(&stretch)).then_some(stretch));
-            },
-        );
+            });
+        }
         found
     }
 

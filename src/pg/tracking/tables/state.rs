@@ -17,19 +17,25 @@ pub const COLUMNS: &str =
     "frozen_before bigint, freeze_after bigint, seen jsonb, is_merged boolean,
                            CONSTRAINT segtree_state CHECK (freeze_after > 0)";
 
+/// What the catalog had of a tracking at one time.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Seen {
     /// Changes if the tracking's own tables are restored, replicated or rewritten.
     pub stamp: String,
     /// Changes if the tracking has been stopped for a while. Release 0.2.0 did not keep it.
     pub links: Option<String>,
+    /// Whether its tables have had the same owners since it was made.
+    #[serde(default)]
+    pub is_original: bool,
     pub leaves: Vec<Leaf>,
 }
 
 impl Seen {
-    /// Whether the tracking has been running on the same tables from this sight of it to a later one.
+    /// Whether the tracking has been running on the same tables all the time from then until `later`.
     pub fn is_unbroken_until(&self, later: &Self) -> bool {
-        self.stamp == later.stamp && (self.links.is_none() || self.links == later.links)
+        let has_same_links =
+            if self.links.is_some() { self.links == later.links } else { later.is_original };
+        self.stamp == later.stamp && has_same_links
     }
 }
 
@@ -57,7 +63,7 @@ impl State {
         let versions =
             if sees == Sees::Snapshot { Versions::InSnapshot } else { Versions::Committed };
         let mut state: Option<Self> = None;
-        heap.for_each(versions, |row| {
+        heap.for_each(&[], versions, |row| {
             let own = Self {
                 frozen_before: row[0].get(),
                 freeze_after: row[1].get(),

@@ -12,10 +12,10 @@ use crate::pg::spi::{Parameters, Rest, Row};
 use crate::pg::tracking::catalog::definition::{Table, Tracking};
 use crate::pg::tracking::messages::Refusal;
 use crate::pg::tracking::times::{self, Ticks};
-use crate::series::Axis;
+use crate::series::{Axis, Fill};
 
 /// The trees of one key and period, as a build gives them.
-pub type Fresh = Vec<Option<Encoded>>;
+pub type NewTrees = Vec<Option<Encoded>>;
 
 /// The same, as the table has them.
 pub struct Held {
@@ -26,7 +26,7 @@ pub struct Held {
 
 impl Held {
     /// The columns in which they differ.
-    pub fn changes(&self, fresh: &Fresh) -> Vec<usize> {
+    pub fn changes(&self, fresh: &NewTrees) -> Vec<usize> {
         let is_same = |column: usize| match (self.trees[column].stored(), &fresh[column]) {
             (Some(held), Some(fresh)) => {
                 let pieces = fresh.pieces();
@@ -48,7 +48,7 @@ impl Held {
         self.trees[column].stored()
     }
 
-    /// Those of each column's tree.
+    /// The contents of each column's tree, for the rule of replacement.
     pub fn contents(&self) -> Vec<Option<Contents>> {
         let of = |column| Contents::of(&Reader::open(self.tree(column)?).ok()?);
         (0..self.trees.len()).map(of).collect()
@@ -179,7 +179,7 @@ impl<'t> Trees<'t> {
         key: &[Value],
         period: i64,
         held: Option<&Held>,
-        fresh: Option<&Fresh>,
+        fresh: Option<&NewTrees>,
         _: Permit,
     ) {
         let (Table { time, key_columns, values, .. }, name) = (self.table, self.name);
@@ -272,6 +272,12 @@ pub fn end_point(tree: Stored, side: Side) -> Result<Option<(i64, f64)>> {
         Side::Before => (tree.span().0, 0),
         Side::After => (tree.span().1, tree.points() - 1),
     };
+    // With `hold`, the last reading carries on, and not the mean of its bin.
+    if let Some(counted) = tree.header().stored_coverage.filter(|counted| counted.readings > 0)
+        && (side, tree.header().recipe.options.fill) == (Side::After, Fill::Hold)
+    {
+        return Ok(Some((time, counted.held)));
+    }
     let root = tree.root()?;
     if !root.node.sampled {
         return Ok(None);

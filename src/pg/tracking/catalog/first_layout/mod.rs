@@ -144,13 +144,14 @@ pub fn migrate(parts: &Parts, has_run: bool) {
     old.drop_recorder_and_row(parts);
     Sql::as_current_role(Sees::Latest)
         .command(&format!("ALTER TABLE {} RENAME TO {aside}", old_log.name));
+    let old_oid = old_log.oid;
     let old_log = format!("{}.{aside}", quoted(&Place::of(old_log).schema));
     let log = setup::create_companions(trees, keys, owner);
 
     sql.within(|| {
         let keys: String = (1..=keys.len()).map(|number| format!(", key_{number}")).collect();
         let all_keys = if keys.is_empty() { "true" } else { "all_keys" };
-        sql.command(&format!(
+        sql.on([log.oid, old_oid]).command(&format!(
             "INSERT INTO {} SELECT row_number() OVER (), 'changed', since, until, {all_keys}, NULL{keys}
              FROM (SELECT DISTINCT * FROM {old_log}) AS entries (since, until, all_keys{keys})",
             log.name
@@ -165,7 +166,7 @@ pub fn migrate(parts: &Parts, has_run: bool) {
         let (parts, mut state) =
             (Parts::of(Sees::Latest, trees.oid).unwrap_or_else(|| broken()), State::default());
         state.frozen_before = old.frozen_before;
-        parts.state.iter().for_each(|table| state.write_to(sql, table));
+        parts.state.iter().for_each(|table| state.write_to(parts.sql, table));
         if let Ok(tracking) = Tracking::new(&parts) {
             Trees::of(&tracking).fit_identity(true);
             let mut seen = survey::look(&tracking, &Layout::of(&tracking));

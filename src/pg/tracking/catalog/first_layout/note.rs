@@ -31,7 +31,7 @@ pub fn row(mut call: Call) -> Outcome {
     // SAFETY: the second argument is a `name`, and the third a row, which says what type it is of. Only
     // columns that its descriptor has are read, as the types that it gives.
     unsafe {
-        let Clause { log, length, columns } =
+        let Clause { log: log_oid, length, columns } =
             clause_of(table, CStr::from_ptr(trigger.cast_mut_ptr())).ok_or(MISPLACED)?;
         let header: pg_sys::HeapTupleHeader = pg_sys::pg_detoast_datum(row.cast_mut_ptr()).cast();
         let identity = (*header).t_choice.t_datum;
@@ -50,11 +50,12 @@ pub fn row(mut call: Call) -> Outcome {
             .and_then(|time| times::period_of(time, times::base_type(values[0].of_type()), length));
         let Some(start) = start else { return Ok(None) };
         let (log, mut parameters) =
-            (Relation::new(log).ok_or(MISPLACED)?.name, Parameters::default());
+            (Relation::new(log_oid).ok_or(MISPLACED)?.name, Parameters::default());
         let entry = [start.into(), start.checked_add(length).into(), false.into()];
         let entry: Vec<_> =
             entry.iter().chain(&values[1..]).map(|&value| parameters.bind(value)).collect();
         Sql::as_current_role(Sees::Latest)
+            .on([log_oid])
             .prepared()
             .execute(&format!("INSERT INTO {log} VALUES ({})", entry.join(", ")), &parameters);
     }
