@@ -98,11 +98,14 @@ $$;
 CREATE FUNCTION holds(r approx_result, truth numeric) RETURNS boolean LANGUAGE sql IMMUTABLE
 RETURN CASE
     WHEN truth IS NULL THEN num_nonnulls(r.answer, r.bound, r.lo, r.hi) = 0 AND r.met IS NOT TRUE
-    WHEN r.bound IS NULL THEN num_nonnulls(r.lo, r.hi) = 0 AND r.met IS FALSE
     ELSE truth BETWEEN exact(r.lo) AND exact(r.hi)
         AND r.answer BETWEEN r.lo AND r.hi
         AND exact(r.bound) >= greatest(exact(r.answer) - exact(r.lo), exact(r.hi) - exact(r.answer))
 END IS TRUE;
+
+-- The same for a query that was stopped early, when nothing may bound its answer yet.
+CREATE FUNCTION holds_so_far(r approx_result, truth numeric) RETURNS boolean LANGUAGE sql IMMUTABLE
+RETURN holds(r, truth) OR (num_nonnulls(r.bound, r.lo, r.hi) = 0 AND r.met IS FALSE);
 
 -- The promise is kept, and eps is met wherever there is a result.
 CREATE FUNCTION meets(r approx_result, truth numeric, eps float8) RETURNS boolean LANGUAGE sql IMMUTABLE

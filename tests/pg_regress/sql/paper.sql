@@ -68,7 +68,7 @@ CREATE TABLE trees AS
     ]::jsonb[]) AS options GROUP BY options;
 CREATE VIEW verdicts AS
     SELECT statistic, rounded(truth::float8, 3) AS exact, bool_and(meets(r, truth, eps * abs(r.answer))) AS meets,
-        bool_and(holds(approx_query(query, 0, a, b, max_nodes => (1 / eps)::bigint), truth)) AS holds_if_stopped
+        bool_and(holds_so_far(approx_query(query, 0, a, b, max_nodes => (1 / eps)::bigint), truth)) AS holds_if_stopped
     FROM five, trees, unnest('{0.25, 0.05, 0.01}'::float8[]) AS eps, approx_query(query, eps, a, b, relative => true) AS r
     GROUP BY statistic, truth ORDER BY statistic COLLATE "C";
 TABLE verdicts;

@@ -18,7 +18,7 @@ CREATE VIEW verdicts AS
     SELECT query, count(*) > 2 AS several, bool_and(holds) AS holds, bool_and(nested) AS nested,
         bool_and(onward) AS onward, bool_and(met = is_last) AS ends_when_met
     FROM (
-        SELECT query, met, holds((answer, bound, lo, hi, met, n, nodes)::approx_result, truth),
+        SELECT query, met, holds_so_far((answer, bound, lo, hi, met, n, nodes)::approx_result, truth) AS holds,
             lag(lo) OVER w IS NULL OR (lo >= lag(lo) OVER w AND hi <= lag(hi) OVER w AND hi - lo < lag(hi - lo) OVER w) IS TRUE AS nested,
             nodes >= lag(nodes) OVER w AND elapsed >= lag(elapsed) OVER w AS onward,
             lead(ordinality) OVER w IS NULL AS is_last
