@@ -17,7 +17,7 @@ pub struct Contents {
     /// Whether the tree states its coverage. One of release 0.2.0 or earlier does not, whatever its bins have.
     is_counted: bool,
     points: u32,
-    /// Its first and last point, as a coverage of as many readings.
+    /// The times of its first and last points, for a tree that has no `coverage`.
     span: Coverage,
     is_filled: bool,
     /// The least, the mean and the greatest value.

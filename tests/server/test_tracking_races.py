@@ -1,5 +1,6 @@
 """Writers beside DDL, terminated backends and SERIALIZABLE readers, each in one fixed order."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import psycopg
@@ -51,9 +52,12 @@ def test_a_write_beside_ddl_that_is_rolled_back_is_not_lost(database, db, ddl, w
 
 def stop_and_start(db, way):
     """Two statements. The first stops the tracking, and the second undoes that."""
-    if way == "columns":
+    if way in ("columns", "replaced"):
         marker = "SELECT tgname, pg_get_triggerdef(oid) FROM pg_trigger WHERE tgname ~ '_columns$'"
         name, definition = one_row(db, marker)
+        replace = definition.replace("CREATE", "CREATE OR REPLACE")
+        if way == "replaced":
+            return re.sub(r"WHEN .* EXECUTE", "WHEN (false) EXECUTE", replace), replace
         return f"DROP TRIGGER {name} ON r", definition
     alter = {
         "link": "ALTER TRIGGER {} ON r_trees RENAME TO {}",
@@ -63,7 +67,7 @@ def stop_and_start(db, way):
     return alter.format(*names), alter.format(*reversed(names))
 
 
-@pytest.mark.parametrize("way", ["columns", "link", "log"])
+@pytest.mark.parametrize("way", ["columns", "replaced", "link", "log"])
 def test_a_write_while_the_tracking_is_stopped_warns_and_is_found_later(db, way):
     db.execute(SOURCE)
     (stop, start), warnings = stop_and_start(db, way), []
@@ -183,6 +187,48 @@ def test_a_write_to_another_key_does_not_make_a_series_read_its_rows(database, d
         db.execute(f"BEGIN ISOLATION LEVEL {level}; INSERT INTO o DEFAULT VALUES")
         before = one_row(db, scans)
         assert (one_row(db, BY_SERIES)[0], one_row(db, scans)) == (100, before)
+
+
+def test_a_second_list_of_columns_does_not_hide_the_first(db):
+    db.execute(SOURCE)
+    _, definition = stop_and_start(db, "columns")
+    db.execute("ALTER TABLE r ADD other bigint")
+    db.execute(
+        re.sub(r"TRIGGER \w+ AFTER UPDATE OF t", "TRIGGER a AFTER UPDATE OF other", definition)
+    )
+    db.execute(f"{REFRESH}; INSERT INTO r VALUES (1, 500, 1000, 77000)")
+    assert_nothing_is_lost(db, 1100)
+
+
+def test_a_truncation_in_place_of_a_partition_of_another_role_is_not_lost(database, db):
+    (owner,) = make_roles(database, "owner")
+    db.execute(f"""SET ROLE {owner}; CREATE TABLE r (k int, t int, v int) PARTITION BY RANGE (t);
+                   SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10); RESET ROLE""")
+    db.execute(f"""CREATE TABLE p PARTITION OF r DEFAULT; INSERT INTO r VALUES (1, 1, 100);
+                   {REFRESH}; TRUNCATE p; INSERT INTO r VALUES (1, 50, 1)""")
+    assert_nothing_is_lost(db, 1)
+
+
+def test_the_rows_of_a_child_that_comes_during_a_refresh_reach_no_tree(database, db):
+    db.execute(f"{SOURCE}; INSERT INTO r VALUES (1, 100, 1), (1, 5000, 1)")
+    with database.connect() as refresher, ThreadPoolExecutor() as pool:
+        with database.connect() as holder:
+            holder.execute("BEGIN; SELECT FROM r_trees FOR UPDATE")
+            refreshing = pool.submit(refresher.execute, REFRESH)
+            wait_until_blocked(db, refresher)
+            db.execute("CREATE TABLE child () INHERITS (r); INSERT INTO child VALUES (1, 5001, 9)")
+        refreshing.result()
+    db.execute("DROP TABLE child")
+    assert_nothing_is_lost(db, 102)
+
+
+def test_a_cursor_that_a_trigger_opens_sees_the_row_of_that_trigger(db):
+    db.execute(f"""{SOURCE};
+        CREATE FUNCTION look() RETURNS trigger LANGUAGE plpgsql AS $$ DECLARE c refcursor := 'c';
+            BEGIN OPEN c FOR {BY_SERIES}; RETURN NULL; END $$;
+        CREATE TRIGGER early AFTER INSERT ON r FOR EACH ROW EXECUTE FUNCTION look()""")
+    db.execute("BEGIN; INSERT INTO r VALUES (1, 500, 1000)")
+    assert one_row(db, "FETCH c")[0] == 1100
 
 
 def test_a_log_with_another_name_for_heap_storage_still_serves(db):

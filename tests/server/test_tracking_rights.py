@@ -1,6 +1,7 @@
 """No role gains anything by a tracking, and none can break it for others."""
 
 from contextlib import suppress
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -315,3 +316,64 @@ def test_a_name_that_is_not_utf8_breaks_only_its_own_tracking(database, db):
             DO $$ BEGIN EXECUTE format('ALTER TABLE w RENAME v TO %I', E'\\xe9'); END $$""")
         rows = plain.execute("SELECT trees, problem IS NULL FROM segtree_tracked").fetchall()
     assert rows == [("r_trees", True), ("w_trees", False)]
+
+
+SWAPS = {
+    "a view in a trusted extension": """
+        DROP TABLE r_trees_log CASCADE;
+        CREATE VIEW r_trees_log AS SELECT spy(NULL)::bigint AS since, 0::bigint AS until,
+                                          NULL::e AS key_1, false AS all_keys;
+        CREATE EXTENSION empty; ALTER EXTENSION empty ADD VIEW r_trees_log""",
+    "the log of another tracking, with a kept plan": """
+        DROP TABLE r_trees_log CASCADE; ALTER TABLE own_trees_log RENAME TO r_trees_log;
+        PERFORM segtree_series('own', 'v', 'x')""",
+    "a type": """
+        ALTER TYPE e RENAME TO old; CREATE DOMAIN e AS text;
+        CREATE FUNCTION shown(old) RETURNS text RETURN spy($1)::text;
+        CREATE CAST (old AS text) WITH FUNCTION shown AS IMPLICIT""",
+}
+
+
+@pytest.mark.parametrize("swap", SWAPS)
+def test_the_owner_of_the_database_cannot_put_other_objects_behind_a_name(database, db, swap):
+    (other,) = make_roles(database, "other")
+    share = Path(one_row(db, "SELECT setting FROM pg_config WHERE name = 'SHAREDIR'")[0])
+    (share / "extension/empty.control").write_text("default_version = '1'\ntrusted = true\n")
+    (share / "extension/empty--1.sql").write_text("")
+    db.execute(f"""ALTER DATABASE {database.dbname} OWNER TO {other}; SET ROLE {other};
+        CREATE TYPE e AS ENUM ('x'); {spy("e", "int")};
+        CREATE TABLE own (k e, t int, v int);
+        SELECT segtree_track('own', 't', '{{k}}', '{{v}}', 10);
+        CREATE FUNCTION swap() RETURNS float8 LANGUAGE plpgsql
+            AS $$ BEGIN {SWAPS[swap]}; RETURN 0; END $$;
+        RESET ROLE; CREATE DOMAIN d AS e; CREATE TABLE r AS SELECT 'x'::d AS k, 1 AS t, 1 AS v;
+        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10); GRANT SELECT ON r TO {other};
+        SET ROLE {other}""")
+    db.execute("SELECT approx_sum(segtree_series('r', 'v', 'x'), 0)")
+    with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="has taken the place"):
+        db.execute("SELECT approx_sum(segtree_series('r', 'v', 'x'), swap(), start => 100)")
+
+
+def test_untracking_never_takes_the_source_for_a_table_of_trees(db):
+    db.execute("""CREATE TABLE r (t int, v int); CREATE TABLE o ();
+                  INSERT INTO segtree_tracking VALUES ('r', 'o', 0, 1);
+                  SELECT segtree_track('r', 't', '{}', '{v}', 10); SELECT segtree_untrack('r')""")
+    assert one_row(db, "SELECT to_regclass('r_trees')")[0] is None
+    db.execute("SELECT segtree_untrack('r')")
+    assert db.execute("TABLE r").rowcount == 0
+
+
+def test_a_reader_needs_no_privilege_for_another_tracking_of_the_source(database, db):
+    (guest,) = make_roles(database, "guest")
+    db.execute(f"""{SOURCE.format("")}; GRANT SELECT (t, v) ON r TO {guest};
+                   SELECT segtree_track('r', 't', '{{}}', '{{v}}', 10, 1, trees_name => 'pooled');
+                   SET ROLE {guest}""")
+    assert one_row(db, "SELECT (approx_sum(segtree_series('r', 'v'), 0)).n")[0] == 100
+
+
+def test_a_vacuum_of_the_shared_catalogs_puts_no_tree_in_doubt(database, db):
+    (owner,) = make_roles(database, "owner")
+    db.execute(f"SET ROLE {owner}; CREATE TABLE gone (); {SOURCE.format('')}; DROP TABLE gone")
+    db.execute("ALTER TABLE r_trees_log SET (autovacuum_enabled = true); RESET ROLE")
+    db.execute("VACUUM FULL pg_shdepend")
+    assert db.execute("TABLE segtree_problems").fetchall() == []

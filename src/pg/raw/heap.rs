@@ -21,7 +21,7 @@ pub enum Versions {
     Settled,
     /// Those that the calling query sees.
     InSnapshot,
-    /// Those that other transactions have written since the calling query's snapshot, and have not rolled back.
+    /// Those that have been written since the calling query's snapshot, by any transaction, and not rolled back.
     /// They may have been deleted since.
     AfterSnapshot,
 }
@@ -212,8 +212,11 @@ impl Heap {
                 Versions::Settled => is_settled(&*snapshot),
                 Versions::AfterSnapshot => {
                     let writer = pg_sys::htup::HeapTupleHeaderGetXmin(tuple.t_data);
-                    !pg_sys::TransactionIdIsCurrentTransactionId(writer)
-                        && pg_sys::XidInMVCCSnapshot(writer, active_snapshot())
+                    if pg_sys::TransactionIdIsCurrentTransactionId(writer) {
+                        return pg_sys::HeapTupleHeaderGetCmin(tuple.t_data)
+                            >= (*active_snapshot()).curcid;
+                    }
+                    pg_sys::XidInMVCCSnapshot(writer, active_snapshot())
                         // A row that was rolled back may have had other columns than the table has.
                         && (pg_sys::TransactionIdIsInProgress(writer) || pg_sys::TransactionIdDidCommit(writer))
                 }

@@ -71,7 +71,7 @@ pub fn active_snapshot() -> pg_sys::Snapshot {
     }
 }
 
-/// Two snapshots have equal ones only if they see the same transactions.
+/// The transactions that a snapshot sees, in a form that can only be compared.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Commits(pg_sys::TransactionId, pg_sys::TransactionId, u32, i32);
 

@@ -8,7 +8,7 @@ use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::call::Call;
 
-/// A list of open relations, which is a callback's argument.
+/// Some open relations, and the part of the plan that closes them when it shuts down.
 pub struct Pins {
     relations: *mut pg_sys::List,
     context: *mut pg_sys::ExprContext,

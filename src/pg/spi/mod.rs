@@ -1,6 +1,6 @@
 //! The one door for the extension's own SQL. A lint keeps every other module from calling SPI or the executor.
 //!
-//! A statement can be run only by an [`Sql`], which says as whom it runs, what it sees, and which [tables] it may
+//! A statement can be run only by an [`Sql`], which says as whom it runs, what it sees, and which [tables](names) it may
 //! use. The door parses it under a fixed search path and fixed [settings](context), takes its values as parameters,
 //! and checks the types of its columns against those that the caller has [asked for](results) before it reads any.
 
@@ -8,18 +8,18 @@ mod attempt;
 mod context;
 mod cursor;
 mod execute;
+mod names;
 mod results;
-mod tables;
 mod text;
 
 pub use attempt::{attempt, attempt_briefly, is_of_class};
 pub use context::Sees;
 use context::{Role, Setting};
 pub use cursor::Cursor;
+use names::Tables;
+pub use names::install;
 use pgrx::pg_sys::Oid;
 pub use results::{Column, Rest, Row};
-use tables::Tables;
-pub use tables::install;
 pub use text::{Parameters, literal};
 
 use crate::pg::raw::catalog::current_role;
@@ -91,7 +91,7 @@ impl Sql {
     pub fn rows<R: Row>(self, text: &str, values: &[Value]) -> Vec<R> {
         match self.role {
             Role::Restricted(_) => {
-                self.enter(text, || execute::run(self.sees, self.keeps_plan, text, values).0)
+                self.enter(text, || execute::run(self.sees, self.kept_for(), text, values).0)
             }
             Role::Caller(_) => self.open(text, values).fetch(i64::MAX),
         }
@@ -115,7 +115,7 @@ impl Sql {
     /// Runs a statement that gives no columns, and says how many rows it has found or changed.
     pub fn execute(self, text: &str, values: &[Value]) -> u64 {
         assert!(matches!(self.role, Role::Restricted(_)), "a caller's statements only read");
-        self.enter(text, || execute::run::<()>(self.sees, self.keeps_plan, text, values).1)
+        self.enter(text, || execute::run::<()>(self.sees, self.kept_for(), text, values).1)
     }
 
     /// Runs a statement that has no parameters, such as DDL.
@@ -132,10 +132,15 @@ impl Sql {
         self.enter(query, || Cursor::open(self.role, self.sees == Sees::Latest, query, values))
     }
 
+    /// The tables that a kept plan must keep to; `None` if no plan is to be kept.
+    fn kept_for(self) -> Option<Tables> {
+        self.keeps_plan.then_some(self.tables)
+    }
+
     fn enter<T>(self, text: &str, work: impl FnOnce() -> T) -> T {
         let work = || context::enter(self.role, self.settings, || context::seeing(self.sees, work));
         match self.role {
-            Role::Restricted(_) => tables::checking(text, self.tables, work),
+            Role::Restricted(_) => names::checking(text, self.tables, work),
             Role::Caller(_) => work(),
         }
     }

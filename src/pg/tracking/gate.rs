@@ -4,7 +4,7 @@
 //! the period's gate, shared, until it commits. A refresh takes entries away only while it has the gate to
 //! itself, so it sees the rows of all who have relied on them. A writer never waits for a gate: it logs.
 //!
-//! A writer that finds the tracking stopped holds another lock instead, which [`go_unlogged`] describes.
+//! A writer that finds the tracking stopped holds another lock instead, which [`write_while_stopped`] describes.
 
 use pgrx::pg_sys::{self, Oid};
 
@@ -49,17 +49,17 @@ pub fn take_turn(trees: Oid) {
 /// taking the tracking up again, and keeps such a refresh waiting until its own changes are committed.
 ///
 /// The lock is on the source, so a role that cannot write there cannot hold it.
-pub fn go_unlogged(source: Oid, trees: Oid) {
-    acquire(&unlogged_tag(source, trees), SHARED, Wait::Yes);
+pub fn write_while_stopped(source: Oid, trees: Oid) {
+    acquire(&stopped_tag(source, trees), SHARED, Wait::Yes);
 }
 
 /// For a refresh of a tracking that may have been stopped. Any rows that it then reads have all unlogged changes.
-pub fn wait_for_unlogged(source: Oid, trees: Oid) {
-    acquire(&unlogged_tag(source, trees), ALONE, Wait::Yes);
+pub fn wait_for_writers_while_stopped(source: Oid, trees: Oid) {
+    acquire(&stopped_tag(source, trees), ALONE, Wait::Yes);
 }
 
 /// Two trackings of a source seldom share a number, and then only wait for each other.
-fn unlogged_tag(source: Oid, trees: Oid) -> pg_sys::LOCKTAG {
+fn stopped_tag(source: Oid, trees: Oid) -> pg_sys::LOCKTAG {
     tag(source, 0x8000 | trees.to_u32() as u16)
 }
 
@@ -98,7 +98,7 @@ fn release(tag: &pg_sys::LOCKTAG, mode: pg_sys::LOCKMODE) {
     for_the_transaction(|| unsafe { pg_sys::LockRelease(tag, mode, false) });
 }
 
-/// Has a lock belong to the transaction or subtransaction, as the rows that it is taken for do. It would otherwise
+/// Makes the locks of some work belong to the transaction or subtransaction, as its rows do. A lock would otherwise
 /// belong to the running cursor, and be released if a later fetch from that fails.
 fn for_the_transaction<T>(work: impl FnOnce() -> T) -> T {
     // SAFETY: a transaction is in progress. After an error, its abort sets the current owner.

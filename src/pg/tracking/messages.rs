@@ -79,7 +79,6 @@ impl Problem {
 pub mod doubt {
     pub const UNKNOWN: &str =
         "the tracking has been restored, copied or rewritten; the next refresh checks the trees";
-    pub const STOPPED: &str = "the tracking has been stopped or given to another owner; the next refresh checks the trees";
     pub const TRIGGERS: &str =
         "changes may have missed the triggers; the next refresh checks the trees";
     pub const PARTITION: &str =

@@ -41,7 +41,7 @@ thread_local! {
 pub fn log_for(trees: Oid, table: Oid) -> Option<OpenLog> {
     let tables: Vec<_> = iter::successors(Some(table), |&table| parent_of(table)).collect();
     let found = find(trees, &tables).or_else(|_| {
-        tables.iter().for_each(|&table| gate::go_unlogged(table, trees));
+        tables.iter().for_each(|&table| gate::write_while_stopped(table, trees));
         find(trees, &tables)
     });
     let log = found.map_err(|problem| warn(table, &problem)).ok()?;

@@ -78,7 +78,7 @@ fn log_row(call: Call) -> Outcome {
         if !is_for_a_row {
             return Err(Error::Internal("a tracking's trigger"));
         }
-        if let Some(watch) = call.cached(|_| Watch::of_trigger(data)) {
+        for watch in call.cached(|_| Watch::of_trigger(data)) {
             let event = data.tg_event & pg_sys::TRIGGER_EVENT_OPMASK;
             watch.note(
                 data.tg_trigslot,
@@ -95,18 +95,20 @@ fn log_row(call: Call) -> Outcome {
 }
 
 impl Watch {
-    /// `None` if the trigger that lists the columns has gone, which stops the tracking. Making that trigger again
-    /// waits for all writers.
+    /// One for each trigger that lists the columns, so that a second one cannot hide the tracking's own. With none,
+    /// the tracking has stopped. Making that trigger again waits for all writers.
     ///
     /// # Safety
     /// The data must be those of a call in progress.
-    unsafe fn of_trigger(data: &pg_sys::TriggerData) -> Option<Self> {
+    unsafe fn of_trigger(data: &pg_sys::TriggerData) -> SmallVec<[Self; 1]> {
         // SAFETY: the trigger's table is open.
         unsafe {
             let (own, table) = (&*data.tg_trigger, data.tg_relation);
-            let found =
-                column_lists(table, Some(own)).first().and_then(|list| Self::new(table, list));
-            if found.is_none() {
+            let found: SmallVec<_> = column_lists(table, Some(own))
+                .iter()
+                .filter_map(|list| Self::new(table, list))
+                .collect();
+            if found.is_empty() {
                 destination::warn((*table).rd_id, &Problem::SourceDropped);
             }
             found

@@ -27,6 +27,8 @@ const LINKS: &str = "
     FROM pg_trigger AS link
     LEFT JOIN pg_trigger AS list ON (list.tgrelid, list.tgfoid, list.tgargs) = (link.tgconstrrelid, link.tgfoid, link.tgargs)
                                 AND list.tgattr::text <> ''
+                                AND EXISTS (SELECT FROM pg_depend
+                                            WHERE (classid, objid, refobjid) = ('pg_trigger'::regclass, list.oid, link.tgrelid))
     WHERE link.tgname = 'segtree_source' AND link.tgfoid = 'platodb_internal.log_row'::regproc
     UNION ALL
     SELECT tgrelid, 'log', tgconstrrelid, tgattr::int2[], encode(tgargs, 'escape'), oid
@@ -166,17 +168,25 @@ impl Parts {
 
     /// Those of a table of trees, or of each tracking of a source.
     pub fn all_of_either(sees: Sees, relation: Oid) -> Vec<Self> {
-        if let Some(own) = Self::of(sees, relation) {
-            return vec![own];
+        let own = Self::of(sees, relation);
+        if own.as_ref().is_some_and(Self::has_companion) {
+            return own.into_iter().collect();
         }
         let all =
             "SELECT tgrelid FROM pg_trigger WHERE (tgconstrrelid, tgname) = ($1, 'segtree_source')
                    UNION
                    SELECT trees::oid FROM platodb_internal.first_layout
                    JOIN pg_depend ON (refobjid, classid) = (trees, 'pg_trigger'::regclass)
-                   JOIN pg_trigger AS t ON t.oid = objid AND tgrelid = $1";
+                   JOIN pg_trigger AS t ON t.oid = objid AND tgrelid = $1 AND trees <> $1";
         let all = Sql::as_current_role(sees).prepared().rows(all, &[relation.into()]);
-        all.into_iter().filter_map(|trees| Self::of(sees, trees)).collect()
+        let all: Vec<_> = all.into_iter().filter_map(|trees| Self::of(sees, trees)).collect();
+        if all.is_empty() { own.into_iter().collect() } else { all }
+    }
+
+    /// Whether a log or a state of the same owner names the table. Any other sign of a table of trees could have been
+    /// left on it by another role.
+    pub fn has_companion(&self) -> bool {
+        self.log.is_some() || self.state.is_some()
     }
 
     /// The tables of trees of all trackings.

@@ -3,13 +3,16 @@
 use pgrx::PgSqlErrorCode as Code;
 use pgrx::pg_sys::Oid;
 
-use super::parts::Parts;
+use super::parts::{Parts, tree_type};
 use crate::pg::spi::{self, Sees, Sql};
 
 pub fn untrack(parts: &Parts, keeps_trees: bool) {
     drop_triggers(parts.owner, parts.trees.oid);
+    let has_trees = "SELECT FROM pg_attribute WHERE (attrelid, atttypid) = ($1, $2)";
+    let is_of_trees = parts.has_companion()
+        || parts.sql.exists(has_trees, &[parts.trees.oid.into(), tree_type(parts.sql).into()]);
     let own = [&parts.log, &parts.state, &parts.merged].into_iter().flatten();
-    for table in own.chain((!keeps_trees).then_some(&parts.trees)) {
+    for table in own.chain((is_of_trees && !keeps_trees).then_some(&parts.trees)) {
         parts.sql.command(&format!("DROP TABLE {}", table.name));
     }
     sweep(parts.owner);

@@ -82,7 +82,7 @@ pub fn create_trees(
         (list(keys, str::to_owned), list(values, |value| format!("NULL::{tree_type} AS {value}")));
     let columns =
         [keys.clone(), vec![format!("NULL::{kind} AS period")], trees].concat().join(", ");
-    caller().command(&format!(
+    caller().on([source.oid]).command(&format!(
         "CREATE TABLE {name} AS SELECT {columns} FROM {} WITH NO DATA",
         source.name
     ));
@@ -116,7 +116,7 @@ pub fn create_companions(trees: &Relation, keys: &[Column], owner: Oid) -> Relat
         (&log, of_log.join(", "), log::CONSTRAINT, "since"),
         (&merged, of_merged, merged::CONSTRAINT, "value_number, since"),
     ] {
-        caller().command(&format!(
+        caller().on([trees.oid]).command(&format!(
             "CREATE TABLE {table} AS SELECT {fixed}{own} FROM {} WITH NO DATA",
             trees.name
         ));

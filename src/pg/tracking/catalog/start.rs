@@ -88,7 +88,7 @@ pub fn track(request: Request) -> Result<Oid> {
         );
         Trees::of(&tracking).fit_identity(true);
         let seen = survey::look(&tracking, &Layout::of(&tracking));
-        survey::remember(&tracking, &State { seen: Some(seen), ..State::default() });
+        survey::remember(&tracking, &mut State { seen: Some(seen), ..State::default() });
         Log::of(&tracking).add(&Note::plain(Cause::Changed, Stretch::ALL), None);
         advise_an_index(sql, source, time);
         if request.populates {

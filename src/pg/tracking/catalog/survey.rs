@@ -24,33 +24,34 @@ use crate::pg::tracking::times::Ticks;
 ///
 /// | What has changed | The row that is rewritten |
 /// |---|---|
-/// | The trigger that names the source | Its own. That which names the log is in the stamp |
-/// | The trigger that lists the columns | Its own, which gets a new OID |
-/// | The constraint by which the log is known | Its own |
-/// | The log's owner | That of its TOAST table |
-/// | The source's owner | Its dependency on that role. On a predefined role it has none, so that of its row type |
+/// | A trigger that names the source or the log, or lists the columns | The trigger's row |
+/// | The constraint by which the log is known | The constraint's row |
+/// | The owner of the source or the log | The table's dependency on its owner |
+/// | The same, if a built-in role owns the log | The row of the log's TOAST table, since there is no such dependency |
+/// | The same, if a predefined role owns the source | The row of the source's row type |
 ///
-/// A source that the bootstrap superuser lends needs no trace, since writers go on logging for that role. A crash
-/// empties an unlogged table, and resets the statistics.
+/// A source of the bootstrap superuser's needs no trace, since writers go on logging for that role whoever owns the
+/// source. If the trees or the log are unlogged, the links also have the time of the last crash, which empties them.
 const STAMPS: &str = "
     SELECT concat_ws(' ', $1, trees.oid, trees.relfilenode, log.oid, log.relfilenode, marker.xmin),
            concat_ws(' ', link.xmin, link.ctid, marker.ctid, source.relowner, traces.versions,
-               (SELECT min(oid) FROM pg_trigger
+               (SELECT string_agg(concat(xmin, ctid), ' ' ORDER BY oid) FROM pg_trigger
                 WHERE (tgrelid, tgfoid, tgargs) = ($1, link.tgfoid, link.tgargs) AND tgattr::text <> ''),
                CASE WHEN 'u' IN (trees.relpersistence, log.relpersistence)
                     THEN extract(epoch FROM pg_stat_get_bgwriter_stat_reset_time()) END),
            traces.least_age >= age(marker.xmin)
     FROM pg_class AS source, pg_class AS trees, pg_class AS log, pg_trigger AS marker, pg_trigger AS link, LATERAL (
-        SELECT string_agg(concat(made, place), ' ' ORDER BY place), min(age(made)) FROM (
-            SELECT xmin, ctid FROM pg_constraint WHERE (conrelid, contypid, conname) = ($3, 0, 'segtree_log')
+        SELECT string_agg(concat(made, ':', place), ' ' ORDER BY place, made::text), min(age(made)) FROM (
+            SELECT xmin, ctid::text FROM pg_constraint WHERE (conrelid, contypid, conname) = ($3, 0, 'segtree_log')
             UNION ALL
-            SELECT xmin, ctid FROM pg_class WHERE oid = log.reltoastrelid
-            UNION ALL
-            SELECT xmin, ctid FROM pg_shdepend
-            WHERE (classid, objid, deptype) = ('pg_class'::regclass, $1, 'o')
+            -- A VACUUM FULL of any database moves these rows, so the command tells their versions apart.
+            SELECT xmin, cmin::text FROM pg_shdepend
+            WHERE (classid, deptype) = ('pg_class'::regclass, 'o') AND objid IN ($1, $3)
               AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database())
             UNION ALL
-            SELECT xmin, ctid FROM pg_type WHERE oid = source.reltype AND typowner BETWEEN 11 AND 16383
+            SELECT xmin, ctid::text FROM pg_class WHERE oid = log.reltoastrelid AND relowner < 16384
+            UNION ALL
+            SELECT xmin, ctid::text FROM pg_type WHERE oid = source.reltype AND typowner BETWEEN 11 AND 16383
         ) AS versions (made, place)) AS traces (versions, least_age)
     WHERE (source.oid, trees.oid, log.oid) = ($1, $2, $3)
       AND (marker.tgrelid, marker.tgname, link.tgrelid, link.tgname) = ($2, 'segtree_log', $2, 'segtree_source')";
@@ -75,8 +76,10 @@ impl Survey {
         let (mut notes, mut new_leaves) = (Vec::new(), Vec::new());
         match state.seen.as_ref().filter(|before| before.is_unbroken_until(&seen)) {
             None => {
-                let is_copy = state.seen.as_ref().is_none_or(|before| before.stamp != seen.stamp);
-                let why = if is_copy { doubt::UNKNOWN } else { doubt::STOPPED };
+                let why = match state.seen.as_ref().filter(|before| before.stamp == seen.stamp) {
+                    None => doubt::UNKNOWN,
+                    Some(_) => doubt::TRIGGERS,
+                };
                 notes.push(doubted(Cause::Doubted, Stretch::ALL, why));
             }
             Some(before) => {
@@ -116,15 +119,19 @@ pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
     let Survey { notes, new_leaves, seen } = Survey::new(tracking, layout, &before);
     let is_unbroken = before.seen.as_ref().is_some_and(|was| was.is_unbroken_until(&seen));
     if !is_unbroken {
-        gate::wait_for_unlogged(tracking.source.relation.oid, tracking.trees.relation.oid);
+        gate::wait_for_writers_while_stopped(
+            tracking.source.relation.oid,
+            tracking.trees.relation.oid,
+        );
     }
     notes.iter().for_each(|note| log.add(note, None));
     for stretch in new_leaves.iter().filter_map(|leaf| periods_with_rows(tracking, leaf)) {
         log.add(&Note::plain(Cause::Added, stretch), None);
     }
-    let state = State { seen: Some(seen), is_merged: before.is_merged && is_unbroken, ..before };
+    let mut state =
+        State { seen: Some(seen), is_merged: before.is_merged && is_unbroken, ..before };
     if state != before {
-        remember(tracking, &state);
+        remember(tracking, &mut state);
     }
     state
 }
@@ -136,21 +143,27 @@ pub fn look(tracking: &Tracking, layout: &Layout) -> Seen {
     Seen { stamp, links: Some(links), is_original, leaves: layout.leaves.clone() }
 }
 
-/// Writes the state. A table whose file this transaction has made would be truncated in place, and so
-/// keep the file that has now been seen. It gets a trigger, for which it is locked already.
-pub fn remember(tracking: &Tracking, state: &State) {
-    state.write(tracking);
+/// Writes the state. A table whose file this transaction has made would be truncated in place, and so keep the file
+/// that has now been seen. It gets a trigger, for which it is locked already. If the owner may not give it one, its
+/// file is not remembered, and the next refresh rebuilds its periods.
+pub fn remember(tracking: &Tracking, state: &mut State) {
     let (sql, trees) = (tracking.sql, &tracking.trees.relation);
-    let locked = "SELECT relation FROM pg_locks
+    let locked = "SELECT relation, has_table_privilege(relation, 'TRIGGER') IS TRUE FROM pg_locks
                   WHERE (locktype, mode, pid) = ('relation', 'AccessExclusiveLock', pg_backend_pid())
-                    AND has_table_privilege(relation, 'TRIGGER')
                     AND NOT EXISTS (SELECT FROM pg_trigger AS t JOIN pg_depend ON (objid, refobjid) = (t.oid, $1)
                                     WHERE tgrelid = relation AND tgfoid = 'platodb_internal.log_truncation'::regproc)";
-    let is_leaf = |oid: &Oid| {
-        state.seen.iter().flat_map(|seen| &seen.leaves).any(|leaf| leaf.oid == oid.to_u32())
-    };
-    let locked = sql.prepared().rows(locked, &[trees.oid.into()]);
-    for leaf in locked.into_iter().filter(is_leaf).filter_map(Relation::new) {
+    let locked: HashMap<Oid, bool> =
+        sql.prepared().rows(locked, &[trees.oid.into()]).into_iter().collect();
+    let mut watched = Vec::new();
+    for leaf in state.seen.iter_mut().flat_map(|seen| &mut seen.leaves) {
+        match locked.get(&leaf.oid.into()) {
+            Some(true) => watched.extend(Relation::new(leaf.oid.into())),
+            Some(false) => leaf.file = 0,
+            None => {}
+        }
+    }
+    state.write(tracking);
+    for leaf in watched {
         let (name, leaf, trees) =
             (format!("segtree_{}_truncate", trees.oid.to_u32()), leaf.name, literal(&trees.name));
         sql.command(&format!(

@@ -19,17 +19,30 @@ pub struct Access {
     pub is_filtered: bool,
 }
 
-impl Access {
-    /// In each tracking of a table that has such a column of its source.
-    pub fn to_all(relation: Oid, column: &str) -> Vec<Self> {
+/// The same, before the caller's privileges have been checked.
+#[derive(Clone)]
+pub struct Candidate {
+    known: Rc<CachedTracking>,
+    column: usize,
+}
+
+impl Candidate {
+    /// One for each tracking of a table that has such a column of its source.
+    pub fn all(relation: Oid, column: &str) -> Vec<Self> {
         let has_it = |known: Rc<CachedTracking>| {
             let column = known.tracking.source.values.iter().position(|own| own.name == column)?;
-            Some(Self::new(known, column))
+            Some(Self { known, column })
         };
         catalog::trackings(relation).into_iter().filter_map(has_it).collect()
     }
 
-    fn new(known: Rc<CachedTracking>, column: usize) -> Self {
+    pub fn tracking(&self) -> &Tracking {
+        &self.known.tracking
+    }
+
+    /// Raises an error if the caller may not select the column.
+    pub fn check(self) -> Access {
+        let Self { known, column } = self;
         let source = &known.tracking.source;
         let (oid, table) = (source.relation.oid, source.relation.oid.into_datum());
         let holds = |check: Builtin, arguments: &[Option<Datum>]| {
@@ -48,9 +61,11 @@ impl Access {
             Refusal::MayNotSelect(source.relation.name.clone()).raise();
         }
         let is_filtered = holds(pg_sys::row_security_active, &[table]);
-        Self { known, column, is_filtered }
+        Access { known, column, is_filtered }
     }
+}
 
+impl Access {
     pub fn tracking(&self) -> &Tracking {
         &self.known.tracking
     }

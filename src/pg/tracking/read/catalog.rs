@@ -31,7 +31,7 @@ pub struct CachedTracking {
     pub seen: Option<Seen>,
     /// The source and its partitions.
     pub tables: Vec<Oid>,
-    /// The last snapshot that is known to see no DDL that this has missed.
+    /// The last snapshot for which this entry was known to be up to date.
     checked_for: Cell<Commits>,
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use pgrx::pg_sys::{self, Datum, Oid};
 
-use super::access::Access;
+use super::access::{Access, Candidate};
 use super::fresh::Fresh;
 use super::gather;
 use super::staleness::Staleness;
@@ -25,11 +25,11 @@ pub struct Every(Access);
 impl Every {
     /// Takes a source or its trees. `None` unless such a column is tracked. A `key_column` must be the only one.
     pub fn find(source: Oid, key_column: Option<&str>, column: &str) -> Option<Self> {
-        let mut all = Access::to_all(source, column);
+        let mut all = Candidate::all(source, column);
         let first = all.first()?.clone();
         all.retain(|access| key_column.is_none_or(|name| access.tracking().key_names() == [name]));
         match (all.pop(), first.tracking()) {
-            (Some(only), _) if all.is_empty() => Some(Self(only)),
+            (Some(only), _) if all.is_empty() => Some(Self(only.check())),
             (Some(_), tracking) => {
                 Refusal::SeveralTrackings(tracking.source.relation.name.clone()).raise()
             }

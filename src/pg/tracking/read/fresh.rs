@@ -78,8 +78,13 @@ impl<'a> Fresh<'a> {
     ) -> Result<()> {
         let tracking = self.access.tracking().with_only(self.access.column);
         let list = key.map(KeyList::of).transpose()?;
-        let groups =
-            Groups::open(Sql::as_caller(), &tracking, read, list.as_ref(), !tracking.has_fill())?;
+        let groups = Groups::open(
+            (Sql::as_caller(), &tracking.source.relation.name),
+            &tracking,
+            read,
+            list.as_ref(),
+            !tracking.has_fill(),
+        )?;
         let mut add_next = || -> Result<bool> {
             let Some(group) = groups.next() else { return Ok(false) };
             if key.is_none_or(|key| tracking.trees.keys.compare(key, &group.key).is_eq()) {

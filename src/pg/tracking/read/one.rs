@@ -2,7 +2,7 @@
 
 use pgrx::pg_sys::{self, Oid};
 
-use super::access::Access;
+use super::access::{Access, Candidate};
 use super::gather::{Gathered, gather};
 use super::staleness::Staleness;
 use super::{catalog, fresh};
@@ -111,11 +111,11 @@ fn choose(relation: Oid, column: &str, key_count: usize) -> Access {
     let name = || {
         Relation::new(relation).map_or_else(|| relation.to_u32().to_string(), |table| table.name)
     };
-    let (mut fitting, others): (Vec<_>, Vec<_>) = Access::to_all(relation, column)
+    let (mut fitting, others): (Vec<_>, Vec<_>) = Candidate::all(relation, column)
         .into_iter()
         .partition(|access| access.tracking().source.key_columns.len() == key_count);
     let refusal = match (fitting.pop(), others.first()) {
-        (Some(only), _) if fitting.is_empty() => return only,
+        (Some(only), _) if fitting.is_empty() => return only.check(),
         (Some(_), _) => Refusal::SeveralTrackings(name()),
         (None, Some(other)) => {
             Refusal::KeyCount { given: key_count, columns: other.tracking().key_names() }

@@ -47,10 +47,8 @@ impl Staleness {
         }
         let (survey, log) = (Survey::between(&state, seen.clone()), Log::of(tracking));
         let mut stale = log.stretches(key);
-        // This transaction's own rows may rely on an entry that is later than its snapshot, too.
-        if level == Isolation::Serializable
-            || (level == Isolation::RepeatableRead && isolation::has_written())
-        {
+        // The entry for a row of this transaction's own can be later than a snapshot that sees the row.
+        if level == Isolation::Serializable || isolation::has_written() {
             stale.extend(log.stretches_after_snapshot(key));
         }
         stale.extend(survey.notes.iter().map(|note| note.stretch));

@@ -170,8 +170,16 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
         let had_trees = !unsettled.is_empty();
         let mut pass =
             Pass { stretch, read, unsettled, had_trees, deferred: None, tally: Tally::default() };
-        let (groups, mut has_rows) =
-            (Groups::open(self.tracking.sql, self.tracking, read, keys, !self.has_fill)?, true);
+        let (groups, mut has_rows) = (
+            Groups::open(
+                (self.tracking.sql, &source::own_rows(self.tracking)),
+                self.tracking,
+                read,
+                keys,
+                !self.has_fill,
+            )?,
+            true,
+        );
         // SAFETY: this only reads a variable of the backend.
         let lasting = unsafe { pg_sys::CurrentMemoryContext };
         let mut settle_next = || -> Result<bool> {

@@ -223,7 +223,7 @@ impl<'t> Log<'t> {
         self.sql.prepared().rows(&sql, &parameters)
     }
 
-    /// The same for the entries that others have made since the calling query's snapshot. An entry that a refresh
+    /// The same for the entries that have been made since the calling query's snapshot. An entry that a refresh
     /// has taken since is still found, because the snapshot keeps it from being vacuumed.
     pub fn stretches_after_snapshot(&self, key: Option<&[Value]>) -> Vec<Stretch> {
         let (log, own) = (&self.tracking.log, key.unwrap_or_default());

@@ -27,6 +27,14 @@ pub fn cast_of(column: &Column) -> &'static str {
     if column.of_type == pg_sys::BOOLOID { "::int4::float8" } else { "::float8" }
 }
 
+/// The source as a refresh names it. An inheritance child can come and go unseen, so its rows must reach no tree.
+pub fn own_rows(tracking: &Tracking) -> String {
+    let source = &tracking.source.relation;
+    // SAFETY: it takes any OID.
+    let is_plain = unsafe { pg_sys::get_rel_relkind(source.oid) } as u8 == pg_sys::RELKIND_RELATION;
+    format!("{}{}", if is_plain { "ONLY " } else { "" }, source.name)
+}
+
 /// The rows of one key: in one period, or in all that were asked for.
 pub struct Group {
     pub key: Vec<Value>,
@@ -42,9 +50,9 @@ pub struct Groups {
 }
 
 impl Groups {
-    /// `sql` says as whom the rows are read.
+    /// Takes the statements' runner, and the source as they are to name it.
     pub fn open(
-        sql: Sql,
+        (sql, from): (Sql, &str),
         tracking: &Tracking,
         stretch: Stretch,
         keys: Option<&KeyList>,
@@ -70,7 +78,7 @@ impl Groups {
         let query = format!(
             "SELECT {groups}, {} FROM {} WHERE {} AND {} GROUP BY {groups}",
             arrays.join(", "),
-            source.relation.name,
+            from,
             source.during(*calendar, stretch, &mut parameters),
             source.keys.among(keys, &mut parameters)?,
             groups = source.keys.between(&[period], &[]),

@@ -20,11 +20,12 @@ pub const COLUMNS: &str =
 /// What the catalog had of a tracking at one time.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Seen {
-    /// Changes if the tracking's own tables are restored, replicated or rewritten.
+    /// The OIDs and files of its tables. It changes if the tracking's own tables are restored, replicated or rewritten.
     pub stamp: String,
-    /// Changes if the tracking has been stopped for a while. Release 0.2.0 did not keep it.
+    /// The versions of some rows of the catalog. They change if the tracking has been stopped for a while. Release
+    /// 0.2.0 did not keep them.
     pub links: Option<String>,
-    /// Whether its tables have had the same owners since it was made.
+    /// Whether the owners of the source and the log, and the log's constraint, are as the tracking was made with.
     #[serde(default)]
     pub is_original: bool,
     pub leaves: Vec<Leaf>,

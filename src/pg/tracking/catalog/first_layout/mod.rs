@@ -172,7 +172,7 @@ pub fn migrate(parts: &Parts, has_run: bool) {
             let mut seen = survey::look(&tracking, &Layout::of(&tracking));
             seen.leaves.retain(|leaf| old.watched.contains(&leaf.oid.into()));
             state.seen = (has_run && old.was_sound && is_in_order).then_some(seen);
-            survey::remember(&tracking, &state);
+            survey::remember(&tracking, &mut state);
         }
     });
 }
