@@ -200,12 +200,15 @@ def test_a_second_list_of_columns_does_not_hide_the_first(db):
     assert_nothing_is_lost(db, 1100)
 
 
-def test_a_truncation_in_place_of_a_partition_of_another_role_is_not_lost(database, db):
+@pytest.mark.parametrize("grant", ["SELECT", "ALL"])
+def test_a_truncation_in_place_of_a_partition_of_another_role_is_not_lost(database, db, grant):
     (owner,) = make_roles(database, "owner")
     db.execute(f"""SET ROLE {owner}; CREATE TABLE r (k int, t int, v int) PARTITION BY RANGE (t);
                    SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10); RESET ROLE""")
-    db.execute(f"""CREATE TABLE p PARTITION OF r DEFAULT; INSERT INTO r VALUES (1, 1, 100);
-                   {REFRESH}; TRUNCATE p; INSERT INTO r VALUES (1, 50, 1)""")
+    db.execute(f"""CREATE TABLE p PARTITION OF r DEFAULT; GRANT {grant} ON p TO {owner};
+                   INSERT INTO r VALUES (1, 1, 100); {REFRESH};
+                   SET LOCAL session_replication_role = replica;
+                   TRUNCATE p; INSERT INTO r VALUES (1, 50, 1)""")
     assert_nothing_is_lost(db, 1)
 
 

@@ -377,3 +377,13 @@ def test_a_vacuum_of_the_shared_catalogs_puts_no_tree_in_doubt(database, db):
     db.execute("ALTER TABLE r_trees_log SET (autovacuum_enabled = true); RESET ROLE")
     db.execute("VACUUM FULL pg_shdepend")
     assert db.execute("TABLE segtree_problems").fetchall() == []
+
+
+def test_a_cast_of_the_keys_does_not_run_as_the_reader_of_a_matrix(database, db):
+    (owner,) = make_roles(database, "owner")
+    db.execute(f"""SET ROLE {owner}; CREATE TYPE e AS ENUM ('x'); {spy("e", "text")};
+        CREATE TABLE r AS SELECT 'x'::e AS k, 1 AS t, 1 AS v;
+        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10);
+        CREATE CAST (e AS text) WITH FUNCTION spy(e); RESET ROLE""")
+    with pytest.raises(psycopg.errors.RaiseException, match=f"ran as {owner}"):
+        db.execute("SELECT * FROM approx_corr_matrix('r', 'k', 'v', 0.1)")

@@ -144,11 +144,12 @@ pub fn look(tracking: &Tracking, layout: &Layout) -> Seen {
 }
 
 /// Writes the state. A table whose file this transaction has made would be truncated in place, and so keep the file
-/// that has now been seen. It gets a trigger, for which it is locked already. If the owner may not give it one, its
+/// that has now been seen. It gets a trigger, for which it is locked already. If the table belongs to another role, its
 /// file is not remembered, and the next refresh rebuilds its periods.
 pub fn remember(tracking: &Tracking, state: &mut State) {
     let (sql, trees) = (tracking.sql, &tracking.trees.relation);
-    let locked = "SELECT relation, has_table_privilege(relation, 'TRIGGER') IS TRUE FROM pg_locks
+    let locked = "SELECT relation, pg_has_role(relowner, 'USAGE') AND has_table_privilege(relation, 'TRIGGER')
+                  FROM pg_locks JOIN pg_class AS c ON c.oid = relation
                   WHERE (locktype, mode, pid) = ('relation', 'AccessExclusiveLock', pg_backend_pid())
                     AND NOT EXISTS (SELECT FROM pg_trigger AS t JOIN pg_depend ON (objid, refobjid) = (t.oid, $1)
                                     WHERE tgrelid = relation AND tgfoid = 'platodb_internal.log_truncation'::regproc)";

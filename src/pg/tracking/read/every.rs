@@ -11,7 +11,7 @@ use super::staleness::Staleness;
 use crate::format::{Forest, Reader};
 use crate::periods::{Stretch, Stretches};
 use crate::pg::raw::value::Value;
-use crate::pg::spi::{Parameters, Rest, Sees, Sql};
+use crate::pg::spi::{Parameters, Rest, Sql};
 use crate::pg::tracking::catalog::definition::Table;
 use crate::pg::tracking::messages::Refusal;
 use crate::pg::tracking::tables::keys::Key;
@@ -79,7 +79,7 @@ impl Every {
             };
             trees.extend(more.trees);
             if !trees.is_empty() {
-                visit(text_of(&key), Forest::new(trees)?)?;
+                visit(text_of(tracking.sql, &key), Forest::new(trees)?)?;
             }
         }
         Ok(())
@@ -113,13 +113,12 @@ impl Every {
 }
 
 /// A key as `text`, with several columns shown as a row. The concatenation makes it a plain value.
-fn text_of(key: &[Value]) -> Option<Datum> {
+///
+/// The owner chose the key's type, and so any cast of that type runs as the owner and not as the reader.
+fn text_of(owner: Sql, key: &[Value]) -> Option<Datum> {
     let mut parameters = Parameters::default();
     let all = parameters.bind_all(key);
     let row = if key.len() == 1 { "" } else { "ROW" };
     let text = format!("SELECT {row}({all})::text || ''");
-    Sql::as_current_role(Sees::Snapshot)
-        .prepared()
-        .one::<Value>(&text, &parameters)
-        .datum_as(pg_sys::TEXTOID)
+    owner.prepared().one::<Value>(&text, &parameters).datum_as(pg_sys::TEXTOID)
 }
