@@ -212,6 +212,20 @@ def test_a_truncation_in_place_of_a_partition_of_another_role_is_not_lost(databa
     assert_nothing_is_lost(db, 1)
 
 
+@pytest.mark.parametrize(
+    "statements",
+    [
+        "DROP TRIGGER {0} ON r; TRUNCATE r",
+        "ALTER TABLE r DISABLE TRIGGER {0}; TRUNCATE r; ALTER TABLE r ENABLE ALWAYS TRIGGER {0}",
+    ],
+)
+def test_a_truncation_in_place_while_its_trigger_is_off_is_not_lost(db, statements):
+    db.execute(f"BEGIN; {SOURCE}")
+    (trigger,) = one_row(db, "SELECT tgname FROM pg_trigger WHERE tgname ~ '_truncate$'")
+    db.execute(f"{statements.format(trigger)}; INSERT INTO r VALUES (1, 5000, 1); COMMIT")
+    assert_nothing_is_lost(db, 1)
+
+
 def test_the_rows_of_a_child_that_comes_during_a_refresh_reach_no_tree(database, db):
     db.execute(f"{SOURCE}; INSERT INTO r VALUES (1, 100, 1), (1, 5000, 1)")
     with database.connect() as refresher, ThreadPoolExecutor() as pool:

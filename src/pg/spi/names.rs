@@ -99,7 +99,7 @@ unsafe fn check(
     }
 }
 
-/// Whether each relation is one of `tables`, a catalog, or a listing that an extension's script has made.
+/// Whether each relation is one of `tables`, a catalog, or a part of PlatoDB, or of another extension if a superuser owns it.
 ///
 /// # Safety
 /// It must be a list of OIDs.

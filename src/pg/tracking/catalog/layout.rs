@@ -32,6 +32,8 @@ const MEMBERS: &str = "
             JOIN pg_attribute ON (attrelid, attnum) = (partrelid, partattrs[0])
             JOIN pg_opclass AS class ON class.oid = partclass[0]
             WHERE partrelid = parent AND partstrat = 'r' AND attname = $2 AND opcdefault),
+           (SELECT concat(xmin, ctid) FROM pg_trigger
+            WHERE (tgrelid, tgname, tgenabled) = (relation, concat('segtree_', $3, '_truncate')::name, 'A')),
            triggers.*
     FROM member JOIN pg_class AS c ON c.oid = relation, LATERAL (
         SELECT count(*) FILTER (WHERE tgenabled <> 'D'), bool_and(tgenabled = 'A'),
@@ -43,7 +45,14 @@ const MEMBERS: &str = "
     ORDER BY depth, relation";
 
 /// A row of [`MEMBERS`]: a table, its parent, what `pg_class` says of it, its bounds, and its triggers.
-type Member = (Oid, Option<Oid>, (String, bool, Oid), Option<String>, (i64, Option<bool>, i64));
+type Member = (
+    Oid,
+    Option<Oid>,
+    (String, bool, Oid),
+    Option<String>,
+    Option<String>,
+    (i64, Option<bool>, i64),
+);
 
 /// A table that has rows.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -53,10 +62,20 @@ pub struct Leaf {
     pub file: u32,
     /// Changes whenever a change may have missed the triggers.
     pub stamp: i64,
+    /// The version of the trigger that logs its truncation in place, if it has one that always fires.
+    pub truncation: Option<String>,
     /// The periods that its bounds allow.
     pub periods: Stretch,
     /// Whether the triggers fire for replication too.
     pub is_watched: bool,
+}
+
+impl Leaf {
+    /// Whether the table may have been emptied, with nothing logged, between then and `later`.
+    pub fn may_be_truncated_by(&self, later: &Self) -> bool {
+        self.file != later.file
+            || (self.truncation.is_some() && self.truncation != later.truncation)
+    }
 }
 
 pub struct Layout {
@@ -78,8 +97,14 @@ impl Layout {
             Self { leaves: Vec::new(), parents: Vec::new(), obstacle: None, are_triggers_on: true };
         let mut bounds: HashMap<Oid, Stretch> = HashMap::new();
         let values = [source.oid.into(), Value::text(Some(time)), trees.into()];
-        for (oid, parent, (kind, is_partition, file), bound, (firing, are_always, stamp)) in
-            sql.prepared().rows::<Member>(MEMBERS, &values)
+        for (
+            oid,
+            parent,
+            (kind, is_partition, file),
+            bound,
+            truncation,
+            (firing, are_always, stamp),
+        ) in sql.prepared().rows::<Member>(MEMBERS, &values)
         {
             let own = bound.map_or(Stretch::ALL, |bound| periods_of(&bound, calendar));
             let periods = parent
@@ -99,6 +124,7 @@ impl Layout {
                         oid: oid.to_u32(),
                         file: file.to_u32(),
                         stamp,
+                        truncation,
                         periods,
                         is_watched: are_always == Some(true),
                     });

@@ -183,7 +183,7 @@ impl Parts {
         if all.is_empty() { own.into_iter().collect() } else { all }
     }
 
-    /// Whether a log or a state of the same owner names the table. Any other sign of a table of trees could have been
+    /// Whether a log or a state of the same owner names the table of trees. Any other sign of a table of trees could have been
     /// left on it by another role.
     pub fn has_companion(&self) -> bool {
         self.log.is_some() || self.state.is_some()

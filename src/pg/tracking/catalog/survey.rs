@@ -1,6 +1,6 @@
 //! Finds the changes that no trigger logs, by comparing the catalog with what was last seen.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use pgrx::PgSqlErrorCode as Code;
 use pgrx::pg_sys::Oid;
@@ -9,6 +9,7 @@ use super::definition::Tracking;
 use super::layout::{Layout, Leaf};
 use crate::periods::{Cause, Stretch};
 use crate::pg::raw::catalog::Relation;
+use crate::pg::raw::value::Value;
 use crate::pg::spi::{self, literal};
 use crate::pg::tracking::gate;
 use crate::pg::tracking::messages::doubt;
@@ -27,7 +28,7 @@ use crate::pg::tracking::times::Ticks;
 /// | A trigger that names the source or the log, or lists the columns | The trigger's row |
 /// | The constraint by which the log is known | The constraint's row |
 /// | The owner of the source or the log | The table's dependency on its owner |
-/// | The same, if a built-in role owns the log | The row of the log's TOAST table, since there is no such dependency |
+/// | The same, if the bootstrap superuser or a predefined role owns the log | The row of the log's TOAST table, since there is no such dependency |
 /// | The same, if a predefined role owns the source | The row of the source's row type |
 ///
 /// A source of the bootstrap superuser's needs no trace, since writers go on logging for that role whoever owns the
@@ -44,7 +45,7 @@ const STAMPS: &str = "
         SELECT string_agg(concat(made, ':', place), ' ' ORDER BY place, made::text), min(age(made)) FROM (
             SELECT xmin, ctid::text FROM pg_constraint WHERE (conrelid, contypid, conname) = ($3, 0, 'segtree_log')
             UNION ALL
-            -- A VACUUM FULL of any database moves these rows, so the command tells their versions apart.
+            -- A VACUUM FULL of any database moves these rows, so cmin tells their versions apart.
             SELECT xmin, cmin::text FROM pg_shdepend
             WHERE (classid, deptype) = ('pg_class'::regclass, 'o') AND objid IN ($1, $3)
               AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database())
@@ -95,7 +96,7 @@ impl Survey {
                                 doubt::TRIGGERS,
                             ));
                         }
-                        Some(was) if was.file != now.file => {
+                        Some(was) if was.may_be_truncated_by(now) => {
                             notes.push(Note::plain(Cause::Changed, now.periods))
                         }
                         Some(_) => {}
@@ -144,35 +145,45 @@ pub fn look(tracking: &Tracking, layout: &Layout) -> Seen {
 }
 
 /// Writes the state. A table whose file this transaction has made would be truncated in place, and so keep the file
-/// that has now been seen. It gets a trigger, for which it is locked already. If the table belongs to another role, its
-/// file is not remembered, and the next refresh rebuilds its periods.
+/// that has now been seen. It gets a trigger, for which it is locked already. If it cannot have one that always
+/// fires, its file is not remembered, and the next refresh rebuilds its periods.
 pub fn remember(tracking: &Tracking, state: &mut State) {
-    let (sql, trees) = (tracking.sql, &tracking.trees.relation);
-    let locked = "SELECT relation, pg_has_role(relowner, 'USAGE') AND has_table_privilege(relation, 'TRIGGER')
-                  FROM pg_locks JOIN pg_class AS c ON c.oid = relation
-                  WHERE (locktype, mode, pid) = ('relation', 'AccessExclusiveLock', pg_backend_pid())
-                    AND NOT EXISTS (SELECT FROM pg_trigger AS t JOIN pg_depend ON (objid, refobjid) = (t.oid, $1)
-                                    WHERE tgrelid = relation AND tgfoid = 'platodb_internal.log_truncation'::regproc)";
-    let locked: HashMap<Oid, bool> =
-        sql.prepared().rows(locked, &[trees.oid.into()]).into_iter().collect();
-    let mut watched = Vec::new();
-    for leaf in state.seen.iter_mut().flat_map(|seen| &mut seen.leaves) {
-        match locked.get(&leaf.oid.into()) {
-            Some(true) => watched.extend(Relation::new(leaf.oid.into())),
-            Some(false) => leaf.file = 0,
-            None => {}
+    let locked = "SELECT relation FROM pg_locks
+                  WHERE (locktype, mode, pid) = ('relation', 'AccessExclusiveLock', pg_backend_pid())";
+    let locked: HashSet<Oid> = tracking.sql.prepared().rows(locked, &[]).into_iter().collect();
+    let leaves = state.seen.iter_mut().flat_map(|seen| &mut seen.leaves);
+    let new: Vec<_> = leaves.filter(|leaf| locked.contains(&leaf.oid.into())).collect();
+    if !new.is_empty() {
+        new.iter().for_each(|leaf| watch_for_truncation(tracking, leaf.oid.into()));
+        let leaves = Layout::of(tracking).leaves.into_iter();
+        let mut triggers: HashMap<_, _> = leaves.map(|leaf| (leaf.oid, leaf.truncation)).collect();
+        for leaf in new {
+            leaf.truncation = triggers.remove(&leaf.oid).flatten();
+            if leaf.truncation.is_none() {
+                leaf.file = 0;
+            }
         }
     }
     state.write(tracking);
-    for leaf in watched {
-        let (name, leaf, trees) =
-            (format!("segtree_{}_truncate", trees.oid.to_u32()), leaf.name, literal(&trees.name));
+}
+
+/// Gives a table the trigger, unless it has that already or belongs to another role.
+fn watch_for_truncation(tracking: &Tracking, table: Oid) {
+    let (sql, trees) = (tracking.sql, &tracking.trees.relation);
+    let name = format!("segtree_{}_truncate", trees.oid.to_u32());
+    let lacks_it = "SELECT FROM pg_class
+                    WHERE oid = $1 AND pg_has_role(relowner, 'USAGE') AND has_table_privilege($1, 'TRIGGER')
+                      AND NOT EXISTS (SELECT FROM pg_trigger WHERE (tgrelid, tgname) = ($1, $2::name))";
+    if sql.prepared().exists(lacks_it, &[table.into(), Value::text(Some(&name))])
+        && let Some(Relation { name: table, .. }) = Relation::new(table)
+    {
         sql.command(&format!(
-            "CREATE TRIGGER {name} AFTER TRUNCATE ON {leaf} WHEN ({trees}::regclass IS NOT NULL)
-             EXECUTE FUNCTION platodb_internal.log_truncation()"
+            "CREATE TRIGGER {name} AFTER TRUNCATE ON {table} WHEN ({}::regclass IS NOT NULL)
+             EXECUTE FUNCTION platodb_internal.log_truncation()",
+            literal(&trees.name)
         ));
         _ = spi::attempt_briefly(|| {
-            sql.command(&format!("ALTER TABLE {leaf} ENABLE ALWAYS TRIGGER {name}"))
+            sql.command(&format!("ALTER TABLE {table} ENABLE ALWAYS TRIGGER {name}"))
         });
     }
 }

@@ -19,7 +19,7 @@ pub struct Access {
     pub is_filtered: bool,
 }
 
-/// The same, before the caller's privileges have been checked.
+/// One value column of a tracking, before the caller's privileges have been checked.
 #[derive(Clone)]
 pub struct Candidate {
     known: Rc<CachedTracking>,

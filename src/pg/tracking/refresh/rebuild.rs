@@ -172,7 +172,7 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
             Pass { stretch, read, unsettled, had_trees, deferred: None, tally: Tally::default() };
         let (groups, mut has_rows) = (
             Groups::open(
-                (self.tracking.sql, &source::own_rows(self.tracking)),
+                (self.tracking.sql, &source::without_children(self.tracking)),
                 self.tracking,
                 read,
                 keys,

@@ -28,7 +28,7 @@ pub fn cast_of(column: &Column) -> &'static str {
 }
 
 /// The source as a refresh names it. An inheritance child can come and go unseen, so its rows must reach no tree.
-pub fn own_rows(tracking: &Tracking) -> String {
+pub fn without_children(tracking: &Tracking) -> String {
     let source = &tracking.source.relation;
     // SAFETY: it takes any OID.
     let is_plain = unsafe { pg_sys::get_rel_relkind(source.oid) } as u8 == pg_sys::RELKIND_RELATION;
@@ -50,7 +50,7 @@ pub struct Groups {
 }
 
 impl Groups {
-    /// Takes the statements' runner, and the source as they are to name it.
+    /// `sql` says as whom the rows are read, and `from` is the source as an item of FROM.
     pub fn open(
         (sql, from): (Sql, &str),
         tracking: &Tracking,

@@ -22,7 +22,7 @@ pub const COLUMNS: &str =
 pub struct Seen {
     /// The OIDs and files of its tables. It changes if the tracking's own tables are restored, replicated or rewritten.
     pub stamp: String,
-    /// The versions of some rows of the catalog. They change if the tracking has been stopped for a while. Release
+    /// The versions of the catalog's rows for its triggers and its owners. They change if the tracking has been stopped for a while. Release
     /// 0.2.0 did not keep them.
     pub links: Option<String>,
     /// Whether the owners of the source and the log, and the log's constraint, are as the tracking was made with.
