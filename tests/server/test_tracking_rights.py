@@ -355,12 +355,12 @@ def test_the_owner_of_the_database_cannot_put_other_objects_behind_a_name(databa
 
 
 def test_untracking_never_takes_the_source_for_a_table_of_trees(db):
-    db.execute("""CREATE TABLE r (t int, v int); CREATE TABLE o ();
+    db.execute("""CREATE TABLE r (t int, v int, tree segtree); CREATE TABLE o ();
                   INSERT INTO segtree_tracking VALUES ('r', 'o', 0, 1);
                   SELECT segtree_track('r', 't', '{}', '{v}', 10); SELECT segtree_untrack('r')""")
     assert one_row(db, "SELECT to_regclass('r_trees')")[0] is None
     db.execute("SELECT segtree_untrack('r')")
-    assert db.execute("TABLE r").rowcount == 0
+    assert db.execute("TABLE r").rowcount == db.execute("TABLE o").rowcount == 0
 
 
 def test_a_reader_needs_no_privilege_for_another_tracking_of_the_source(database, db):

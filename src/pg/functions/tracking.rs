@@ -84,10 +84,8 @@ fn untrack(mut call: Call) -> Outcome {
         }
     }
     let parts = take_turn(Some(found.trees.oid));
-    if parts.has_first_layout {
-        first_layout::remove(&parts);
-    }
-    removal::untrack(&parts, keeps_trees);
+    let is_only_listed = parts.has_first_layout && !first_layout::remove(&parts);
+    removal::untrack(&parts, keeps_trees || is_only_listed);
     Ok(Some(Datum::null()))
 }
 

@@ -58,8 +58,10 @@ impl Sql {
     /// Lets the statements use these tables, and no others but the catalogs. A caller's query may use any.
     #[must_use]
     pub fn on(self, tables: impl IntoIterator<Item = Oid>) -> Self {
-        let mut tables = tables.into_iter();
-        Self { tables: std::array::from_fn(|_| tables.next().unwrap_or_default()), ..self }
+        let mut given = tables.into_iter();
+        let tables = std::array::from_fn(|_| given.next().unwrap_or_default());
+        assert!(given.next().is_none(), "a statement has more tables than a tracking");
+        Self { tables, ..self }
     }
 
     #[must_use]

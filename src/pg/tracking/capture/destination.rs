@@ -14,7 +14,7 @@ use pgrx::PgSqlErrorCode as Code;
 use pgrx::pg_sys::{self, Oid};
 
 use super::entries::OpenLog;
-use crate::pg::raw::catalog::{Relation, owner_of};
+use crate::pg::raw::catalog::Relation;
 use crate::pg::raw::heap::{Heap, Versions};
 use crate::pg::raw::report::Report;
 use crate::pg::raw::value::Value;
@@ -65,10 +65,7 @@ pub fn warn(table: Oid, problem: &Problem) {
 fn find(trees: Oid, tables: &[Oid]) -> Result<OpenLog, Problem> {
     let source = linked(trees, SOURCE_LINK).filter(|source| tables.contains(source));
     let (source, log) = source.zip(linked(trees, LOG_LINK)).ok_or(Problem::PartMissing)?;
-    OpenLog::open(log, source).ok_or_else(|| match owner_of(log) {
-        Some(owner) if Some(owner) != owner_of(source) => Problem::OwnerChanged,
-        _ => Problem::PartMissing,
-    })
+    OpenLog::open(log, source)
 }
 
 fn look_up<T>(

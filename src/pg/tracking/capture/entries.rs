@@ -9,7 +9,7 @@ use crate::pg::raw::catalog::{Relation, may_act_as, owner_of};
 use crate::pg::raw::heap::{Heap, RowPlace, Versions};
 use crate::pg::raw::value::Value;
 use crate::pg::spi::{Sees, Sql};
-use crate::pg::tracking::messages::Refusal;
+use crate::pg::tracking::messages::{Problem, Refusal};
 use crate::pg::tracking::tables::log::{self, ALL_KEYS, CAUSE, ID, PROBLEM, SINCE, UNTIL};
 
 /// An entry, and where its row was.
@@ -26,16 +26,19 @@ pub struct OpenLog {
 }
 
 impl OpenLog {
-    /// `None` unless it is a log that belongs to the source's owner or to the bootstrap superuser, who may see
+    /// Fails unless the table is a log that belongs to the source's owner or to the bootstrap superuser, who may see
     /// everything. A former owner must not be able to hold up the source's writers, so its table is not even locked.
-    pub fn open(log: Oid, source: Oid) -> Option<Self> {
+    pub fn open(log: Oid, source: Oid) -> Result<Self, Problem> {
         let is_trusted = |&owner: &Oid| {
             Some(owner) == owner_of(source) || owner.to_u32() == pg_sys::BOOTSTRAP_SUPERUSERID
         };
-        let trusted_owner = || owner_of(log).filter(is_trusted);
+        let trusted_owner = || {
+            let owner = owner_of(log).ok_or(Problem::PartMissing)?;
+            Some(owner).filter(is_trusted).ok_or(Problem::OwnerChanged)
+        };
         trusted_owner()?;
-        let heap = Heap::open(log).filter(|heap| heap.has_check(c"segtree_log"))?;
-        Some(Self { heap, owner: trusted_owner()?, source })
+        let heap = Heap::open(log).filter(|heap| heap.has_check(c"segtree_log"));
+        Ok(Self { owner: trusted_owner()?, heap: heap.ok_or(Problem::PartMissing)?, source })
     }
 
     pub fn oid(&self) -> Oid {

@@ -94,7 +94,7 @@ impl Period {
         if self.images.is_empty() || !gate.try_enter() {
             return false;
         }
-        if OpenLog::open(self.log, self.source).is_some_and(|log| log.has(self.witness)) {
+        if OpenLog::open(self.log, self.source).is_ok_and(|log| log.has(self.witness)) {
             self.safe_after = now;
         } else {
             gate.leave();

@@ -218,8 +218,7 @@ impl Watch {
     }
 }
 
-/// A table is truncated in place in the transaction that has made its file. See
-/// [`remember`](super::catalog::survey::remember).
+/// The function of the [truncation trigger](super::catalog::truncation).
 fn log_truncation(call: Call) -> Outcome {
     // SAFETY: the trigger's data last for the call, and its table stays open.
     let watches: Vec<_> = unsafe {

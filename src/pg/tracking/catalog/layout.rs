@@ -6,6 +6,7 @@ use pgrx::pg_sys::{self, Oid};
 use serde::{Deserialize, Serialize};
 
 use super::definition::Tracking;
+use super::parts::truncation_trigger;
 use crate::periods::{Calendar, Stretch};
 use crate::pg::raw::catalog::Relation;
 use crate::pg::raw::encoding::to_server;
@@ -14,10 +15,10 @@ use crate::pg::spi::Sql;
 use crate::pg::tracking::messages::{Obstacle, Problem};
 use crate::pg::tracking::times;
 
-/// The source's triggers that fire. With the one that lists the columns, they are one more.
+/// How many triggers log the changes to a source: one each for inserts, updates and deletes.
 const TRIGGERS: i64 = 3;
 
-/// Takes the source, its time column and the trees. Parents come first.
+/// Takes the source, its time column, the trees and the name of the truncation trigger. Parents come first.
 ///
 /// Disabling or enabling a trigger rewrites its row, and attaching a partition makes new ones, so the
 /// same rows mean that all have fired. A crash empties an unlogged table, and resets the statistics.
@@ -33,7 +34,7 @@ const MEMBERS: &str = "
             JOIN pg_opclass AS class ON class.oid = partclass[0]
             WHERE partrelid = parent AND partstrat = 'r' AND attname = $2 AND opcdefault),
            (SELECT concat(xmin, ctid) FROM pg_trigger
-            WHERE (tgrelid, tgname, tgenabled) = (relation, concat('segtree_', $3, '_truncate')::name, 'A')),
+            WHERE (tgrelid, tgname, tgenabled) = (relation, $4::name, 'A')),
            triggers.*
     FROM member JOIN pg_class AS c ON c.oid = relation, LATERAL (
         SELECT count(*) FILTER (WHERE tgenabled <> 'D'), bool_and(tgenabled = 'A'),
@@ -96,7 +97,9 @@ impl Layout {
         let mut layout =
             Self { leaves: Vec::new(), parents: Vec::new(), obstacle: None, are_triggers_on: true };
         let mut bounds: HashMap<Oid, Stretch> = HashMap::new();
-        let values = [source.oid.into(), Value::text(Some(time)), trees.into()];
+        let trigger = truncation_trigger(trees);
+        let values =
+            [source.oid.into(), Value::text(Some(time)), trees.into(), Value::text(Some(&trigger))];
         for (
             oid,
             parent,

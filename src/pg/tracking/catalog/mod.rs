@@ -8,3 +8,4 @@ pub mod removal;
 pub mod setup;
 pub mod start;
 pub mod survey;
+pub mod truncation;

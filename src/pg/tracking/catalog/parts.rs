@@ -20,6 +20,11 @@ use crate::pg::spi::{Sees, Sql, literal};
 pub const LOG_LINK: &str = "segtree_log";
 pub const SOURCE_LINK: &str = "segtree_source";
 
+/// The name of the trigger that logs a table's truncation for the tracking with this table of trees.
+pub fn truncation_trigger(trees: Oid) -> String {
+    format!("segtree_{}_truncate", trees.to_u32())
+}
+
 /// A row for each part of each tracking: its table of trees, its role, and its table and trigger.
 const LINKS: &str = "
     SELECT link.tgrelid AS trees, 'source' AS role, link.tgconstrrelid AS relation, list.tgattr::int2[] AS columns,

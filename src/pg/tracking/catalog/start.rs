@@ -6,7 +6,7 @@ use super::definition::Tracking;
 use super::layout::Layout;
 use super::parts::{Parts, Settings};
 use super::setup::{self, Place};
-use super::{removal, survey};
+use super::{removal, survey, truncation};
 use crate::Result;
 use crate::periods::{Calendar, Cause, Stretch};
 use crate::pg::functions::arguments::Length;
@@ -88,7 +88,7 @@ pub fn track(request: Request) -> Result<Oid> {
         );
         Trees::of(&tracking).fit_identity(true);
         let seen = survey::look(&tracking, &Layout::of(&tracking));
-        survey::remember(&tracking, &mut State { seen: Some(seen), ..State::default() });
+        truncation::watch_and_write(&tracking, &mut State { seen: Some(seen), ..State::default() });
         Log::of(&tracking).add(&Note::plain(Cause::Changed, Stretch::ALL), None);
         advise_an_index(sql, source, time);
         if request.populates {

@@ -1,16 +1,15 @@
 //! Finds the changes that no trigger logs, by comparing the catalog with what was last seen.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use pgrx::PgSqlErrorCode as Code;
-use pgrx::pg_sys::Oid;
 
 use super::definition::Tracking;
 use super::layout::{Layout, Leaf};
+use super::truncation;
 use crate::periods::{Cause, Stretch};
 use crate::pg::raw::catalog::Relation;
-use crate::pg::raw::value::Value;
-use crate::pg::spi::{self, literal};
+use crate::pg::spi;
 use crate::pg::tracking::gate;
 use crate::pg::tracking::messages::doubt;
 use crate::pg::tracking::tables::log::{Log, Note};
@@ -63,6 +62,8 @@ pub struct Survey {
     /// Nothing is known of their rows.
     pub new_leaves: Vec<Leaf>,
     seen: Seen,
+    /// Whether every change since the last survey has been logged.
+    is_unbroken: bool,
 }
 
 impl Survey {
@@ -75,7 +76,8 @@ impl Survey {
         let doubted =
             |cause, stretch, why: &str| Note { cause, stretch, problem: Some(why.into()) };
         let (mut notes, mut new_leaves) = (Vec::new(), Vec::new());
-        match state.seen.as_ref().filter(|before| before.is_unbroken_until(&seen)) {
+        let unbroken = state.seen.as_ref().filter(|before| before.is_unbroken_until(&seen));
+        match unbroken {
             None => {
                 let why = match state.seen.as_ref().filter(|before| before.stamp == seen.stamp) {
                     None => doubt::UNKNOWN,
@@ -110,15 +112,14 @@ impl Survey {
         notes.iter_mut().for_each(|note| note.stretch = note.stretch.within(state.live()));
         notes.retain(|note| !note.stretch.is_empty());
         notes.sort_by_key(|note| note.stretch.start());
-        Self { notes, new_leaves, seen }
+        Self { notes, new_leaves, seen, is_unbroken: unbroken.is_some() }
     }
 }
 
 /// Logs what a survey finds, so that the next one starts from here.
 pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
     let (log, before) = (Log::of(tracking), State::of(tracking));
-    let Survey { notes, new_leaves, seen } = Survey::new(tracking, layout, &before);
-    let is_unbroken = before.seen.as_ref().is_some_and(|was| was.is_unbroken_until(&seen));
+    let Survey { notes, new_leaves, seen, is_unbroken } = Survey::new(tracking, layout, &before);
     if !is_unbroken {
         gate::wait_for_writers_while_stopped(
             tracking.source.relation.oid,
@@ -132,7 +133,7 @@ pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
     let mut state =
         State { seen: Some(seen), is_merged: before.is_merged && is_unbroken, ..before };
     if state != before {
-        remember(tracking, &mut state);
+        truncation::watch_and_write(tracking, &mut state);
     }
     state
 }
@@ -142,50 +143,6 @@ pub fn look(tracking: &Tracking, layout: &Layout) -> Seen {
     let tables = [&source.relation, &trees.relation, log].map(|table| table.oid.into());
     let (stamp, links, is_original) = sql.prepared().row(STAMPS, &tables).unwrap_or_default();
     Seen { stamp, links: Some(links), is_original, leaves: layout.leaves.clone() }
-}
-
-/// Writes the state. A table whose file this transaction has made would be truncated in place, and so keep the file
-/// that has now been seen. It gets a trigger, for which it is locked already. If it cannot have one that always
-/// fires, its file is not remembered, and the next refresh rebuilds its periods.
-pub fn remember(tracking: &Tracking, state: &mut State) {
-    let locked = "SELECT relation FROM pg_locks
-                  WHERE (locktype, mode, pid) = ('relation', 'AccessExclusiveLock', pg_backend_pid())";
-    let locked: HashSet<Oid> = tracking.sql.prepared().rows(locked, &[]).into_iter().collect();
-    let leaves = state.seen.iter_mut().flat_map(|seen| &mut seen.leaves);
-    let new: Vec<_> = leaves.filter(|leaf| locked.contains(&leaf.oid.into())).collect();
-    if !new.is_empty() {
-        new.iter().for_each(|leaf| watch_for_truncation(tracking, leaf.oid.into()));
-        let leaves = Layout::of(tracking).leaves.into_iter();
-        let mut triggers: HashMap<_, _> = leaves.map(|leaf| (leaf.oid, leaf.truncation)).collect();
-        for leaf in new {
-            leaf.truncation = triggers.remove(&leaf.oid).flatten();
-            if leaf.truncation.is_none() {
-                leaf.file = 0;
-            }
-        }
-    }
-    state.write(tracking);
-}
-
-/// Gives a table the trigger, unless it has that already or belongs to another role.
-fn watch_for_truncation(tracking: &Tracking, table: Oid) {
-    let (sql, trees) = (tracking.sql, &tracking.trees.relation);
-    let name = format!("segtree_{}_truncate", trees.oid.to_u32());
-    let lacks_it = "SELECT FROM pg_class
-                    WHERE oid = $1 AND pg_has_role(relowner, 'USAGE') AND has_table_privilege($1, 'TRIGGER')
-                      AND NOT EXISTS (SELECT FROM pg_trigger WHERE (tgrelid, tgname) = ($1, $2::name))";
-    if sql.prepared().exists(lacks_it, &[table.into(), Value::text(Some(&name))])
-        && let Some(Relation { name: table, .. }) = Relation::new(table)
-    {
-        sql.command(&format!(
-            "CREATE TRIGGER {name} AFTER TRUNCATE ON {table} WHEN ({}::regclass IS NOT NULL)
-             EXECUTE FUNCTION platodb_internal.log_truncation()",
-            literal(&trees.name)
-        ));
-        _ = spi::attempt_briefly(|| {
-            sql.command(&format!("ALTER TABLE {table} ENABLE ALWAYS TRIGGER {name}"))
-        });
-    }
 }
 
 /// From the first to the last; all that its bounds allow if the owner may not read it by its own name.

@@ -11,7 +11,7 @@ use super::definition::Tracking;
 use super::layout::Layout;
 use super::parts::{self, Parts, Settings};
 use super::setup::{self, Place};
-use super::survey;
+use super::{survey, truncation};
 use crate::pg::export;
 use crate::pg::raw::call::{Call, Outcome};
 use crate::pg::raw::catalog::{Column, Relation, may_act_as, quoted};
@@ -30,7 +30,8 @@ export! {
     segtree_timestamp = timestamp;
 }
 
-/// Anyone may write `segtree_tracking`, so a log and a function count only if they are the trees' owner's.
+/// Anyone may write `segtree_tracking`, so a log and a function count only if the owner of the trees owns them, and
+/// they are as release 0.1.0 made them.
 const DETAILS: &str = "
     SELECT log.oid, key_count, period, step, options::text, frozen_before, recorder.oid,
            marker.tgrelid, marker.tgattr::int2[],
@@ -40,6 +41,7 @@ const DETAILS: &str = "
             FROM pg_trigger WHERE tgfoid = recorder.oid AND tgtype & 1 = 1)
     FROM platodb_internal.first_layout AS tracking
     LEFT JOIN pg_class AS log ON (log.oid, log.relowner, log.relkind) = (tracking.log, $2, 'r')
+        AND (SELECT count(*) FROM pg_attribute WHERE attrelid = log.oid AND attname IN ('since', 'until', 'all_keys')) = 3
     LEFT JOIN LATERAL (
         SELECT t.* FROM pg_depend JOIN pg_trigger AS t ON t.oid = objid JOIN pg_proc AS p ON p.oid = tgfoid
         WHERE (classid, refobjid) = ('pg_trigger'::regclass, trees) AND tgrelid <> trees
@@ -123,11 +125,14 @@ impl Old {
     }
 }
 
-pub fn remove(parts: &Parts) {
-    if let Some(old) = Old::of(parts) {
+/// Drops all parts but the trees. Returns whether there was any besides the row of `segtree_tracking`, which alone
+/// does not show that a table is a table of trees.
+pub fn remove(parts: &Parts) -> bool {
+    Old::of(parts).is_some_and(|old| {
         old.drop_recorder_and_row(parts);
         old.log.iter().for_each(|log| parts.sql.command(&format!("DROP TABLE {}", log.name)));
-    }
+        old.log.is_some() || old.recorder.is_some()
+    })
 }
 
 /// Only one that `has_run` here since it was made has a log that can be trusted. Of any other, the next
@@ -172,7 +177,7 @@ pub fn migrate(parts: &Parts, has_run: bool) {
             let mut seen = survey::look(&tracking, &Layout::of(&tracking));
             seen.leaves.retain(|leaf| old.watched.contains(&leaf.oid.into()));
             state.seen = (has_run && old.was_sound && is_in_order).then_some(seen);
-            survey::remember(&tracking, &mut state);
+            truncation::watch_and_write(&tracking, &mut state);
         }
     });
 }
