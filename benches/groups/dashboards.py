@@ -1,6 +1,7 @@
 """Buckets, peaks, percentiles, counters and filters on the long real pairs, beside plain SQL."""
 
 from collections.abc import Callable, Iterator
+from itertools import product
 
 from benches import pairs
 from benches.contest import ROUNDING, Side, approx, approx_query, contest
@@ -18,7 +19,7 @@ from harness.questions import (
     increase,
     unfiltered,
 )
-from harness.real_pairs import LONG
+from harness.real_pairs import LONG, LONG_AND_SMOOTH, RESTING
 from harness.server import Connection
 
 TARGET = 30
@@ -106,9 +107,31 @@ def dashboards(lab: Lab) -> Iterator[Row]:
         yield _peak(lab, pair, real.name)
 
 
+def _by_five_minutes(lab: Lab, pair: Pair, name: str, of: str, eps: float) -> Row:
+    buckets = approx_query(pair.trees, f"approx_buckets('{of}', '5 min', {eps}, a)")
+    groups = f"SELECT {of} AS exact FROM {pair.rows} GROUP BY date_bin('5 min', ts, '2000-01-01')"
+    sums = "count(answer), sum(lo) AS lo, sum(hi) AS hi, bool_and(met OR answer IS NULL) AS met"
+    found = one_row(lab.db, f"SELECT {sums} FROM ({buckets}) AS r")
+    count, exact = one_row(lab.db, f"SELECT count(exact), sum(exact) FROM ({groups}) AS r")
+    slack = ROUNDING * abs(exact)
+    if found.count != count or not found.lo - slack <= exact <= found.hi + slack:
+        raise AssertionError(f"{buckets} gave {found}, but {count} buckets add up to {exact}")
+    summed = lab.statement(f"SELECT sum(answer) FROM ({buckets}) AS r")
+    work = f"{of} for {count:,} buckets of 5 minutes, eps {eps:g}, {name}"
+    sql = lab.best_statement(f"SELECT sum(exact) FROM ({groups}) AS r", SERIAL)
+    return _against(lab, Side(work, summed, "", found.met or eps == 0), Side("GROUP BY", sql), 4)
+
+
+def short_buckets(lab: Lab) -> Iterator[Row]:
+    for real in (LONG_AND_SMOOTH[0], RESTING[1]):
+        for of, eps in product(("avg(a)", "max(a)"), (0.01, 0)):
+            yield _by_five_minutes(lab, load(lab, real), real.a.column, of, eps)
+
+
 BENCHMARKS = {
+    "minutes": needs_data(short_buckets),
     "dashboards": needs_data(dashboards),
     "statistics": needs_data(statistics),
     "filters": needs_data(lambda lab: _under_filters(lab, filtered, TARGET)),
-    "combined": needs_data(lambda lab: _under_filters(lab, filtered_first, None)),
+    "combined": needs_data(lambda lab: _under_filters(lab, filtered_first, TARGET)),
 }

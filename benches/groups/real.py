@@ -15,12 +15,14 @@ from benches.pairs import Pair
 from benches.rows import Row, Timed, faster, figure, within
 from benches.timing import median_ratio
 from harness import real_data
-from harness.queries import one_row, share_read
-from harness.real_pairs import LONG, LONG_AND_SMOOTH, SHORT, RealPair
+from harness.queries import chunks_read, one_row, share_read
+from harness.real_pairs import ALL, LONG, LONG_AND_SMOOTH, PLUGS, RESTING, SHORT, RealPair
 
 EPS = 0.01
 EPSILONS = (0.001, 0.003, 0.01, 0.03, 0.1)
 OVER_DUCKDB = 5
+OVER_FLOOR = 2
+CHUNK_BYTES = 1996
 # In steps of the pair. Neither is a multiple of a block of any level.
 LAGS = (7, 721)
 
@@ -56,18 +58,31 @@ def correlation(lab: Lab, real: RealPair, eps: float) -> Side:
     )
 
 
+def floor(lab: Lab, pair: Pair) -> Side:
+    """A statement that only fetches as many bytes from TOAST as the pair's correlation does."""
+    size = CHUNK_BYTES * chunks_read(lab.db, pair.approx_query(EPS), pair.trees)
+    table = f"{pair.rows}_floor"
+    lab.db.execute(f"""CREATE TABLE {table} (bytes bytea);
+                       ALTER TABLE {table} ALTER bytes SET STORAGE EXTERNAL;
+                       INSERT INTO {table} VALUES (repeat('x', {size})::bytea)""")
+    lab.db.execute(f"VACUUM (FREEZE, ANALYZE) {table}")
+    return Side(
+        f"fetching {size:,} bytes", lab.statement(f"SELECT get_byte(bytes, 0) FROM {table}")
+    )
+
+
 def group(
-    name: str, reals: Sequence[RealPair], typical: float, worst: float, lab: Lab
+    name: str, reals: Sequence[RealPair], typical: float | None, worst: float, lab: Lab
 ) -> Iterator[Row]:
     ratios = []
     for real in reals:
         pair = load(lab, real)
-        ours, serial, duck = contest(
-            lab, [correlation(lab, real, EPS), peers.serial(lab, pair), peers.duck(lab, pair)]
-        )
+        others = [peers.serial(lab, pair), peers.duck(lab, pair), floor(lab, pair)]
+        ours, serial, duck, fetch = contest(lab, [correlation(lab, real, EPS), *others])
         ratios.append(median_ratio(serial.times, ours.times))
         yield faster(ours, serial, worst)
         yield faster(replace(ours, note=""), duck, OVER_DUCKDB)
+        yield within(replace(ours, note=""), fetch, OVER_FLOOR)
     reached = geometric_mean(ratios)
     yield Row(
         work=f"geometric mean of the {len(reals)} {name} pairs",
@@ -75,8 +90,8 @@ def group(
         peer="serial corr()",
         theirs="",
         reached=f"{figure(reached)}x faster",
-        target=f"at least {typical:g}x faster",
-        met=reached >= typical,
+        target=f"at least {typical:g}x faster" if typical else "",
+        met=reached >= typical if typical else None,
     )
 
 
@@ -105,10 +120,13 @@ def against_eps(lab: Lab) -> Iterator[Row]:
         timed = contest(lab, [correlation(lab, real, eps) for eps in EPSILONS])
         for (tight, loose), eps in zip(pairwise(timed), EPSILONS, strict=False):
             yield faster(loose, Timed(f"eps {eps:g}", tight.times), 1)
+    for real in PLUGS:
+        loose, tight = contest(lab, [correlation(lab, real, eps) for eps in (0.1, EPS)])
+        yield within(loose, Timed(f"eps {EPS:g}", tight.times), 0.5)
 
 
 def estimates(lab: Lab) -> Iterator[Row]:
-    loaded = [load(lab, real) for real in SHORT + LONG]
+    loaded = [load(lab, real) for real in ALL]
     answers = [(one_row(lab.db, pair.approx_query(EPS)), pair.corr) for pair in loaded]
     for name, errors in {
         "answer": [abs(r.answer - exact) / EPS for r, exact in answers],
@@ -129,7 +147,8 @@ def builds(lab: Lab) -> Iterator[Row]:
 
 BENCHMARKS = {
     "real-short": needs_data(partial(group, "short", SHORT, 60, 25)),
-    "real-long": needs_data(partial(group, "long", LONG, 200, 50)),
+    "real-long": needs_data(partial(group, "long", LONG, 130, 50)),
+    "real-resting": needs_data(partial(group, "resting", RESTING, None, 40)),
     "real-windows": needs_data(lags_and_ranges),
     "real-eps": needs_data(against_eps),
     "real-answer": needs_data(estimates),

@@ -55,20 +55,30 @@ def pages_touched(db: Connection, query: str) -> int:
     return int(plan["Shared Hit Blocks"] + plan["Shared Read Blocks"])
 
 
-def share_read(db: Connection, query: str, table: str) -> float:
-    """The TOAST chunks that a query fetches from a table, as a share of all that the table has."""
+def _toast_of(db: Connection, table: str) -> tuple[str, int]:
+    """The name of a table's TOAST table, and the OID of its index."""
     toast, index = one_row(
         db,
         """SELECT indrelid::regclass::text, indexrelid FROM pg_class
            JOIN pg_index ON indrelid = reltoastrelid WHERE oid = %s::regclass""",
         (table,),
     )
-    fetched = f"SELECT pg_stat_get_xact_tuples_fetched({index})"
+    return toast, index
+
+
+def chunks_read(db: Connection, query: str, table: str) -> int:
+    """The TOAST chunks that a query fetches from a table."""
+    fetched = f"SELECT pg_stat_get_xact_tuples_fetched({_toast_of(db, table)[1]})"
     with db.transaction():
         before = one_row(db, fetched)[0]
         db.execute(query)
-        chunks = one_row(db, fetched)[0] - before
-    return float(chunks / max(1, one_row(db, f"SELECT count(*) FROM {toast}")[0]))
+        return int(one_row(db, fetched)[0] - before)
+
+
+def share_read(db: Connection, query: str, table: str) -> float:
+    """The same, as a share of all chunks that the table has."""
+    stored = one_row(db, f"SELECT count(*) FROM {_toast_of(db, table)[0]}")[0]
+    return chunks_read(db, query, table) / max(1, int(stored))
 
 
 def memory(db: Connection, field: str) -> int:

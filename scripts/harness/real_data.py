@@ -15,6 +15,7 @@ SETS = {
     "intel_temp": {"i": "bigint"},
     "solar_thermal": {"ts": "timestamp"},
     "plug_power": {"ts": "timestamp"},
+    "weather_station": {"ts": "timestamptz"},
 }
 LARGEST = "plug_power"
 SENSOR_COLUMNS = {"keti_building": "room", "beijing_air": "station", "wind_scada": "turbine"}

@@ -13,6 +13,8 @@ from harness.server import Connection
 class Channel:
     column: str
     sensor: str | None = None
+    # Only the rows that meet this condition count.
+    condition: str = "true"
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class RealPair:
                    FROM {self.source} WHERE {of_a} OR {of_b} GROUP BY 1 ORDER BY 1"""
 
     def _has_reading(self, channel: Channel) -> str:
-        present = f"{channel.column} IS NOT NULL"
+        present = f"{channel.column} IS NOT NULL AND {channel.condition}"
         if not channel.sensor:
             return present
         return f"{present} AND {real_data.SENSOR_COLUMNS[self.source]} = '{channel.sensor}'"
@@ -82,12 +84,25 @@ LONG_AND_SMOOTH = [
     _of_set("solar_thermal", "temp1_c", "temp2_c", "1 min"),
     _of_set("solar_thermal", "temp2_c", "temp3_c", "1 min"),
 ]
-LONG = [
-    *LONG_AND_SMOOTH,
+PLUGS = [
     _of_set("plug_power", "water_fountain_w", "dishwasher_w", "1 s"),
     _of_set("plug_power", "water_fountain_w", "coffeemaker_w", "1 s"),
 ]
+LONG = LONG_AND_SMOOTH + PLUGS
+
+_IN_2016 = "ts < '2017-01-01 00:00+00'"
+_IN_A_THIRD = "abs(hashint8(floor(date_part('epoch', ts) / 180)::bigint)::bigint) % 3 = 0"
+# Sunlight rests near 0 at night.
+RESTING = [
+    RealPair(name, "weather_station", Channel("ghi", None, _IN_2016), Channel(other, None, kept))
+    for name, other, kept in (
+        ("ghi, dni", "dni", _IN_2016),
+        ("ghi, air_temp", "air_temp", _IN_2016),
+        ("ghi, a third of humidity", "humidity", f"{_IN_2016} AND {_IN_A_THIRD}"),
+    )
+]
+ALL = SHORT + LONG + RESTING
 
 
 def named(name: str) -> RealPair:
-    return next(pair for pair in SHORT + LONG if pair.name == name)
+    return next(pair for pair in ALL if pair.name == name)
