@@ -15,7 +15,8 @@ thread_local! {
     static LISTED: RefCell<Vec<Weak<MemoryContext>>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Takes the context of the groups of the aggregate that is calling.
+/// The bytes that the groups of all builds take. `own` is the memory context of the calling aggregate's groups. It is
+/// always counted, and once it is large it is listed, so that other aggregates count it too.
 pub fn bytes_with(own: MemoryContext) -> usize {
     // SAFETY: that context is alive, and so is each whose entry is.
     let bytes = |context| unsafe { pg_sys::MemoryContextMemAllocated(context, false) };

@@ -45,7 +45,8 @@ struct Sweep {
 }
 
 impl Sweep {
-    /// `most_lag` gives that for the first length.
+    /// Reads the arguments, which include two lengths with these names. `most_lag` takes the first length, and gives
+    /// the largest lag that the call will use, which decides how much of a series is opened.
     fn next(
         call: &mut Call,
         [name, other_name]: [&'static str; 2],

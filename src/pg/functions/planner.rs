@@ -31,7 +31,8 @@ fn support(mut call: Call) -> Outcome {
 
 /// Keeps a Memoize node from having a tree for its key, which it would read whole to hash and to compare.
 ///
-/// A function's cost is asked for before its relation is joined. No plan memoizes one whose columns are volatile.
+/// The planner asks for a function's cost before it plans any join, and never memoizes a relation whose columns are
+/// volatile. So this marks as volatile the columns of each relation that has a lateral reference to a tree.
 ///
 /// # Safety
 /// The request must be the planner's.

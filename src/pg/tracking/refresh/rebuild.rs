@@ -204,7 +204,8 @@ impl<'t, 'u> Rebuilder<'t, 'u> {
         Ok(pass)
     }
 
-    /// Says whether enough has been read for that.
+    /// Rebuilds, keeps or logs again the trees of one group of rows. Gives false, having changed no tree, if `fill` needs
+    /// readings from beyond the rows that the pass has read.
     fn settle_group(&self, group: &Group, pass: &mut Pass) -> Result<bool> {
         let (key, calendar) = (&*group.key, self.tracking.calendar);
         let own = group.period.map_or(pass.stretch, |period| calendar.period(period));

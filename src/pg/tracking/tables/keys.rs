@@ -142,12 +142,13 @@ impl KeyColumns {
         map.entry(key).or_default()
     }
 
-    /// Each as SQL.
+    /// Each key column as SQL.
     pub fn each(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|column| column.sql.as_str())
     }
 
-    /// The same, but an array of the values of each. Where there can be none, that is empty.
+    /// For each key column, SQL that aggregates its distinct values into an array. If the column's type has no array
+    /// type, the SQL gives an empty array.
     pub fn aggregated(&self) -> impl Iterator<Item = String> {
         // SAFETY: it gives a type, or none.
         self.0.iter().map(|column| match unsafe { pg_sys::get_array_type(column.of_type) } {
