@@ -59,8 +59,9 @@ impl Expanded {
             let header =
                 ptr::from_mut(cleanup::attach(context, value)).cast::<ExpandedObjectHeader>();
             pg_sys::EOH_init_header(header, &raw const METHODS, context);
-            // The pointer is read-only, so whoever keeps the value flattens it while the parts are still
-            // there. It is a chunk of its own, or PostgreSQL 15 would flatten it at once.
+            // The result is the read-only pointer, so code that keeps the tree must flatten it, and does so while
+            // the tree's parts still exist. The pointer is copied into an allocation of its own in the current
+            // context, since PostgreSQL 15 flattens an aggregate's result unless `MemoryContextContains` finds it there.
             let pointer = datum::place_in(pg_sys::CurrentMemoryContext, (*header).eoh_ro_ptr);
             Ok(Some(ptr::from_mut(pointer).into()))
         }
@@ -84,15 +85,21 @@ impl Expanded {
             .get_or_init(|| self.source.merged().unwrap_or_else(|error| report::raise(&error)))
     }
 
+    /// Visits the bytes of the flat form, in a temporary context. The caller's may be a sort's, where nothing may be freed.
     fn with_flat<T>(&self, visit: impl FnOnce(&[&[u8]]) -> T) -> T {
         let write = || {
             // SAFETY: the value does not outlive the executor that has made it.
             unsafe { self.origin.are_uses_safe() }.then_some(())?;
             Some(reference::write(&self.source).unwrap_or_else(|error| report::raise(&error)))
         };
-        match self.reference.get_or_init(write) {
+        let flatten = || match self.reference.get_or_init(write) {
             Some(reference) => visit(&[reference]),
             None => visit(&self.merged().pieces()),
+        };
+        // SAFETY: the value's context is alive, and neither flat form holds a datum.
+        unsafe {
+            PgMemoryContexts::For(self.header.eoh_context)
+                .switch_to(|_| cleanup::in_own_memory(flatten))
         }
     }
 }

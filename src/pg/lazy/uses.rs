@@ -249,7 +249,11 @@ impl Check<'_> {
                     return Use::Safe;
                 }
                 Tag::T_FuncExpr => (*node.cast::<pg_sys::FuncExpr>()).funcid,
-                Tag::T_OpExpr => (*node.cast::<pg_sys::OpExpr>()).opfuncid,
+                // An index calls an operator's comparison while it has a page locked, when no table may be read.
+                // So the only safe operator is one that gives a tree, which no index condition does.
+                Tag::T_OpExpr if self.may_be_lazy(node) => {
+                    (*node.cast::<pg_sys::OpExpr>()).opfuncid
+                }
                 Tag::T_Aggref => (*node.cast::<pg_sys::Aggref>()).aggfnoid,
                 Tag::T_WindowFunc => (*node.cast::<pg_sys::WindowFunc>()).winfnoid,
                 _ => return Use::Unknown,
