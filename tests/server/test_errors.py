@@ -31,6 +31,9 @@ def test_errors_and_names_keep_the_encoding_of_their_database(database, db):
                          INSERT INTO 温度 VALUES ('台所', 1, '1'), ('屋根', 1, '故障')""")
         assert one_row(other, "SELECT segtree_refresh('温度')")[0] == 1
         assert one_row(other, "SELECT key FROM segtree_problems") == ("(屋根)",)
+        with pytest.raises(psycopg.errors.InvalidDatetimeFormat, match="1 日"):
+            other.execute("""SELECT approx_rolling_corr(tree, tree, '1 日'::text, 0.1)
+                             FROM (SELECT segtree_agg(now(), 1)) AS one (tree)""")
         other.execute("SET ROLE pg_monitor")
         with pytest.raises(psycopg.errors.InsufficientPrivilege, match="温度_trees"):
             other.execute("SELECT * FROM approx_corr_matrix('温度_trees', '部屋', '値', 0.1)")
@@ -83,3 +86,13 @@ def test_a_cursor_over_the_matrix_may_fail_in_a_savepoint(db):
         db.execute("FETCH 1 pairs")
     db.execute("ROLLBACK TO s; CLOSE pairs; TRUNCATE t; COMMIT")
     assert warnings == []
+
+
+@pytest.mark.parametrize("function", ["matrix('{}', NULL, '{}'", "top('{}', NULL, '{}', '1', 1"])
+def test_a_null_key_column_needs_a_tracked_column(db, function):
+    db.execute(f"""{TREES}; CREATE TABLE r (k int, t int, v int);
+                   SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10)""")
+    with pytest.raises(psycopg.errors.UndefinedColumn, match='value column "typo"'):
+        db.execute(f"SELECT approx_corr_{function.format('r', 'typo')}, 0.1)")
+    with pytest.raises(psycopg.errors.NullValueNotAllowed, match="is not tracked"):
+        db.execute(f"SELECT approx_corr_{function.format('t', 'v')}, 0.1)")

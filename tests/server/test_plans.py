@@ -1,6 +1,10 @@
 """No ordinary plan reads whole trees, and no lazy tree outlives its statement."""
 
+from concurrent.futures import ThreadPoolExecutor
+
+import psycopg
 import pytest
+from sessions import wait_until_blocked
 
 from harness.queries import one_row, share_read
 
@@ -188,3 +192,78 @@ def test_a_series_that_is_named_outside_the_plan_is_a_whole_tree(db, statement):
     db.execute(statement.format("segtree_series('r', 'v')"))
     db.execute("SELECT segtree_untrack('r')")
     assert one_row(db, "SELECT (approx_sum(a, 0)).answer FROM kept")[0] == 300
+
+
+def test_a_sort_may_flatten_a_merge(tables):
+    """From PostgreSQL 17 on, a sort flattens its rows in a context where nothing may be freed."""
+    query = """SELECT room, (approx_avg(a, 0.1)).n
+               FROM (SELECT room, segtree_merge(a) AS a FROM days GROUP BY room
+                     ORDER BY sum(room) OFFSET 0) AS sorted"""
+    with tables.connect() as db:
+        assert db.execute(query).fetchall() == [(1, 400_000), (2, 400_000)]
+
+
+@pytest.mark.parametrize("scan", ["indexscan", "bitmapscan"])
+def test_an_index_scan_that_waits_for_a_series_can_be_cancelled(database, db, scan):
+    db.execute("""
+        CREATE TABLE r (t int, v int) PARTITION BY RANGE (t);
+        CREATE TABLE r1 PARTITION OF r FOR VALUES FROM (0) TO (10);
+        CREATE TABLE r2 PARTITION OF r FOR VALUES FROM (10) TO (20); INSERT INTO r VALUES (1, 1);
+        SELECT segtree_track('r', 't', '{}', '{v}', 10); INSERT INTO r VALUES (11, 2);
+        CREATE TABLE kept AS SELECT segtree_series('r', 'v') AS a; CREATE INDEX ON kept (a)""")
+    query = "SELECT count(*) FROM kept WHERE a = (SELECT segtree_series('r', 'v'))"
+    with database.connect() as reader:
+        reader.execute("""SET enable_seqscan = off; SET enable_indexscan = off;
+                          SET enable_bitmapscan = off""")
+        reader.execute(f"SET enable_{scan} = on")
+        assert "Index Cond" in str(reader.execute(f"EXPLAIN {query}").fetchall())
+        db.execute("BEGIN; LOCK r2")
+        with ThreadPoolExecutor() as pool:
+            reading = pool.submit(one_row, reader, query)
+            try:
+                wait_until_blocked(db, reader)
+                # A backend that has locked a page ignores this. The deadline only ends such a hang.
+                db.execute("SELECT pg_cancel_backend(%s)", [reader.info.backend_pid])
+                with pytest.raises(psycopg.errors.QueryCanceled):
+                    reading.result(timeout=120)
+            finally:
+                db.execute("ROLLBACK")
+        assert one_row(reader, query)[0] == 1
+
+
+# The first cursor keeps a reference to the series in a sort. The second keeps the series itself.
+CURSORS = [
+    """(SELECT a FROM (SELECT k, segtree_series('r', 'v', k) AS a
+                       FROM generate_series(1, 2) AS k OFFSET 0) AS t ORDER BY -k) AS sorted""",
+    """(SELECT a, generate_series(1, 2)
+        FROM (SELECT segtree_series('r', 'v', 1) AS a OFFSET 0) AS t OFFSET 0) AS held""",
+]
+
+
+def fetch_around(db, series, ddl):
+    """The sums that a cursor gives before and after some DDL."""
+    db.execute("""
+        CREATE TABLE r (k int, t int, v int, w int) PARTITION BY RANGE (t);
+        CREATE TABLE r1 PARTITION OF r FOR VALUES FROM (0) TO (50);
+        CREATE TABLE r2 PARTITION OF r DEFAULT;
+        INSERT INTO r SELECT k, t, 1, 7 FROM generate_series(1, 2) k, generate_series(0, 98) t;
+        SELECT segtree_track('r', 't', '{k}', '{v, w}', 10);
+        INSERT INTO r VALUES (1, 99, 1, 7), (2, 99, 1, 7)""")
+    with db.transaction():
+        db.execute(f"DECLARE sums CURSOR FOR SELECT (approx_sum(a, 0)).answer FROM {series}")
+        before = one_row(db, "FETCH sums")[0]
+        db.execute(ddl)
+        return before, one_row(db, "FETCH sums")[0]
+
+
+@pytest.mark.parametrize("series", CURSORS, ids=["sorted", "held"])
+def test_a_cursor_keeps_its_column_through_a_rename(db, series):
+    swap = "ALTER TABLE r RENAME v TO old; ALTER TABLE r RENAME w TO v"
+    assert fetch_around(db, series, swap) == (100, 100)
+
+
+@pytest.mark.parametrize("series", CURSORS, ids=["sorted", "held"])
+@pytest.mark.parametrize("table", ["r2", "r_trees"])
+def test_a_cursor_fails_after_a_truncation_of_what_it_reads(db, series, table):
+    with pytest.raises(psycopg.errors.SerializationFailure, match=table):
+        fetch_around(db, series, f"TRUNCATE {table}")

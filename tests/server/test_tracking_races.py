@@ -371,3 +371,91 @@ def test_a_serializable_series_locks_only_the_partitions_that_it_depends_on(data
                AND mode = 'SIReadLock' AND relation::regclass::text ~ '^r.$' ORDER BY 1"""
     # The first partition has the period which shows that the series is not NULL.
     assert db.execute(locks).fetchall() == [("r0",), ("r2",)]
+
+
+PARTITIONED = """
+    CREATE TABLE r (k int, t bigint, v float8) PARTITION BY RANGE (t);
+    CREATE TABLE r1 PARTITION OF r DEFAULT;
+    INSERT INTO r SELECT k, t, 1 FROM generate_series(1, 2) AS k, generate_series(0, 99) AS t;
+    SELECT segtree_track('r', 't', '{k}', '{v}', 50)"""
+RELOAD = "CREATE TEMP TABLE x AS TABLE {0}; TRUNCATE {0}; INSERT INTO {0} TABLE x"
+REWRITE = "ALTER TABLE {} ADD noise float8 DEFAULT random()"
+REPLACE = (
+    """CREATE TABLE r2 AS TABLE r1; DROP TABLE r1; ALTER TABLE r ATTACH PARTITION r2 DEFAULT"""
+)
+WAITS_FOR_A_TABLE = """SELECT count(*) FROM pg_locks
+                       WHERE pid = %s AND locktype = 'relation' AND NOT granted"""
+
+
+def behind(database, db, ddl, query):
+    """The first value of a query that has waited for some DDL, which has then committed."""
+    with database.connect() as waiter, ThreadPoolExecutor() as pool:
+        db.execute(f"BEGIN; {ddl}")
+        try:
+            waiting = pool.submit(one_row, waiter, query)
+            wait_until(db, WAITS_FOR_A_TABLE, [waiter.info.backend_pid])
+        finally:
+            db.execute("COMMIT")
+        return waiting.result()[0]
+
+
+@pytest.mark.parametrize("ddl", ["ALTER TABLE r1 SET UNLOGGED", RELOAD.format("r1")])
+def test_a_refresh_that_waits_for_a_partitions_rewrite_reads_its_rows(database, db, ddl):
+    db.execute(f"{PARTITIONED}; INSERT INTO r VALUES (1, 100, 1)")
+    behind(database, db, ddl, REFRESH)
+    assert one_row(db, f"{BY_TREES} WHERE k = 1")[0] == 101
+
+
+def test_a_refresh_freezes_nothing_that_ddl_has_changed_meanwhile(database, db):
+    db.execute("""
+        CREATE TABLE r (t timestamp, v float8) PARTITION BY RANGE (t);
+        CREATE TABLE r1 PARTITION OF r DEFAULT;
+        SELECT segtree_track('r', 't', '{}', '{v}', '1 day'::interval);
+        SELECT segtree_freeze_after('r_trees', '30 days');
+        INSERT INTO r VALUES ('2000-01-01', 1)""")
+    unlogged = """LOCK r1; ALTER TABLE r1 DISABLE TRIGGER ALL;
+                  INSERT INTO r1 VALUES ('2000-02-02', 2); ALTER TABLE r1 ENABLE TRIGGER ALL"""
+    behind(database, db, unlogged, REFRESH)
+    for _ in range(2):
+        db.execute(REFRESH)
+    assert one_row(db, BY_TREES)[0] == 3
+    assert one_row(db, "SELECT frozen_before IS NOT NULL FROM segtree_tracked")[0]
+
+
+OF_TREES = BY_MATRIX.replace("'r'", "'r_trees'")
+
+
+@pytest.mark.parametrize(
+    ("ddl", "query", "answer"),
+    [
+        (RELOAD.format("r1"), BY_SERIES, 101),
+        (RELOAD.format("r"), BY_MATRIX, 1),
+        (REPLACE, BY_SERIES, 101),
+        (REWRITE.format("r"), BY_SERIES, 101),
+        (REWRITE.format("r_trees"), BY_SERIES, 101),
+        (REWRITE.format("r_trees_state"), BY_SERIES, 101),
+        (RELOAD.format("r_trees"), OF_TREES, 1),
+    ],
+)
+def test_a_reader_that_waits_for_a_rewrite_is_told_to_try_again(database, db, ddl, query, answer):
+    db.execute(f"{PARTITIONED}; SELECT segtree_freeze('r_trees', 50)")
+    db.execute("INSERT INTO r VALUES (1, 100, 1)")
+    with pytest.raises(psycopg.errors.SerializationFailure, match="since the query"):
+        behind(database, db, ddl, query)
+    assert one_row(db, query)[0] == answer
+
+
+@pytest.mark.parametrize(
+    ("ddl", "query", "answer"),
+    [
+        ("ALTER TABLE r ADD note text", BY_SERIES, 101),
+        ("ALTER TABLE r_trees ADD note text", BY_SERIES, 101),
+        ("CREATE TABLE r2 PARTITION OF r FOR VALUES FROM (500) TO (600)", BY_SERIES, 101),
+        (f"SAVEPOINT s; {RELOAD.format('r')}; ROLLBACK TO s; LOCK r", BY_SERIES, 101),
+        ("REFRESH MATERIALIZED VIEW copied", BY_MATRIX.replace("'r'", "'copied'"), 1),
+    ],
+)
+def test_a_reader_that_waits_for_other_ddl_goes_on(database, db, ddl, query, answer):
+    db.execute(f"{PARTITIONED}; CREATE MATERIALIZED VIEW copied AS TABLE r_trees")
+    db.execute("INSERT INTO r VALUES (1, 100, 1)")
+    assert behind(database, db, ddl, query) == answer

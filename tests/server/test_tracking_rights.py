@@ -277,7 +277,8 @@ def test_the_owner_of_the_schema_cannot_put_a_view_in_the_place_of_a_table(datab
             CREATE VIEW {table} AS SELECT model.* FROM (SELECT spy()) AS s LEFT JOIN model ON true
                 WHERE spy;
             RETURN 0; END $$""")
-    with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="has taken the place"):
+    refusal = "is not tracked" if table == "r_trees" else "has taken the place"
+    with pytest.raises(psycopg.DatabaseError, match=refusal):
         db.execute("SELECT approx_sum(segtree_series('r', 'v', 1), swap())")
 
 
@@ -379,11 +380,81 @@ def test_a_vacuum_of_the_shared_catalogs_puts_no_tree_in_doubt(database, db):
     assert db.execute("TABLE segtree_problems").fetchall() == []
 
 
-def test_a_cast_of_the_keys_does_not_run_as_the_reader_of_a_matrix(database, db):
+KEYS = "SELECT key_a, key_b FROM approx_corr_matrix('{}', 'k', 'v', 0.1)"
+
+
+@pytest.mark.parametrize("table", ["r", "r_trees"])
+def test_a_matrix_runs_no_users_cast_of_its_keys(database, db, table):
+    (other,) = make_roles(database, "other")
+    db.execute(f"""SET ROLE {other}; CREATE TYPE e AS ENUM ('x', 'y'); {spy("e", "text")};
+        CREATE CAST (e AS text) WITH FUNCTION spy(e); RESET ROLE;
+        CREATE TABLE r AS SELECT unnest('{{x, y}}'::e[]) AS k, 1 AS t, 1 AS v;
+        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10)""")
+    assert one_row(db, KEYS.format(table)) == ("x", "y")
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [("boolean", "{f, t}"), ("char(3)", "{a, b}"), ("inet", "{::1, ::2}"), ("name", "{a, NULL}")],
+)
+def test_a_key_of_a_built_in_type_is_shown_as_its_cast_shows_it(db, kind, keys):
+    db.execute(f"""CREATE DOMAIN d AS {kind};
+        CREATE TABLE r AS SELECT unnest('{keys}'::d[]) AS k, 1 AS t, 1 AS v;
+        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10)""")
+    cast = one_row(db, "SELECT array_agg(k::text ORDER BY k) FROM r")[0]
+    assert [list(one_row(db, KEYS.format(table))) for table in ("r", "r_trees")] == [cast, cast]
+
+
+def test_a_cast_of_the_arrays_of_a_values_domain_is_not_used(database, db):
+    (other,) = make_roles(database, "other")
+    db.execute(f"""SET ROLE {other}; CREATE DOMAIN d AS numeric; {spy("d[]", "float8[]")};
+        CREATE CAST (d[] AS float8[]) WITH FUNCTION spy(d[]); RESET ROLE;
+        CREATE TABLE r AS SELECT 1 AS k, 1 AS t, 1::d AS v;
+        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10); INSERT INTO r VALUES (1, 2, 2)""")
+    assert one_row(db, SUMS) == (3, 3)
+
+
+def levels(role, options=""):
+    """Has a role track values of its own type, whose cast fails for any other role."""
+    return f"""SET ROLE {role}; CREATE TYPE level AS ENUM ('unknown', 'high');
+        CREATE FUNCTION number(level) RETURNS float8 STRICT LANGUAGE plpgsql AS $$ BEGIN
+            IF current_user <> '{role}' THEN RAISE 'ran as %', current_user; END IF;
+            RETURN CASE $1 WHEN 'high' THEN 5 END; END $$;
+        CREATE CAST (level AS float8) WITH FUNCTION number;
+        CREATE TABLE r (k int, t int, v level);
+        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10{options}); RESET ROLE"""
+
+
+@pytest.mark.parametrize(("options", "total"), [("", 10), (FILL, 155)])
+def test_the_owners_cast_of_the_values_runs_as_the_owner_for_any_reader(
+    database, db, options, total
+):
     (owner,) = make_roles(database, "owner")
-    db.execute(f"""SET ROLE {owner}; CREATE TYPE e AS ENUM ('x'); {spy("e", "text")};
-        CREATE TABLE r AS SELECT 'x'::e AS k, 1 AS t, 1 AS v;
-        SELECT segtree_track('r', 't', '{{k}}', '{{v}}', 10);
-        CREATE CAST (e AS text) WITH FUNCTION spy(e); RESET ROLE""")
-    with pytest.raises(psycopg.errors.RaiseException, match=f"ran as {owner}"):
-        db.execute("SELECT * FROM approx_corr_matrix('r', 'k', 'v', 0.1)")
+    db.execute(levels(owner, options))
+    db.execute("""INSERT INTO r VALUES (1, 1, 'high'), (1, 15, 'unknown'), (1, 31, 'high'),
+                                       (1, 45, 'unknown'), (2, 1, 'unknown')""")
+    sums = """SELECT (approx_sum(segtree_series('r', 'v', 1), 0)).answer,
+                     segtree_series('r', 'v', 2) IS NULL AS is_empty"""
+    assert one_row(db, sums) == (total, True)
+    db.execute("SELECT segtree_refresh('r_trees')")
+    assert one_row(db, sums) == (total, True)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "segtree_refresh('own_trees')",
+        "segtree_series('own', 'v')",
+        "segtree_track('own', 't', '{}', '{v}', 20, trees_name => 'more')",
+    ],
+)
+def test_another_roles_cast_of_the_values_is_refused(database, db, call):
+    (other,) = make_roles(database, "other")
+    db.execute(f"""{levels(other)}; ALTER FUNCTION number OWNER TO CURRENT_USER;
+        CREATE TABLE own (t int, v level); SELECT segtree_track('own', 't', '{{}}', '{{v}}', 10);
+        ALTER FUNCTION number OWNER TO {other};
+        INSERT INTO own VALUES (1, 'high'); INSERT INTO r VALUES (1, 1, 'high')""")
+    # This leaves a plan for the cast, which was right for the function's owner.
+    db.execute("SELECT segtree_refresh('r_trees')")
+    with pytest.raises(psycopg.errors.InsufficientPrivilege, match="a cast would run"):
+        db.execute(f"SELECT {call}")

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::iter;
 use std::rc::Rc;
 
-use pgrx::pg_sys::{self, Datum, Oid};
+use pgrx::pg_sys::{Datum, Oid};
 
 use crate::format::{Forest, Reader};
 use crate::pg::raw::call::Call;
@@ -95,10 +95,7 @@ impl Table {
         for (number, key, tree) in batches.flatten() {
             if number as usize > keyed.keys.len() {
                 keyed.finish_series(&mut parts)?;
-                memory::push(
-                    &mut keyed.keys,
-                    key.read_as(pg_sys::TEXTOID).datum_as(pg_sys::TEXTOID),
-                )?;
+                memory::push(&mut keyed.keys, key.to_text())?;
             }
             bytes += key.size() + tree.as_ref().map_or(Stored::LEAST_FOOTPRINT, Stored::footprint);
             keyed.check_memory(bytes)?;
@@ -130,7 +127,7 @@ impl Table {
         let (key, tree) =
             (column("key_column", &self.key_column)?, column("tree_column", &self.tree_column)?);
         Ok(format!(
-            "SELECT dense_rank() OVER (ORDER BY t.{key}), t.{key}::text, t.{tree} FROM {} AS t",
+            "SELECT dense_rank() OVER (ORDER BY t.{key}), t.{key}, t.{tree} FROM {} AS t",
             table.name
         ))
     }

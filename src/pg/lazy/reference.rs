@@ -29,10 +29,10 @@ pub fn write(source: &LazySource) -> Result<Vec<u8>> {
             }
         }
         LazySource::Series(series) => {
-            let (trees, column, key) = series.name();
+            let (trees, column, key) = series.identity();
             reference.extend(SERIES);
             add(&mut reference, &trees.to_u32().to_le_bytes())?;
-            add(&mut reference, column.as_bytes())?;
+            add(&mut reference, &column.to_le_bytes())?;
             for value in key {
                 add(&mut reference, &value.of_type().to_u32().to_le_bytes())?;
                 add(&mut reference, &value.image())?;
@@ -78,5 +78,6 @@ fn read_series(bytes: &[u8]) -> Result<LazySource> {
     // SAFETY: as above, for the images of a key's values.
     let value = |&[of_type, image]: &[&[u8]; 2]| unsafe { Value::from_image(oid(of_type), image) };
     let key: Vec<_> = key.as_chunks().0.iter().map(value).collect();
-    Ok(LazySource::Series(Series::find_again(oid(trees), &String::from_utf8_lossy(column), &key)))
+    let column = i16::from_le_bytes(column.try_into().map_err(|_| MALFORMED)?);
+    Ok(LazySource::Series(Series::find_again((oid(trees), column, &key))))
 }

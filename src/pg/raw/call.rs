@@ -7,7 +7,7 @@ use pgrx::pg_sys::{self, Datum};
 use pgrx::{IntoDatum, varlena};
 use smallvec::SmallVec;
 
-use super::encoding::{for_server, from_server};
+use super::encoding::{from_server, to_server};
 use super::{cleanup, report, rethrow};
 use crate::{Error, Result};
 
@@ -265,7 +265,7 @@ pub type Builtin = unsafe fn(pg_sys::FunctionCallInfo) -> Datum;
 
 /// Calls a type's input function, which raises its own error for bad text.
 pub fn parse_with(input: Builtin, text: &str) -> Datum {
-    let text = format!("{}\0", for_server(text));
+    let text = to_server(text);
     let arguments =
         [Some(text.as_ptr().into()), pg_sys::InvalidOid.into_datum(), (-1_i32).into_datum()];
     // SAFETY: every input function takes a C string, a type and a type modifier.

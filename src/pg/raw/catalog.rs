@@ -65,6 +65,12 @@ impl Relation {
         self.column(unsafe { pg_sys::get_attnum(self.oid, to_server(name).as_ptr()) })
     }
 
+    /// Whether a column's name still leads to that column.
+    pub fn still_names(&self, column: &Column) -> bool {
+        // SAFETY: it takes a C string, and gives 0 if there is no such column.
+        unsafe { pg_sys::get_attnum(self.oid, to_server(&column.name).as_ptr()) == column.number }
+    }
+
     /// `None` if any of the columns has been dropped.
     pub fn columns(&self, numbers: &[i16]) -> Option<Vec<Column>> {
         numbers.iter().map(|&number| self.column(number)).collect()
@@ -82,6 +88,13 @@ pub struct Column {
     pub collation: Oid,
 }
 
+impl Column {
+    /// The column in SQL, as a value of its base type. It names no type, and calls no function.
+    pub fn without_domain(&self) -> String {
+        format!("coalesce({}, NULL)", self.quoted)
+    }
+}
+
 /// A name as an SQL identifier.
 pub fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
@@ -94,18 +107,53 @@ pub fn quoted_if_needed(name: &str) -> String {
     from_server(unsafe { CStr::from_ptr(pg_sys::quote_identifier(name.as_ptr())) }.to_bytes())
 }
 
+/// A relation for a message: its name, or its OID if there is no such relation.
+pub fn name_or_number(relation: Oid) -> String {
+    Relation::new(relation).map_or_else(|| relation.to_u32().to_string(), |table| table.name)
+}
+
 /// `None` if there is no such relation. It takes no lock.
 pub fn owner_of(relation: Oid) -> Option<Oid> {
-    // SAFETY: that cache has the rows of `pg_class` by their OID, and a row is read before it is released.
+    with_class_row(relation, |_, class| class.relowner)
+}
+
+/// Reads a relation's row of `pg_class`; `None` if there is no such relation.
+pub fn with_class_row<T>(
+    relation: Oid,
+    read: impl FnOnce(&pg_sys::HeapTupleData, &pg_sys::FormData_pg_class) -> T,
+) -> Option<T> {
+    // SAFETY: that cache has the rows of `pg_class` by their OID.
+    unsafe { with_cached_row(pg_sys::SysCacheIdentifier::RELOID, relation, read) }
+}
+
+/// Whether a function's owner is a superuser or has the current role's privileges, and so gains nothing if that role calls it.
+pub fn is_trusted(function: Oid) -> bool {
+    let owner = |_: &_, row: &pg_sys::FormData_pg_proc| row.proowner;
+    // SAFETY: that cache has the rows of `pg_proc` by their OID, and any two roles can be compared.
     unsafe {
-        let row =
-            pg_sys::SearchSysCache1(pg_sys::SysCacheIdentifier::RELOID as i32, relation.into());
-        (!row.is_null()).then(|| {
-            let owner = (*pg_sys::heap_tuple_get_struct::<pg_sys::FormData_pg_class>(row)).relowner;
-            pg_sys::ReleaseSysCache(row);
-            owner
-        })
+        with_cached_row(pg_sys::SysCacheIdentifier::PROCOID, function, owner)
+            .is_some_and(|owner| pg_sys::has_privs_of_role(owner, current_role()))
     }
+}
+
+/// # Safety
+/// The cache must find its rows by one OID, and they must start with a `Form`.
+unsafe fn with_cached_row<Form, T>(
+    cache: pg_sys::SysCacheIdentifier::Type,
+    object: Oid,
+    read: impl FnOnce(&pg_sys::HeapTupleData, &Form) -> T,
+) -> Option<T> {
+    // SAFETY: a row is read before it is released.
+    unsafe {
+        let row = pg_sys::SearchSysCache1(cache as i32, object.into());
+        let found = read(row.as_ref()?, &*pg_sys::heap_tuple_get_struct(row));
+        pg_sys::ReleaseSysCache(row);
+        Some(found)
+    }
+}
+
+pub fn is_built_in(object: Oid) -> bool {
+    object.to_u32() < pg_sys::FirstNormalObjectId
 }
 
 /// Whether another transaction keeps writers out of a table, as it must to truncate it or to change its triggers.

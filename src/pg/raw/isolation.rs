@@ -1,6 +1,10 @@
 //! The transaction's isolation level and snapshot, and the predicate locks of SERIALIZABLE.
 
+use pgrx::PgSqlErrorCode as Code;
 use pgrx::pg_sys::{self, Oid};
+
+use super::catalog::{name_or_number, with_class_row};
+use super::report::Report;
 
 // pgrx has no bindings for these.
 unsafe extern "C-unwind" {
@@ -68,6 +72,57 @@ pub fn active_snapshot() -> pg_sys::Snapshot {
     unsafe {
         assert!(pg_sys::ActiveSnapshotSet(), "a query must be running");
         pg_sys::GetActiveSnapshot()
+    }
+}
+
+/// Raises a serialization failure if a table has got a new file since the calling query's snapshot. After `TRUNCATE` or a
+/// rewrite by `ALTER TABLE`, that snapshot sees no rows there. The table must be locked.
+pub fn refuse_if_rewritten(table: Oid) {
+    // SAFETY: the row is one of `pg_class`, and the active snapshot is alive.
+    let recent_file = with_class_row(table, |row, class| unsafe {
+        let written_by = pg_sys::HeapTupleHeaderGetXmin(row.t_data);
+        let is_old = pg_sys::TransactionIdPrecedes(written_by, (*active_snapshot()).xmin);
+        // Every snapshot sees the rows of a materialized view's new file.
+        (!is_old && class.relkind as u8 == pg_sys::RELKIND_RELATION).then_some(class.relfilenode)
+    });
+    if let Some(file) = recent_file.flatten()
+        && class_in_snapshot(table).is_some_and(|earlier| earlier.relfilenode != file)
+    {
+        fail_to_serialize(table, "truncated or rewritten");
+    }
+}
+
+/// Raises a serialization failure if a partition has been attached since the calling query's snapshot.
+pub fn refuse_if_attached(partition: Oid) {
+    if !class_in_snapshot(partition).is_some_and(|earlier| earlier.relispartition) {
+        fail_to_serialize(partition, "put in the place of another partition");
+    }
+}
+
+fn fail_to_serialize(table: Oid, change: &str) -> ! {
+    let message =
+        format!("{} has been {change} since the query's snapshot was taken", name_or_number(table));
+    Report::new(Code::ERRCODE_T_R_SERIALIZATION_FAILURE, message, "Run the transaction again.")
+        .raise()
+}
+
+/// A table's row of `pg_class` as of the calling query's snapshot; `None` if the table is newer than that.
+fn class_in_snapshot(table: Oid) -> Option<pg_sys::FormData_pg_class> {
+    let (lock, mut key) = (pg_sys::AccessShareLock as pg_sys::LOCKMODE, Default::default());
+    // SAFETY: the index has the rows of `pg_class` by their OID, and a row is read before its scan ends.
+    unsafe {
+        let (column, equal) =
+            (pg_sys::Anum_pg_class_oid as i16, pg_sys::BTEqualStrategyNumber as u16);
+        pg_sys::ScanKeyInit(&raw mut key, column, equal, pg_sys::F_OIDEQ.into(), table.into());
+        let (classes, index) =
+            (pg_sys::table_open(pg_sys::RelationRelationId, lock), pg_sys::ClassOidIndexId.into());
+        let scan =
+            pg_sys::systable_beginscan(classes, index, true, active_snapshot(), 1, &raw mut key);
+        let row = pg_sys::systable_getnext(scan);
+        let class = (!row.is_null()).then(|| *pg_sys::heap_tuple_get_struct(row));
+        pg_sys::systable_endscan(scan);
+        pg_sys::table_close(classes, lock);
+        class
     }
 }
 

@@ -7,6 +7,7 @@ use pgrx::IntoDatum;
 use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::call::{Argument, Call};
+use super::catalog::{base_type, is_built_in};
 use super::datum::{self, Stored};
 use super::encoding::to_server;
 
@@ -151,6 +152,24 @@ impl Value {
             }
         };
         Self { of_type, datum }
+    }
+
+    /// The value as a plain `text`. A built-in type is cast, since that differs from the output of `boolean`, `char` and
+    /// `inet`. Any other type is printed by its output function, since its owner may have given it a cast with any code.
+    pub fn to_text(self) -> Option<Datum> {
+        let (of_type, mut cast) = (base_type(self.of_type), Oid::INVALID);
+        // SAFETY: the lookup takes any two types. A built-in cast to `text` takes just the value, and never gives NULL.
+        unsafe {
+            let explicit = pg_sys::CoercionContext::COERCION_EXPLICIT;
+            pg_sys::find_coercion_pathway(pg_sys::TEXTOID, of_type, explicit, &raw mut cast);
+            let text = if cast != Oid::INVALID && is_built_in(cast) && is_built_in(of_type) {
+                let datum = pg_sys::OidFunctionCall1Coll(cast, Oid::INVALID, self.datum?);
+                Self::new(pg_sys::TEXTOID, Some(datum))
+            } else {
+                self
+            };
+            text.read_as(pg_sys::TEXTOID).datum
+        }
     }
 
     /// Those of an array, or none if it is NULL.

@@ -25,6 +25,9 @@ pub struct Cursor<R> {
 
 impl<R: Row> Cursor<R> {
     /// The role and the snapshot must have been [entered](context::enter).
+    ///
+    /// Planning locks the tables, and may wait for one to be rewritten. A snapshot from before that wait would see no
+    /// rows in the table, so the latest is taken only after planning, and the calling query's is checked.
     pub(super) fn open(role: Role, is_latest: bool, query: &str, values: &[Value]) -> Self {
         // SAFETY: these are the steps of `SPI_cursor_open`. All that the portal needs is made in its own memory.
         // After an error, the end of the transaction or subtransaction drops it.
@@ -32,10 +35,11 @@ impl<R: Row> Cursor<R> {
             if is_latest {
                 pg_sys::CommandCounterIncrement();
             }
-            pg_sys::PushActiveSnapshot(match is_latest {
+            let snapshot = || match is_latest {
                 true => pg_sys::GetTransactionSnapshot(),
                 false => isolation::active_snapshot(),
-            });
+            };
+            pg_sys::PushActiveSnapshot(snapshot());
             let portal = pg_sys::CreateNewPortal();
             ((*portal).cursorOptions, (*portal).visible) =
                 (pg_sys::CURSOR_OPT_NO_SCROLL as i32, false);
@@ -50,9 +54,13 @@ impl<R: Row> Cursor<R> {
                 pg_sys::PortalDefineQuery(portal, ptr::null(), text, tag, plans, ptr::null_mut());
                 parameters
             });
-            pg_sys::PortalStart(portal, parameters, 0, pg_sys::GetActiveSnapshot());
             pg_sys::PopActiveSnapshot();
-            Self { portal, role, row: PhantomData }
+            pg_sys::PortalStart(portal, parameters, 0, snapshot());
+            let cursor = Self { portal, role, row: PhantomData };
+            if !is_latest {
+                cursor.tables().into_iter().for_each(isolation::refuse_if_rewritten);
+            }
+            cursor
         }
     }
 

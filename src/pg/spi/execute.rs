@@ -64,14 +64,12 @@ pub fn run<R: Row>(
 /// SPI must be connected, and the result must not be used after that ends.
 unsafe fn plan(text: &str, types: Vec<Oid>, tables: &Tables) -> pg_sys::SPIPlanPtr {
     let mut key = (text.to_owned(), types);
-    // Another tracking's tables may have had the same names when the plan was last parsed.
-    // SAFETY: a plan has a list of sources. One that is not valid is parsed again, and so checked, before it runs.
+    // The plan may last have been parsed for another role, or for another tracking's tables of the same names.
+    // SAFETY: a plan has a list of sources.
     let fits = |&plan: &pg_sys::SPIPlanPtr| unsafe {
         let sources =
             PgList::<pg_sys::CachedPlanSource>::from_pg(pg_sys::SPI_plan_get_plan_sources(plan));
-        sources
-            .iter_ptr()
-            .all(|source| !(*source).is_valid || names::are_allowed((*source).relationOids, tables))
+        sources.iter_ptr().all(|source| names::may_reuse(&*source, tables))
     };
     let kept = PLANS.with_borrow(|plans| plans.get(&key).copied());
     // SAFETY: the list has as many types as it says.

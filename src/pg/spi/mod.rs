@@ -141,9 +141,6 @@ impl Sql {
 
     fn enter<T>(self, text: &str, work: impl FnOnce() -> T) -> T {
         let work = || context::enter(self.role, self.settings, || context::seeing(self.sees, work));
-        match self.role {
-            Role::Restricted(_) => names::checking(text, self.tables, work),
-            Role::Caller(_) => work(),
-        }
+        names::checking(text, matches!(self.role, Role::Restricted(_)).then_some(self.tables), work)
     }
 }

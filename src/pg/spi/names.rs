@@ -2,7 +2,8 @@
 //!
 //! A tracking's tables, types and operators are found by OID, but SQL can only name them, and the owner of a schema
 //! can put other objects in their place. So a hook checks each internal statement whenever PostgreSQL has parsed it,
-//! before any code can run. A plan that is kept from an earlier statement is checked before it is used again.
+//! before any code can run. The owner of a type can also give it a cast at any time, so the hook checks the function of
+//! each cast too. A plan that is kept from an earlier statement is checked before it is used again.
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
@@ -11,8 +12,8 @@ use std::ptr;
 use pgrx::pg_sys::{self, NodeTag as Tag, Oid};
 use pgrx::{PgList, PgSqlErrorCode as Code, pg_guard};
 
-use crate::pg::raw::catalog::owner_of;
-use crate::pg::raw::encoding::to_server;
+use crate::pg::raw::catalog::{current_role, is_built_in, is_trusted, owner_of};
+use crate::pg::raw::encoding::{from_server, to_server};
 use crate::pg::raw::report::Report;
 use crate::pg::raw::rethrow;
 
@@ -22,7 +23,7 @@ pub type Tables = [Oid; 5];
 thread_local! {
     static NEXT_HOOK: Cell<pg_sys::post_parse_analyze_hook_type> = const { Cell::new(None) };
     /// The text of the innermost internal statement that is running, and its tables.
-    static RUNNING: Cell<Option<(*const str, Tables)>> = const { Cell::new(None) };
+    static RUNNING: Cell<Option<(*const str, Option<Tables>)>> = const { Cell::new(None) };
 }
 
 pub fn install() {
@@ -30,9 +31,9 @@ pub fn install() {
     NEXT_HOOK.set(unsafe { ptr::replace(&raw mut pg_sys::post_parse_analyze_hook, Some(parsed)) });
 }
 
-/// Runs work that may parse a statement.
-pub fn checking<T>(text: &str, tables: Tables, work: impl FnOnce() -> T) -> T {
-    struct Restore(Option<(*const str, Tables)>);
+/// Runs work that may parse a statement. With no `tables`, the statement may use any.
+pub fn checking<T>(text: &str, tables: Option<Tables>, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<(*const str, Option<Tables>)>);
 
     impl Drop for Restore {
         fn drop(&mut self) {
@@ -53,7 +54,7 @@ unsafe extern "C-unwind" fn parsed(
     // A text is listed only while it lives, and a backend that is exiting without unwinding still has its stack.
     unsafe {
         if let Some((text, tables)) = RUNNING.get() {
-            rethrow::guarded(|| check(&*state, query, &*text, &tables));
+            rethrow::guarded(|| check(&*state, query, &*text, tables.as_ref()));
         }
         if let Some(next) = NEXT_HOOK.get() {
             next(state, query, jumble);
@@ -70,10 +71,11 @@ unsafe fn check(
     state: &pg_sys::ParseState,
     query: *mut pg_sys::Query,
     text: &str,
-    tables: &Tables,
+    tables: Option<&Tables>,
 ) {
     let (mut relations, mut functions, mut has_policies) =
         (ptr::null_mut(), ptr::null_mut(), false);
+    let mut cast = Oid::INVALID;
     // SAFETY: a parser's text is null or a C string, and the list that is filled in has OIDs.
     unsafe {
         let is_internal = !state.p_sourcetext.is_null()
@@ -87,7 +89,12 @@ unsafe fn check(
             &raw mut functions,
             &raw mut has_policies,
         );
-        if !are_allowed(relations, tables) || calls_unknown_code(query.cast(), ptr::null_mut()) {
+        if tables.is_some_and(|tables| !are_allowed(relations, tables))
+            || calls_unknown_code(query.cast(), (&raw mut cast).cast())
+        {
+            if cast != Oid::INVALID {
+                refuse_cast(cast);
+            }
             let message = "another object has taken the place of one that a tracking uses";
             Report::new(
                 Code::ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
@@ -99,11 +106,40 @@ unsafe fn check(
     }
 }
 
+fn refuse_cast(function: Oid) -> ! {
+    // SAFETY: each lookup gives a C string, or raises an error.
+    let [function, role] = unsafe {
+        [pg_sys::format_procedure(function), pg_sys::GetUserNameFromId(current_role(), false)]
+            .map(|name| from_server(CStr::from_ptr(name).to_bytes()))
+    };
+    let message = format!(
+        "a cast would run {function} as {role}, whose privileges the function's owner lacks"
+    );
+    let hint = format!("Give the function to {role} or to a superuser, or drop the cast.");
+    Report::new(Code::ERRCODE_INSUFFICIENT_PRIVILEGE, message, &hint).raise()
+}
+
+/// Whether a kept plan may be used for these tables, by the current role. One that is not valid is parsed again, and so
+/// checked, before it runs.
+///
+/// # Safety
+/// The plan must be one that SPI has prepared.
+pub unsafe fn may_reuse(plan: &pg_sys::CachedPlanSource, tables: &Tables) -> bool {
+    let mut cast = Oid::INVALID;
+    // SAFETY: a valid plan lists its relations, and in `invalItems` any function or domain that is not built in.
+    !plan.is_valid
+        || unsafe {
+            are_allowed(plan.relationOids, tables)
+                && (plan.invalItems.is_null()
+                    || !calls_unknown_code(plan.query_list.cast(), (&raw mut cast).cast()))
+        }
+}
+
 /// Whether each relation is one of `tables`, a catalog, or a part of PlatoDB, or of another extension if a superuser owns it.
 ///
 /// # Safety
 /// It must be a list of OIDs.
-pub unsafe fn are_allowed(relations: *mut pg_sys::List, tables: &Tables) -> bool {
+unsafe fn are_allowed(relations: *mut pg_sys::List, tables: &Tables) -> bool {
     // SAFETY: the lookups take any OID.
     unsafe {
         // The owner of a trusted extension can add a relation to it, but not one that a superuser owns.
@@ -120,12 +156,11 @@ pub unsafe fn are_allowed(relations: *mut pg_sys::List, tables: &Tables) -> bool
     }
 }
 
-fn is_built_in(object: Oid) -> bool {
-    object.to_u32() < pg_sys::FirstNormalObjectId
-}
-
 /// An internal statement names a user's type only to take a domain off a key, which calls nothing. It names a user's
-/// operator only if that is the equality of a B-tree, which only a superuser can declare.
+/// operator only if that is the equality of a B-tree, which only a superuser can declare. It may reach a user's function
+/// through a cast, if that function [is trusted](is_trusted).
+///
+/// `context` is a place for the OID of a function that is not trusted.
 #[pg_guard]
 unsafe extern "C-unwind" fn calls_unknown_code(
     node: *mut pg_sys::Node,
@@ -150,7 +185,19 @@ unsafe extern "C-unwind" fn calls_unknown_code(
                     0,
                 );
             }
-            Some(Tag::T_FuncExpr) => is_unknown_cast((*node.cast::<pg_sys::FuncExpr>()).funcformat),
+            Some(Tag::T_FuncExpr) => {
+                let function = (*node.cast::<pg_sys::FuncExpr>()).funcid;
+                let is_cast = matches!(
+                    (*node.cast::<pg_sys::FuncExpr>()).funcformat,
+                    pg_sys::CoercionForm::COERCE_EXPLICIT_CAST
+                        | pg_sys::CoercionForm::COERCE_IMPLICIT_CAST
+                );
+                let is_untrusted = is_cast && !is_built_in(function) && !is_trusted(function);
+                if is_untrusted {
+                    context.cast::<Oid>().write(function);
+                }
+                is_untrusted
+            }
             Some(Tag::T_CoerceToDomain) => {
                 is_unknown_cast((*node.cast::<pg_sys::CoerceToDomain>()).coercionformat)
             }

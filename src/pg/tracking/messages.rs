@@ -120,6 +120,8 @@ pub enum Refusal {
     TooYoung(Span, Span),
     #[error("{0} is not tracked")]
     NoTracking(String),
+    #[error("key_column is NULL, but {0} is not tracked")]
+    NoKeyColumn(String),
     #[error("no tracking of {0} has the value column \"{1}\"")]
     UntrackedColumn(String, String),
     #[error("{0} has several such trackings")]
@@ -172,6 +174,10 @@ impl Refusal {
                 "Use BEGIN ISOLATION LEVEL READ COMMITTED. Readers and writers may use any level.",
             ),
             Self::NoTracking(_) => (Code::ERRCODE_UNDEFINED_OBJECT, "Call segtree_track first."),
+            Self::NoKeyColumn(_) => (
+                Code::ERRCODE_NULL_VALUE_NOT_ALLOWED,
+                "Name the key column. NULL stands for the key columns of a tracking.",
+            ),
             Self::UntrackedColumn(..) => (
                 Code::ERRCODE_UNDEFINED_COLUMN,
                 "The view segtree_tracked lists the value_columns.",

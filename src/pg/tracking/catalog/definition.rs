@@ -63,6 +63,13 @@ impl Table {
         }
     }
 
+    /// Whether the table, its time, its keys and one value column still have the names that they had when they were looked up.
+    pub fn has_same_names(&self, value: usize) -> bool {
+        let mut columns = self.key_columns.iter().chain([&self.time, &self.values[value]]);
+        Relation::new(self.relation.oid).is_some_and(|now| now.name == self.relation.name)
+            && columns.all(|column| self.relation.still_names(column))
+    }
+
     /// A condition for its rows in the periods of a stretch.
     pub fn during(
         &self,
@@ -130,6 +137,11 @@ impl Tracking {
             table.values = vec![table.values.swap_remove(column)];
         }
         narrow
+    }
+
+    /// The trees, the log, the state and any blocks.
+    pub fn own_tables(&self) -> impl Iterator<Item = &Relation> {
+        [&self.trees.relation, &self.log, &self.state].into_iter().chain(&self.merged)
     }
 
     pub fn has_fill(&self) -> bool {

@@ -103,10 +103,9 @@ pub fn create_companions(trees: &Relation, keys: &[Column], owner: Oid) -> Relat
         ["log", "state", "merged"].map(|suffix| place.free_with_suffix(suffix).sql());
     let link =
         format!("CONSTRAINT segtree_trees CHECK ({}::regclass IS NOT NULL)", literal(&trees.name));
-    // COALESCE takes any domain off a key, whose constraint would refuse an entry for all keys.
-    let own = |(key, number): (&Column, usize)| {
-        format!(", coalesce({}, NULL) AS key_{number}", key.quoted)
-    };
+    // The constraint of a key's domain would refuse an entry for all keys.
+    let own =
+        |(key, number): (&Column, usize)| format!(", {} AS key_{number}", key.without_domain());
     let own: String = keys.iter().zip(1..).map(own).collect();
     let indexed: String = (1..=keys.len()).map(|number| format!("key_{number}, ")).collect();
     let of_log =

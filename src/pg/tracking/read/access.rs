@@ -7,6 +7,7 @@ use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::catalog::{self, CachedTracking};
 use crate::pg::raw::call::Builtin;
+use crate::pg::raw::catalog::Column;
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::messages::Refusal;
 
@@ -29,8 +30,13 @@ pub struct Candidate {
 impl Candidate {
     /// One for each tracking of a table that has such a column of its source.
     pub fn all(relation: Oid, column: &str) -> Vec<Self> {
+        Self::all_where(relation, |own| own.name == column)
+    }
+
+    /// The same for a column that is not known by its name.
+    pub fn all_where(relation: Oid, is_meant: impl Fn(&Column) -> bool) -> Vec<Self> {
         let has_it = |known: Rc<CachedTracking>| {
-            let column = known.tracking.source.values.iter().position(|own| own.name == column)?;
+            let column = known.tracking.source.values.iter().position(&is_meant)?;
             Some(Self { known, column })
         };
         catalog::trackings(relation).into_iter().filter_map(has_it).collect()

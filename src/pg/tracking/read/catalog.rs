@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use pgrx::pg_sys::{self, Oid};
 
-use crate::pg::raw::catalog::is_being_altered;
+use crate::pg::raw::catalog::{is_being_altered, name_or_number};
 use crate::pg::raw::cleanup;
 use crate::pg::raw::isolation::{self, Commits};
 use crate::pg::spi::Sees;
@@ -39,11 +39,8 @@ pub struct CachedTracking {
 pub fn trackings(relation: Oid) -> Vec<Rc<CachedTracking>> {
     let first = look_up(relation);
     for CachedTracking { tracking, .. } in first.iter().map(Rc::as_ref) {
-        let own =
-            [&tracking.source.relation, &tracking.trees.relation, &tracking.log, &tracking.state];
-        own.into_iter()
-            .chain(&tracking.merged)
-            .for_each(|table| table.lock(pg_sys::AccessShareLock));
+        tracking.source.relation.lock(pg_sys::AccessShareLock);
+        tracking.own_tables().for_each(|table| table.lock(pg_sys::AccessShareLock));
     }
     // DDL becomes visible a moment before other backends hear of it, and keeps its locks until they have.
     let commits = isolation::visible_commits();
@@ -54,6 +51,14 @@ pub fn trackings(relation: Oid) -> Vec<Rc<CachedTracking>> {
     // SAFETY: this may be called wherever a lock may be taken.
     unsafe { pg_sys::AcceptInvalidationMessages() };
     look_up(relation)
+}
+
+/// Why a column of a table cannot be read. `no_tracking` takes the name of a table that has no tracking at all.
+pub fn untracked(relation: Oid, column: &str, no_tracking: fn(String) -> Refusal) -> Refusal {
+    match trackings(relation).is_empty() {
+        true => no_tracking(name_or_number(relation)),
+        false => Refusal::UntrackedColumn(name_or_number(relation), column.into()),
+    }
 }
 
 fn look_up(relation: Oid) -> Vec<Rc<CachedTracking>> {

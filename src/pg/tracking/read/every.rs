@@ -6,8 +6,8 @@ use pgrx::pg_sys::{self, Datum, Oid};
 
 use super::access::{Access, Candidate};
 use super::fresh::Fresh;
-use super::gather;
 use super::staleness::Staleness;
+use super::{catalog, gather};
 use crate::format::{Forest, Reader};
 use crate::periods::{Stretch, Stretches};
 use crate::pg::raw::value::Value;
@@ -23,9 +23,13 @@ type TreesByKey<'a> = BTreeMap<Key<'a>, Vec<Reader<'static>>>;
 pub struct Every(Access);
 
 impl Every {
-    /// Takes a source or its trees. `None` unless such a column is tracked. A `key_column` must be the only one.
+    /// Takes a source or its trees. A `key_column` must be the tracking's only one. If `column` is not tracked, the
+    /// result is `None` with a `key_column`, and an error without.
     pub fn find(source: Oid, key_column: Option<&str>, column: &str) -> Option<Self> {
         let mut all = Candidate::all(source, column);
+        if all.is_empty() && key_column.is_none() {
+            catalog::untracked(source, column, Refusal::NoKeyColumn).raise();
+        }
         let first = all.first()?.clone();
         all.retain(|access| key_column.is_none_or(|name| access.tracking().key_names() == [name]));
         match (all.pop(), first.tracking()) {
@@ -112,13 +116,12 @@ impl Every {
     }
 }
 
-/// A key as `text`, with several columns shown as a row. The concatenation makes it a plain value.
-///
-/// The owner chose the key's type, and so any cast of that type runs as the owner and not as the reader.
-fn text_of(owner: Sql, key: &[Value]) -> Option<Datum> {
+/// A key as `text`, with several columns shown as a row. `sql` fixes the search path, by which a `regclass` is printed.
+fn text_of(sql: Sql, key: &[Value]) -> Option<Datum> {
+    if let [only] = key {
+        return sql.within(|| only.to_text());
+    }
     let mut parameters = Parameters::default();
-    let all = parameters.bind_all(key);
-    let row = if key.len() == 1 { "" } else { "ROW" };
-    let text = format!("SELECT {row}({all})::text || ''");
-    owner.prepared().one::<Value>(&text, &parameters).datum_as(pg_sys::TEXTOID)
+    let row = format!("SELECT ROW({})::text", parameters.bind_all(key));
+    sql.prepared().one::<Value>(&row, &parameters).to_text()
 }

@@ -1,19 +1,21 @@
 //! Builds trees from the rows of stale periods, for one query. The rows are read as the caller.
 
 use std::collections::BTreeMap;
+use std::iter;
 
 use pgrx::pg_sys;
 
 use super::access::Access;
 use crate::format::Reader;
 use crate::periods::{Side, Stretch, Stretches};
+use crate::pg::raw::catalog::is_built_in;
 use crate::pg::raw::cleanup;
 use crate::pg::raw::value::Value;
 use crate::pg::settings;
 use crate::pg::spi::{Parameters, Sql};
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::tables::keys::{Key, KeyList};
-use crate::pg::tracking::tables::source::{Group, Groups, cast_of};
+use crate::pg::tracking::tables::source::{Group, Groups, as_floats, cast_of};
 use crate::pg::tracking::times::Ticks;
 use crate::{Error, Result, memory};
 
@@ -104,7 +106,7 @@ impl<'a> Fresh<'a> {
         stretch: Stretch,
         frozen: Option<(i64, f64)>,
     ) -> Result<()> {
-        let mut rows = group.rows(Sql::as_caller(), tracking)?;
+        let mut rows = group.rows(tracking)?;
         if let Some((time, value)) =
             frozen.filter(|_| !rows.lacking(stretch, Side::Before).is_empty())
         {
@@ -135,19 +137,32 @@ pub fn reading(
     stretch: Stretch,
     side: Option<Side>,
 ) -> Option<i64> {
-    let (Tracking { source, calendar, .. }, mut parameters) =
+    let (Tracking { sql: owner, source, calendar, .. }, mut parameters) =
         (access.tracking(), Parameters::default());
     let (time, value) = (&source.time.quoted, &source.values[access.column]);
-    let value = format!("{}{}", value.quoted, cast_of(value));
     let order =
         side.map_or("", |side| if side == Side::Before { "ORDER BY 1 DESC" } else { "ORDER BY 1" });
-    let sql = format!(
-        "SELECT {time} FROM {} WHERE {} AND {} AND abs({value}) < 'Infinity' {order} LIMIT 1",
+    let rows = format!(
+        "FROM {} WHERE {} AND {}",
         source.relation.name,
         source.during(*calendar, stretch, &mut parameters),
         source.keys.equal(key, &mut parameters),
     );
-    Sql::as_caller().row::<Ticks>(&sql, &parameters)?.0
+    if is_built_in(value.of_type) {
+        let is_finite = format!("abs({}{}) < 'Infinity'", value.quoted, cast_of(value));
+        let first = format!("SELECT {time} {rows} AND {is_finite} {order} LIMIT 1");
+        return Sql::as_caller().row::<Ticks>(&first, &parameters)?.0;
+    }
+    // The cast of a user's type may be the owner's code, which must not run in the caller's query.
+    let all = format!("SELECT {time}, ARRAY[{}] {rows} {order}", value.without_domain());
+    let cursor = Sql::as_caller().open::<(Ticks, Value)>(&all, &parameters);
+    let next = || {
+        let (Ticks(time), value) = cursor.next()?;
+        let number = as_floats(*owner, value).elements().find_map(Value::get::<f64>);
+        Some(time.filter(|_| number.is_some_and(f64::is_finite)))
+    };
+    // SAFETY: a time is no datum.
+    iter::from_fn(|| unsafe { cleanup::in_own_memory(next) }).flatten().next()
 }
 
 /// A stretch with the periods as far as the nearest reading on either side, or as far as one could matter.

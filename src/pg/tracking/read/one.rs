@@ -8,9 +8,10 @@ use super::staleness::Staleness;
 use super::{catalog, fresh};
 use crate::format::{Forest, Reader};
 use crate::periods::{Side, Stretch, Stretches};
-use crate::pg::raw::catalog::Relation;
+use crate::pg::raw::catalog::name_or_number;
 use crate::pg::raw::isolation::{self, Isolation};
 use crate::pg::raw::value::Value;
+use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::messages::Refusal;
 use crate::pg::tracking::tables::trees::Trees;
 use crate::series::{Axis, AxisKind, Window};
@@ -28,7 +29,10 @@ pub struct Series {
 impl Series {
     /// Takes a source or its trees, and a key of any types. `None` if it has no points.
     pub fn find(relation: Oid, column: &str, key: &[Value]) -> Option<Self> {
-        let access = choose(relation, column, key.len());
+        Self::of(choose(relation, column, key.len()), key)
+    }
+
+    fn of(access: Access, key: &[Value]) -> Option<Self> {
         // SAFETY: the current context is alive, and the result of a conversion is plain.
         let convert = |(value, of_type): (&Value, Oid)| unsafe {
             value.read_as(of_type).copy_to(pg_sys::CurrentMemoryContext)
@@ -38,18 +42,19 @@ impl Series {
         Some(Self { occupied: time_with_points(&access, &key)?, access, key })
     }
 
-    /// Finds a series that had points earlier in the statement.
-    pub fn find_again(relation: Oid, column: &str, key: &[Value]) -> Self {
-        Self::find(relation, column, key).unwrap_or_else(|| {
-            let access = choose(relation, column, key.len());
-            Refusal::Emptied(access.tracking().source.relation.name.clone()).raise()
-        })
+    /// Finds a series that had points earlier in the statement, by its [identity](Self::identity).
+    pub fn find_again((trees, column, key): (Oid, i16, &[Value])) -> Self {
+        let found = Candidate::all_where(trees, |own| own.number == column).pop();
+        let access =
+            found.unwrap_or_else(|| Refusal::NoTracking(name_or_number(trees)).raise()).check();
+        let source = access.tracking().source.relation.name.clone();
+        Self::of(access, key).unwrap_or_else(|| Refusal::Emptied(source).raise())
     }
 
-    /// What [`find`](Self::find) would find it by.
-    pub fn name(&self) -> (Oid, &str, &[Value]) {
+    /// The table of trees, the number of the source's value column, and the key. A rename changes none of them.
+    pub fn identity(&self) -> (Oid, i16, &[Value]) {
         let tracking = self.access.tracking();
-        (tracking.trees.relation.oid, &tracking.source.values[self.access.column].name, &self.key)
+        (tracking.trees.relation.oid, tracking.source.values[self.access.column].number, &self.key)
     }
 
     pub fn kind(&self) -> AxisKind {
@@ -58,6 +63,15 @@ impl Series {
 
     /// Trees that are right for the times of a window. They live in the current memory context.
     pub fn open(&self, window: &Window) -> Result<Forest<'static>> {
+        // Tables and columns can be renamed between two fetches from a cursor.
+        let Tracking { source, trees, .. } = self.access.tracking();
+        match [source, trees].iter().all(|table| table.has_same_names(self.access.column)) {
+            true => self.read(window),
+            false => Self::find_again(self.identity()).read(window),
+        }
+    }
+
+    fn read(&self, window: &Window) -> Result<Forest<'static>> {
         let (Self { access, key, occupied }, calendar) = (self, self.access.tracking().calendar);
         let mut trees = Vec::new();
         if let Some((first, last)) = window.ends() {
@@ -108,20 +122,16 @@ impl Series {
 
 /// The one tracking that has a column and so many keys.
 fn choose(relation: Oid, column: &str, key_count: usize) -> Access {
-    let name = || {
-        Relation::new(relation).map_or_else(|| relation.to_u32().to_string(), |table| table.name)
-    };
     let (mut fitting, others): (Vec<_>, Vec<_>) = Candidate::all(relation, column)
         .into_iter()
         .partition(|access| access.tracking().source.key_columns.len() == key_count);
     let refusal = match (fitting.pop(), others.first()) {
         (Some(only), _) if fitting.is_empty() => return only.check(),
-        (Some(_), _) => Refusal::SeveralTrackings(name()),
+        (Some(_), _) => Refusal::SeveralTrackings(name_or_number(relation)),
         (None, Some(other)) => {
             Refusal::KeyCount { given: key_count, columns: other.tracking().key_names() }
         }
-        (None, None) if catalog::trackings(relation).is_empty() => Refusal::NoTracking(name()),
-        (None, None) => Refusal::UntrackedColumn(name(), column.into()),
+        (None, None) => catalog::untracked(relation, column, Refusal::NoTracking),
     };
     refusal.raise()
 }

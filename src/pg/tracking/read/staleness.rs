@@ -3,7 +3,7 @@
 use pgrx::pg_sys;
 
 use super::access::Access;
-use crate::periods::{Stretch, Stretches};
+use crate::periods::{Cause, Stretch, Stretches};
 use crate::pg::raw::isolation::{self, Isolation};
 use crate::pg::raw::value::Value;
 use crate::pg::tracking::catalog::survey::Survey;
@@ -30,6 +30,7 @@ impl Staleness {
             let stale = [Stretch::ALL].into_iter().collect();
             return Self { live: Stretch::ALL, stale, has_blocks: false };
         }
+        tracking.own_tables().for_each(|table| isolation::refuse_if_rewritten(table.oid));
         let (state, level) = (State::of(tracking), isolation::level());
         // A statement's rows reach the log only as it ends.
         // SAFETY: this only reads the queue of triggers.
@@ -46,6 +47,11 @@ impl Staleness {
             leaves.for_each(|leaf| isolation::lock_as_if_scanned(leaf.oid.into()));
         }
         let (survey, log) = (Survey::between(&state, seen.clone()), Log::of(tracking));
+        // A partition that has replaced another may have been loaded after the snapshot, which then sees the rows of neither.
+        let gone = survey.notes.iter().filter(|note| note.cause == Cause::Gone);
+        let gone: Stretches = gone.map(|note| note.stretch).collect();
+        let replacements = survey.new_leaves.iter().filter(|leaf| gone.overlaps(leaf.periods));
+        replacements.for_each(|leaf| isolation::refuse_if_attached(leaf.oid.into()));
         let mut stale = log.stretches(key);
         // The entry for a row of this transaction's own can be later than a snapshot that sees the row.
         if level == Isolation::Serializable || isolation::has_written() {

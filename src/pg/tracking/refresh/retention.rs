@@ -50,9 +50,10 @@ pub fn expiring(tracking: &Tracking, state: &State) -> Stretch {
     }
 }
 
-/// Freezes them, up to the first that is still stale.
+/// Freezes the expiring periods, up to the first that is still stale. If DDL has changed the tables during the refresh,
+/// the log may not show all that is stale, so freezing is left to the next refresh.
 pub fn freeze_expiring(tracking: &Tracking, log: &Log<'_>, state: State, expiring: Stretch) {
-    if expiring.is_empty() {
+    if expiring.is_empty() || state.seen != Some(survey::look(tracking, &Layout::of(tracking))) {
         return;
     }
     let stale = log

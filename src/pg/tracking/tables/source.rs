@@ -72,7 +72,11 @@ impl Groups {
                     | pg_sys::INT2OID
                     | pg_sys::BOOLOID
             );
-            format!("array_agg({}{})", value.quoted, if is_plain { cast_of(value) } else { "" })
+            match is_plain {
+                true => format!("array_agg({}{})", value.quoted, cast_of(value)),
+                // The owner of a domain can give its arrays a cast of their own.
+                false => format!("array_agg({})", value.without_domain()),
+            }
         }));
         let period = if by_period { &period } else { "NULL::bigint" };
         let query = format!(
@@ -107,9 +111,9 @@ impl Group {
         Self { key, period, arrays: Vec::new() }
     }
 
-    /// `sql` casts any values that are not floats yet, and raises an error if it cannot.
-    pub fn rows<'t>(&self, sql: Sql, tracking: &'t Tracking) -> Result<Rows<'t>> {
-        self.rows_by(tracking, |array| Ok(as_floats(sql, array)))
+    /// Casts any values that are not floats yet, and raises an error if it cannot.
+    pub fn rows<'t>(&self, tracking: &'t Tracking) -> Result<Rows<'t>> {
+        self.rows_by(tracking, |array| Ok(as_floats(tracking.sql, array)))
     }
 
     /// The same for a refresh, which goes on past a value that is no number.
@@ -138,8 +142,9 @@ impl Group {
     }
 }
 
-fn as_floats(sql: Sql, array: Value) -> Value {
-    sql.prepared().one("SELECT $1::float8[]", &[array])
+/// Casts an array of a source's values. The cast may be a function of the tracking's owner, so it runs as that role.
+pub fn as_floats(owner: Sql, array: Value) -> Value {
+    owner.prepared().one("SELECT $1::float8[]", &[array])
 }
 
 /// The starts of the periods of a stretch that have rows or trees, in order.
