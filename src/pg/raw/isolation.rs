@@ -80,7 +80,7 @@ pub fn active_snapshot() -> pg_sys::Snapshot {
 pub fn refuse_if_rewritten(table: Oid) {
     // SAFETY: the row is one of `pg_class`, and the active snapshot is alive.
     let recent_file = with_class_row(table, |row, class| unsafe {
-        let written_by = pg_sys::HeapTupleHeaderGetXmin(row.t_data);
+        let written_by = (*row.t_data).t_choice.t_heap.t_xmin;
         let is_old = pg_sys::TransactionIdPrecedes(written_by, (*active_snapshot()).xmin);
         // Every snapshot sees the rows of a materialized view's new file.
         (!is_old && class.relkind as u8 == pg_sys::RELKIND_RELATION).then_some(class.relfilenode)
