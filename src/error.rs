@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::limits::{
-    FORMAT_VERSION, MAX_BUCKETS, MAX_DEGREE, MAX_DEPTH, MAX_DOMAINS, MAX_FILLED, MAX_GROUND_BYTES,
+    FORMAT_VERSION, MAX_BUCKETS, MAX_DEGREE, MAX_DEPTH, MAX_DOMAINS, MAX_FILLED, MAX_INPUT_BYTES,
     MAX_LAGS, MAX_LENGTH, MAX_MAGNITUDE, MAX_MONOMIALS, MAX_OPERANDS, MAX_OPERATIONS, MAX_POINTS,
     MAX_TREE_BYTES, MAX_WINDOWS,
 };
@@ -240,7 +240,7 @@ impl QueryLimit {
             Self::Monomials => MAX_MONOMIALS,
             Self::Domains => MAX_DOMAINS,
             Self::Operations => MAX_OPERATIONS,
-            Self::Memory => MAX_GROUND_BYTES >> 20,
+            Self::Memory => MAX_INPUT_BYTES >> 20,
         }
     }
 

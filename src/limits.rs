@@ -37,7 +37,7 @@ pub const MAX_DOMAINS: usize = 64;
 pub const MAX_OPERATIONS: usize = 20_000;
 
 /// The most memory for the shared times and the roots of one query.
-pub const MAX_GROUND_BYTES: usize = 512 << 20;
+pub const MAX_INPUT_BYTES: usize = 512 << 20;
 
 /// The most lags in one call.
 pub const MAX_LAGS: u64 = 200_001;

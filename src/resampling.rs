@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use crate::building::{self, BYTES_PER_READING};
-use crate::format::{self, Encoded, Estimates, Forest, Leaves, Visit, Walk};
+use crate::format::{self, Encoded, Forest, ValueReader, Vector, Visit, Walk};
 use crate::numeric::Upper;
 use crate::series::{self, Axis, AxisEncoder, AxisKind, Bin, Cursor, Series};
 use crate::tree::{self, Recipe, Tree};
@@ -26,7 +26,7 @@ pub fn resample(source: &Forest<'_>, step: i64, limit: usize) -> Result<Encoded>
     if let Some(own) = source.recipe().step.filter(|own| step % own != 0) {
         return Err(Error::StepIsNoMultiple(kind.span(step), kind.span(own)));
     }
-    let (mut bins, mut leaves) = (Bins::new(source, step, limit)?, Leaves::new(source));
+    let (mut bins, mut leaves) = (Bins::new(source, step, limit)?, ValueReader::new(source));
     let mut skipped: u64 = 0;
     for (number, part) in source.parts().iter().enumerate() {
         // Damage must not be passed on under a fresh checksum.
@@ -36,7 +36,7 @@ pub fn resample(source: &Forest<'_>, step: i64, limit: usize) -> Result<Encoded>
         while let Some(Visit { segment, .. }) = walk.next(part)? {
             while segment.is_leaf() && bins.rank < segment.ranks().end {
                 leaves.load(&segment, bins.rank)?;
-                bins.add(&leaves.held())?;
+                bins.add(&leaves.vector())?;
             }
         }
         part.forget_pages();
@@ -72,10 +72,11 @@ impl<'a> Bins<'a> {
         Ok(Self { kind, bin, step, limit, cursor, rank: 0, end: 0, open, axis, values, errors })
     }
 
-    fn add(&mut self, some: &Estimates<'_>) -> Result<()> {
-        let (mut all, limits) = (Vec::new(), some.limits);
+    fn add(&mut self, some: &Vector<'_>) -> Result<()> {
+        let (mut all, limits) = (Vec::new(), some.errors.limits);
         some.decode(&mut all);
-        let (mut values, error) = (&*all, some.error.min(Upper::distance(limits.hi, limits.lo)));
+        let (mut values, error) =
+            (&*all, some.errors.peak.min(Upper::distance(limits.hi, limits.lo)));
         while !values.is_empty() {
             let (start, points, worst) = &mut self.open;
             if self.rank == self.end {

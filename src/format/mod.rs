@@ -8,11 +8,9 @@
 //! cannot use the checksums; it checks every offset and count as it goes.
 
 mod codec;
-mod estimates;
 mod forest;
 mod header;
 mod layout;
-mod leaves;
 mod pager;
 mod reader;
 mod record;
@@ -22,13 +20,13 @@ mod stream;
 pub mod text;
 mod tiles;
 mod validate;
+mod values;
+mod vector;
 mod walk;
 mod writer;
 
-pub use estimates::{End, Estimates, Form};
 pub use forest::Forest;
 pub use header::Header;
-pub use leaves::Leaves;
 pub use pager::Source;
 pub use reader::{Reader, Segment};
 pub use record::Mark;
@@ -36,5 +34,7 @@ pub use rewrite::{merge, rewrite, trim};
 pub use stream::{Place, SampleStream};
 pub use tiles::{CodeStream, worth_fetching};
 pub use validate::validate;
+pub use values::ValueReader;
+pub use vector::{End, Errors, Form, Picked, Vector};
 pub use walk::{Visit, Walk};
 pub use writer::Encoded;

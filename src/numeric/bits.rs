@@ -1,7 +1,5 @@
 //! The bits of one word.
 
-use std::ops::Range;
-
 /// A word with its lowest `count` bits set, or all of them.
 #[inline]
 pub fn low_bits(count: u64) -> u64 {
@@ -18,19 +16,16 @@ pub fn set_bits(mut word: u64) -> impl Iterator<Item = u64> {
     })
 }
 
-/// The runs of set bits.
+/// Returns the first bit from `place` on that is set once each word is XORed with `flip`.
 #[inline(always)]
-pub fn runs_of(mut mask: u64) -> impl Iterator<Item = Range<u32>> {
-    std::iter::from_fn(move || (mask != 0).then(|| take_run(&mut mask)))
-}
-
-/// Clears the lowest run of set bits, of which there must be one.
-#[inline(always)]
-pub fn take_run(mask: &mut u64) -> Range<u32> {
-    let carried = mask.wrapping_add(*mask & mask.wrapping_neg());
-    let run = mask.trailing_zeros()..carried.trailing_zeros();
-    *mask &= carried;
-    run
+pub fn first_set_bit(words: &[u64], place: usize, flip: u64) -> Option<usize> {
+    let mut at = place / 64;
+    let mut word = (words.get(at)? ^ flip) & u64::MAX << (place % 64);
+    while word == 0 {
+        at += 1;
+        word = words.get(at)? ^ flip;
+    }
+    Some(64 * at + word.trailing_zeros() as usize)
 }
 
 /// Takes out the bits that are not kept, and closes the gaps.

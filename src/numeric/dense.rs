@@ -17,12 +17,7 @@ pub struct Dense {
 impl Dense {
     /// `values − centre`, where `values` are within `error` of the truth.
     pub fn centred(values: &[f64], centre: f64, error: Upper) -> Self {
-        Self::centred_in(Vec::new(), values, centre, error)
-    }
-
-    /// The same, in memory that [`into_buffer`](Self::into_buffer) gave back.
-    pub fn centred_in(mut values: Vec<f64>, given: &[f64], centre: f64, error: Upper) -> Self {
-        values.resize(given.len(), 0.0);
+        let (given, mut values) = (values, vec![0.0; values.len()]);
         let scan = kernels::centre(given, centre, &mut values);
         let peak = Upper::distance(scan.min, centre).max(Upper::distance(scan.max, centre));
         let squares = kernels::enclose_squares(scan.squares, values.len()).magnitude();
@@ -56,15 +51,6 @@ impl Dense {
 
     pub fn error(&self) -> Upper {
         self.error
-    }
-
-    pub fn into_buffer(self) -> Vec<f64> {
-        self.values
-    }
-
-    /// The least and the greatest value before centring.
-    pub fn extremes(&self) -> (f64, f64) {
-        (self.scan.min, self.scan.max)
     }
 
     /// Bounds the function's largest magnitude, if all of its error is that of centring.

@@ -67,8 +67,9 @@ impl Interval {
     }
 
     /// Bounds the distance from `value` to either end.
+    #[inline]
     pub fn reach_from(self, value: f64) -> f64 {
-        (self - Self::point(value)).abs().hi
+        sum_above(self.hi, -value).max(sum_above(value, -self.lo))
     }
 
     /// What two enclosures of one number have in common. Should they be disjoint, as estimates or
@@ -143,9 +144,16 @@ fn excess(a: f64, b: f64, c: f64) -> f64 {
     if c.abs() >= NO_UNDERFLOW && c.is_finite() { a.mul_add(b, -c) } else { f64::NAN }
 }
 
-fn sum(a: f64, b: f64) -> Interval {
+/// The least float that is sure to be no less than `a + b`.
+#[inline(always)]
+fn sum_above(a: f64, b: f64) -> f64 {
     let (rounded, lost) = two_sum(a, b);
-    Interval::around(rounded, if lost.is_finite() { lost } else { f64::NAN })
+    if lost.is_finite() {
+        // A sum that loses anything is not zero. The sign of a loss is as good as random, so this takes no branch on it.
+        let bits = rounded.to_bits().cast_signed();
+        return f64::from_bits((bits + i64::from(lost > 0.0) * (bits >> 63 | 1)).cast_unsigned());
+    }
+    Interval::around(rounded, f64::NAN).hi
 }
 
 fn product(a: f64, b: f64) -> Interval {
@@ -170,6 +178,7 @@ fn root(a: f64) -> Interval {
 }
 
 impl From<Ball> for Interval {
+    #[inline]
     fn from(ball: Ball) -> Self {
         let (mid, radius) = (ball.mid(), ball.radius().get());
         if !(mid.is_finite() && radius.is_finite()) {
@@ -190,8 +199,9 @@ impl Neg for Interval {
 impl Add for Interval {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
-        Self::new(sum(self.lo, other.lo).lo, sum(self.hi, other.hi).hi)
+        Self::new(0.0 - sum_above(-self.lo, -other.lo), sum_above(self.hi, other.hi))
     }
 }
 
@@ -221,6 +231,9 @@ impl Div for Interval {
     fn div(self, divisor: Self) -> Self {
         if divisor.lo <= 0.0 && divisor.hi >= 0.0 {
             return Self::ENTIRE;
+        }
+        if divisor.is_point() && divisor.lo > 0.0 {
+            return Self::new(quotient(self.lo, divisor.lo).lo, quotient(self.hi, divisor.lo).hi);
         }
         self.corners(divisor, quotient)
     }

@@ -6,29 +6,33 @@
 
 mod ball;
 mod bits;
-mod column;
+mod buffer;
 mod compact;
 mod correlator;
 mod dense;
 mod interval;
+mod intervals;
 pub mod kernels;
 mod line;
 mod mask;
 pub mod packing;
+mod pair_sums;
 mod poly;
 mod quotient;
 mod sequence;
 mod upper;
 
 pub use ball::Ball;
-pub use bits::{low_bits, plain_deposit, plain_extract, runs_of, set_bits, take_run};
-pub use column::Column;
+pub use bits::{first_set_bit, low_bits, plain_deposit, plain_extract, set_bits};
+pub use buffer::Buffer;
 pub use compact::{Share, Short};
 pub use correlator::{Correlator, Spectrum, Transform};
 pub use dense::Dense;
 pub use interval::Interval;
+pub use intervals::Intervals;
 pub use line::{Line, LineSums};
-pub use mask::{Blurred, Mask};
+pub use mask::{Mask, TriMask, list_places, nth_bit, squeeze};
+pub use pair_sums::PairSums;
 pub use poly::{Poly, PowerSums};
 pub use quotient::rounded_quotient;
 pub use sequence::ConfidenceSequence;

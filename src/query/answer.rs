@@ -1,7 +1,8 @@
 //! What a query aims for, and what it returns.
 
-use super::shared::Finding;
+use super::correlate::shared::Finding;
 use crate::numeric::Interval;
+use crate::numeric::kernels::POWERS_OF_TEN;
 use crate::{Error, Result};
 
 /// When an interval is narrow enough.
@@ -105,34 +106,35 @@ impl Answer {
         }
         let cut = found.within(Interval::new(-1.0, 1.0));
         // Cutting one end off does not move the best guess.
-        let lean = 2.0 * (found.mid() - cut.mid()) / cut.width();
+        let bias = 2.0 * (found.mid() - cut.mid()) / cut.width();
         Some(Self { count, nodes, ..undefined }.leaning(
             cut,
             goal,
-            if lean.is_finite() { lean } else { 0.0 },
+            if bias.is_finite() { bias } else { 0.0 },
         ))
     }
 
-    /// The answer for a bounded interval. It leaves the middle by the share `lean` of the way to an end,
+    /// The answer for a bounded interval. It leaves the middle by the share `bias` of the way to an end,
     /// as far as the goal allows, since that widens the bound.
     #[inline]
-    pub(super) fn inside(interval: Interval, goal: Goal, lean: f64) -> f64 {
+    pub(super) fn inside(interval: Interval, goal: Goal, bias: f64) -> f64 {
         let (mid, reach) = (interval.mid(), interval.width() / 2.0);
         let room = (0.99 * goal.allowed(mid) - reach).max(0.0);
-        let leaning = Some(interval.nearest(mid + (lean * reach).min(room).max(-room)));
+        let leaning = Some(interval.nearest(mid + (bias * reach).min(room).max(-room)));
         let plain = without_noise(interval)
             .filter(|&plain| goal.accepts(interval, plain) || !goal.is_met(interval));
         plain.or(leaning.filter(|&value| goal.accepts(interval, value))).unwrap_or(mid) + 0.0
     }
 
-    /// The same, with an interval that meets the goal.
-    pub(super) fn meeting(self, found: Interval, goal: Goal) -> Self {
+    /// The same, with a bounded interval.
+    #[inline]
+    pub(super) fn with_interval(self, found: Interval, goal: Goal) -> Self {
         self.leaning(found, goal, 0.0)
     }
 
-    fn leaning(self, found: Interval, goal: Goal, lean: f64) -> Self {
+    fn leaning(self, found: Interval, goal: Goal, bias: f64) -> Self {
         let interval = Interval::new(found.lo + 0.0, found.hi + 0.0);
-        let value = Self::inside(interval, goal, lean);
+        let value = Self::inside(interval, goal, bias);
         Self {
             value: Some(value),
             interval: Some(interval),
@@ -160,14 +162,12 @@ fn without_noise(interval: Interval) -> Option<f64> {
     if interval.width() > 1e-12 * mid.abs() {
         return None;
     }
-    // Printing is slow, and a number that does not end in zeros shows without it.
-    let scaled = mid.abs() * 1e12;
-    if (1e10..1e15).contains(&scaled)
-        && (scaled - (scaled + 0.5) as u64 as f64).abs()
-            > 1e12 * interval.width() / 8.0 + scaled * 1e-15
-    {
-        return None;
-    }
-    let short: f64 = format!("{mid:.10e}").parse().ok()?;
+    // This has eleven digits before the point. A quotient of two exact floats is the nearest float to the decimal.
+    let places = POWERS_OF_TEN.partition_point(|power| mid.abs() * power < 1e10);
+    let short = match POWERS_OF_TEN.get(places).filter(|_| mid.abs() < 1e11) {
+        _ if interval.is_point() => mid,
+        Some(power) => (mid * power + 0.5_f64.copysign(mid)) as i64 as f64 / power,
+        None => format!("{mid:.10e}").parse().ok()?,
+    };
     ((short - mid).abs() <= interval.width() / 8.0).then_some(short)
 }

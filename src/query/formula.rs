@@ -9,11 +9,11 @@ use crate::{Error, Result};
 
 /// What is known of one domain: some series over the times that they share.
 #[derive(Debug)]
-pub struct Knowledge {
+pub struct Estimates {
     /// In doubt only under a filter.
     pub count: Interval,
     /// Time comes after the series, if it is summed.
-    pub operands: SmallVec<[OperandKnowledge; 2]>,
+    pub operands: SmallVec<[OperandEstimates; 2]>,
     /// For each of the domain's monomials, its sum over the centred series.
     pub moments: SmallVec<[Interval; 5]>,
     /// For each of its pairs of linear combinations, `Σ (u − ū)(v − v̄)`.
@@ -23,14 +23,14 @@ pub struct Knowledge {
 }
 
 /// A derived one would copy the lists item by item.
-impl Clone for Knowledge {
+impl Clone for Estimates {
     fn clone(&self) -> Self {
         let (operands, moments) = (self.operands.to_smallvec(), self.moments.to_smallvec());
         Self { operands, moments, covariations: self.covariations.clone(), ..*self }
     }
 }
 
-impl Knowledge {
+impl Estimates {
     /// Keeps what was known earlier too, as far as it was about the same centres.
     pub fn narrow(&mut self, earlier: &Self) {
         self.count = self.count.within(earlier.count);
@@ -57,7 +57,7 @@ impl Knowledge {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct OperandKnowledge {
+pub struct OperandEstimates {
     pub centre: f64,
     pub min: Interval,
     pub max: Interval,
@@ -171,6 +171,14 @@ impl Formula {
         self.push(Operation::Constant(Interval::point(value)))
     }
 
+    pub fn is_centre(&self, value: Value, of: Place) -> bool {
+        matches!(self.operations[usize::from(value.0)], Operation::Centre(place) if place == of)
+    }
+
+    pub fn replace_constant(&mut self, constant: Value, value: Interval) {
+        self.operations[usize::from(constant.0)] = Operation::Constant(value);
+    }
+
     /// What the next operation will be known as.
     pub fn next_value(&self) -> Value {
         Value(self.operations.len() as u16)
@@ -201,7 +209,7 @@ impl Formula {
     /// undefined. It leaves the value of each operation in `values`, where an undefined one has any value.
     pub fn evaluate(
         &self,
-        domains: &[Knowledge],
+        domains: &[Estimates],
         values: &mut Vec<Interval>,
     ) -> Option<(Interval, bool)> {
         let domain = |domain: u8| &domains[usize::from(domain)];
@@ -254,7 +262,7 @@ impl Formula {
     }
 
     /// Holds the value of each operation that is defined.
-    pub fn values(&self, domains: &[Knowledge]) -> Vec<Interval> {
+    pub fn values(&self, domains: &[Estimates]) -> Vec<Interval> {
         let mut values = Vec::new();
         self.evaluate(domains, &mut values);
         values

@@ -1,25 +1,27 @@
 //! Answers questions about stored trees.
 //!
-//! An [`Expr`] is [planned](Plan) into a formula over *moments*: sums of products of centred series
-//! over the times that they share. The [`readers`] enclose those moments, by the formulas of [`bounds`],
-//! and the [`Navigator`] has them read on until the formula's interval is narrow enough. Calls
-//! that give many answers, in [`analysis`], have them [share](shared) one reading where that is quicker.
+//! An [`Expr`] is [planned](Plan) into a formula over statistics of *domains*: some series, over the times that they
+//! share. One [`scan`] gives a domain's rows to the accumulators of [`aggregate`]. For sums of products, the
+//! [`Navigator`] can do with less: it [refines](refine) a frontier of nodes and levels, by the formulas of [`bounds`],
+//! until the formula's interval is narrow enough. [`group`] answers buckets, [`correlate`] gives many correlations at
+//! once, and [`cost`] chooses among them all.
 
 mod advice;
-pub mod analysis;
+mod aggregate;
 mod answer;
 mod bounds;
+pub mod correlate;
+mod cost;
 mod formula;
-mod ground;
+pub mod group;
 pub mod language;
-mod navigator;
 mod plan;
-mod readers;
-mod shared;
+mod refine;
+mod scan;
 
 pub use advice::Advice;
 pub use answer::{Answer, Goal};
 pub use bounds::Bounds;
 pub use language::{Expr, Literal, Measure, Statistic};
-pub use navigator::{Budget, Navigator, Settings};
 pub use plan::{Literals, Plan, Trees, common_axis};
+pub use refine::{Budget, Extreme, Navigator, Settings, is_above, peak};

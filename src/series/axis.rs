@@ -131,7 +131,7 @@ impl Block {
         let gaps = self.count as usize - 1;
         let [low_bits, high_bits] = self.planes();
         let mut low = [0; Self::MAX_PACKED];
-        packing::unpack(codes, low_bits, &mut low[..gaps]);
+        packing::unpack(codes, low_bits, gaps, &mut low);
         let mut time = self.first;
         let mut after = |code: u64| {
             time =
@@ -143,7 +143,7 @@ impl Block {
             times.extend(low[..gaps].iter().map(|&code| after(code.into())));
         } else {
             let mut high = [0; Self::MAX_PACKED];
-            packing::unpack(&codes[4 * gaps..], high_bits, &mut high[..gaps]);
+            packing::unpack(&codes[4 * gaps..], high_bits, gaps, &mut high);
             times.extend((0..gaps).map(|i| after(u64::from(high[i]) << 32 | u64::from(low[i]))));
         }
     }

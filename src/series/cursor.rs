@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::bitmap::Bitmap;
 use super::{Axis, Block};
+use crate::numeric::{Buffer, list_places};
 use crate::{Error, Result};
 
 /// A view of one block of an axis, which it unpacks only when it has to.
@@ -14,6 +15,8 @@ pub struct Cursor<'a> {
     /// The block's codes and times, each empty until it is needed.
     codes: Vec<u8>,
     times: Vec<i64>,
+    /// The first time of the next block, once that has been looked at.
+    next_first: Option<i64>,
 }
 
 /// The times of at least one point.
@@ -35,7 +38,14 @@ pub enum Times<'c> {
 
 impl<'a> Cursor<'a> {
     pub fn new(axis: &'a dyn Axis) -> Result<Self> {
-        Ok(Self { axis, index: 0, block: axis.block(0)?, codes: Vec::new(), times: Vec::new() })
+        Ok(Self {
+            axis,
+            index: 0,
+            block: axis.block(0)?,
+            codes: Vec::new(),
+            times: Vec::new(),
+            next_first: None,
+        })
     }
 
     /// The block that holds `rank`.
@@ -103,9 +113,57 @@ impl<'a> Cursor<'a> {
         Ok(())
     }
 
+    /// If some ranks lie on one grid, replaces `out` by how many cells each is after the first, and returns the grid's stride.
+    pub fn cells(&mut self, mut ranks: Range<u32>, out: &mut Buffer<u32>) -> Result<Option<u64>> {
+        /// A bitmap has more cells than points, so this keeps them all under 2²⁵.
+        const MOST_CELLS: u64 = 1 << 24;
+
+        let (origin, stride, all) = (self.time_at(ranks.start)?, self.block.stride, ranks.clone());
+        let mut own_cells = [0; 2 * Block::MAX_PACKED];
+        out.fill(ranks.len(), |_| ranks.len());
+        while !ranks.is_empty() {
+            let block = self.block_at(ranks.start)?;
+            let own = ranks.start - block.rank..ranks.end.min(block.end()) - block.rank;
+            let (distance, is_first) = (block.first.abs_diff(origin), ranks == all);
+            let is_near = is_first || (block.first > origin && distance / stride < MOST_CELLS);
+            if !(block.is_on_grid(stride) && distance % stride == 0 && is_near) {
+                return Ok(None);
+            }
+            let first = if is_first {
+                ((distance / stride) as u32).wrapping_neg()
+            } else {
+                (distance / stride) as u32
+            };
+            let out = &mut out[(ranks.start - all.start) as usize..][..own.len()];
+            ranks.start = block.rank + own.end;
+            if block.is_regular() {
+                out.iter_mut().zip(own).for_each(|(out, cell)| *out = first.wrapping_add(cell));
+                continue;
+            }
+            let (bitmap, mut words, mut listed) = (Bitmap(self.codes()?), [0; 15], 0);
+            for cell in (0..block.unit).step_by(64 * words.len()) {
+                let words = &mut words[..(block.unit - cell).div_ceil(64).min(15) as usize];
+                bitmap.read(cell, words);
+                let count =
+                    list_places(words, first.wrapping_add(cell as u32), &mut own_cells) as u32;
+                let wanted = own.start.max(listed)..own.end.min(listed + count);
+                if !wanted.is_empty() {
+                    let cells = &own_cells[(wanted.start - listed) as usize..][..wanted.len()];
+                    out[(wanted.start - own.start) as usize..][..cells.len()]
+                        .copy_from_slice(cells);
+                }
+                listed += count;
+            }
+        }
+        Ok(Some(stride))
+    }
+
     /// How many points are earlier than `time`.
+    #[inline]
     pub fn rank_of(&mut self, time: i64) -> Result<u32> {
-        self.move_to_last(|block| block.first <= time)?;
+        if !self.next_first.is_some_and(|next| (self.block.first..next).contains(&time)) {
+            self.move_to_last(|block| block.first <= time)?;
+        }
         let block = self.block;
         let earlier = if time <= block.first {
             0
@@ -152,9 +210,10 @@ impl<'a> Cursor<'a> {
     /// block, since most moves are short.
     fn move_to_last(&mut self, reached: impl Fn(&Block) -> bool) -> Result<()> {
         let (mut index, mut block, mut end) = (self.index, self.block, self.axis.block_count());
-        let mut leap: u32 = 1;
+        let (mut leap, mut next_first): (u32, _) = (1, Some(i64::MAX));
         while !reached(&block) && index > 0 {
             (index, end, leap) = (index.saturating_sub(leap), index, leap.saturating_mul(4));
+            next_first = Some(block.first);
             block = self.axis.block(index)?;
         }
         while index + 1 < end {
@@ -164,17 +223,18 @@ impl<'a> Cursor<'a> {
                 leap = if index == self.index { 1 } else { leap.saturating_mul(2) };
                 (index, block) = (probe, candidate);
             } else {
-                end = probe;
+                (end, next_first) = (probe, Some(candidate.first));
             }
         }
         if index != self.index {
             self.move_to(index, block);
         }
+        self.next_first = next_first;
         Ok(())
     }
 
     fn move_to(&mut self, index: u32, block: Block) {
-        (self.index, self.block) = (index, block);
+        (self.index, self.block, self.next_first) = (index, block, None);
         self.codes.clear();
         self.times.clear();
     }

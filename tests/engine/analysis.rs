@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use num_traits::Signed;
-use platodb::query::analysis::{self, Extreme, Lags};
+use platodb::query::correlate::{self, Lags};
+use platodb::query::{self, Extreme, group};
 use platodb::query::{Budget, Goal, Settings};
 use platodb::series::Window;
 use platodb::tree::Options;
@@ -39,7 +40,7 @@ fn the_best_lag_is_as_good_and_as_certain_as_it_says() {
         let (oracle, lags) =
             (Oracle { series: &series, window: &window }, Lags::new(&trees, 5, Some(1)).unwrap());
         let truth = |lag: i64| contender(&oracle, &format!("shift(b, {lag})"));
-        let Some(best) = analysis::best_lag(
+        let Some(best) = correlate::best_lag(
             &trees,
             lags,
             Some(3),
@@ -71,7 +72,7 @@ fn the_most_correlated_are_as_good_and_as_certain_as_they_say() {
         let truths: Vec<_> =
             ('b'..='h').map(|other| contender(&oracle, &other.to_string())).collect();
         let target = trees[0].as_ref().unwrap();
-        let best = analysis::most_correlated(
+        let best = correlate::most_correlated(
             target,
             &trees[1..],
             count,
@@ -103,7 +104,7 @@ fn a_threshold_test_is_right_and_gives_up_only_where_the_trees_cannot_tell() {
         let start = || navigator(&query, &trees, &window, Settings::default());
         let finest = start().run(Goal::Absolute(0.0)).unwrap();
         let threshold = finest.value.unwrap_or(0.0) * pick(rng, &[1.0, 0.999, 1.1, -1.0]);
-        match analysis::is_above(&mut start(), threshold).unwrap() {
+        match query::is_above(&mut start(), threshold).unwrap() {
             Some(verdict) => {
                 assert_eq!(Some(verdict), truth.map(|truth| truth > exact(threshold)), "{query}")
             }
@@ -128,7 +129,7 @@ fn a_plot_counts_every_point_and_its_envelope_holds_them() {
         let options = generate::options(rng, count.min(300), count < 5000);
         let (tree, window) =
             (generate::stored(rng, &points, &options), generate::window(rng, &points));
-        let buckets = analysis::plot(&tree, &window, pick(rng, &[1, 3, 50])).unwrap();
+        let buckets = group::plot(&tree, &window, pick(rng, &[1, 3, 50])).unwrap();
         let mut counts = vec![0; buckets.len()];
         let is_wanted =
             |time: i64| window.ranges().iter().any(|&(first, last)| (first..=last).contains(&time));
@@ -148,7 +149,7 @@ fn the_bytes_that_a_plot_reads_follow_its_buckets_and_not_the_points() {
         let tree =
             build(&(0..count).map(|i| (i, (i as f64).sqrt())).collect(), &Options::default());
         let read = Rc::default();
-        analysis::plot(sliced(&[tree], &read)[0].as_ref().unwrap(), &Window::all(), 10).unwrap();
+        group::plot(sliced(&[tree], &read)[0].as_ref().unwrap(), &Window::all(), 10).unwrap();
         read.get()
     });
     assert!(many < 2 * few, "{few} and {many}");
@@ -168,7 +169,7 @@ fn a_peak_is_a_reading_whose_interval_holds_the_extreme_too() {
             (pick(rng, &[0.0, 0.01, 3.0]), pick(rng, &[Extreme::Min, Extreme::Max]));
         let inquiry =
             inquiry(&window, Goal::Absolute(eps), Settings { budget, ..Settings::default() });
-        let (time, answer) = analysis::peak(&tree, extreme, &inquiry).unwrap();
+        let (time, answer) = query::peak(&tree, extreme, &inquiry).unwrap();
 
         let within = window.ranges().iter().flat_map(|&(first, last)| points.range(first..=last));
         let within: Points = within.map(|(&time, &value)| (time, value)).collect();
@@ -195,6 +196,6 @@ fn the_peak_of_a_long_series_takes_one_descent() {
         (0..300_000).map(|t| (t, (t as f64 / 77.0).sin() + f64::from(t == 123_456))).collect();
     let tree = open(&build(&points, &Options::default())).into();
     let inquiry = inquiry(&Window::all(), Goal::Absolute(0.001), Settings::default());
-    let (time, answer) = analysis::peak(&tree, Extreme::Max, &inquiry).unwrap();
+    let (time, answer) = query::peak(&tree, Extreme::Max, &inquiry).unwrap();
     assert!(time == Some(123_456) && answer.met && answer.nodes < 30, "{time:?}: {answer:?}");
 }

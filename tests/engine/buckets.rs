@@ -1,6 +1,6 @@
 //! Consecutive buckets, most of which are read in batches.
 
-use platodb::query::analysis::Buckets;
+use platodb::query::group::Buckets;
 use platodb::query::{Answer, Expr, Goal, Settings, Statistic, language};
 use platodb::series::Window;
 use platodb::tree::Options;
@@ -14,17 +14,30 @@ use crate::support::{Points, Rng, build, for_seeds, inquiry, plan};
 /// No bucket with a bounded interval needs a navigator to meet it.
 const ANY: Goal = Goal::Absolute(1e300);
 
-/// Each bucket's times within the case's window, and its answer.
-fn answers(case: &Case, query: &str, cuts: Vec<i128>, goal: Goal) -> Vec<(Window, Answer)> {
-    let (text, numbers) = (query.to_owned(), 0..cuts.len() - 1);
-    let planning = Box::new(move |window: &Window| Ok(plan(&text, window)));
+/// For each query, each bucket's times within the case's window, and its answer. All are outputs of one call.
+fn outputs(
+    case: &Case,
+    queries: &[&str],
+    cuts: Vec<i128>,
+    goal: Goal,
+) -> Vec<Vec<(Window, Answer)>> {
+    let (plans, count) =
+        (queries.iter().map(|query| plan(query, &case.window)).collect(), cuts.len() - 1);
     let inquiry = inquiry(&case.window, goal, Settings::default());
-    let mut buckets = Buckets::new(case.trees.clone(), planning, cuts, inquiry);
-    let answer = |number| {
-        let ([start, end], answer) = buckets.at(number).unwrap();
-        (Window::between(start, end - 1).intersect(&case.window), answer)
-    };
-    numbers.map(answer).collect()
+    let (mut buckets, mut found) =
+        (Buckets::new(case.trees.clone(), plans, cuts, inquiry), vec![Vec::new(); queries.len()]);
+    for bucket in 0..count {
+        let [start, end] = buckets.ends(bucket);
+        for (output, answers) in found.iter_mut().enumerate() {
+            let window = Window::between(start, end - 1).intersect(&case.window);
+            answers.push((window, buckets.answer(bucket, output).unwrap()));
+        }
+    }
+    found
+}
+
+fn answers(case: &Case, query: &str, cuts: Vec<i128>, goal: Goal) -> Vec<(Window, Answer)> {
+    outputs(case, &[query], cuts, goal).remove(0)
 }
 
 /// What the samples can tell of a query's filter, if it has one.
@@ -41,8 +54,19 @@ fn is_one_count(query: &str) -> bool {
 
 /// Judges each bucket, and gives the nodes that all took, and that they would as queries of their own.
 fn check(mut case: Case, query: &str, cuts: Vec<i128>, goal: Goal, filter: Filter) -> [u64; 2] {
+    let found = answers(&case, query, cuts, goal);
+    check_answers(&mut case, query, found, goal, filter)
+}
+
+fn check_answers(
+    case: &mut Case,
+    query: &str,
+    found: Vec<(Window, Answer)>,
+    goal: Goal,
+    filter: Filter,
+) -> [u64; 2] {
     let mut nodes = [0; 2];
-    for (window, answer) in answers(&case, query, cuts, goal) {
+    for (window, answer) in found {
         case.window = window;
         let (truth, context) = (case.truth(query), format!("{query} over {:?}", case.window));
         case.oracle().judge(query, &answer, truth.as_ref(), &context);
@@ -101,6 +125,91 @@ fn so_is_each_that_takes_a_pass() {
             pick(rng, &[ANY, ANY, Goal::Relative(0.01)]),
             Filter::MayBeInDoubt,
         );
+    });
+}
+
+#[test]
+fn outputs_that_share_a_scan_each_hold_their_answer_even_beside_an_undefined_one() {
+    for_seeds(150, |rng| {
+        let (count, wild) = (pick(rng, &[3, 40, 150]), rng.random_bool(0.3));
+        let mut case = Case::new(rng, 2, count, wild, false);
+        let limit =
+            *case.series[1].values().nth(rng.random_range(0..case.series[1].len())).unwrap();
+        let filter =
+            if rng.random() { format!(" filter (where b >= {limit:e})") } else { String::new() };
+        let plain = [
+            "avg(a)",
+            "max(a)",
+            "first(a)",
+            "last(a)",
+            "median(a)",
+            "increase(a)",
+            "count(a)",
+            "corr(a, b)",
+            "regr_slope(a, time)",
+        ];
+        let mut queries: Vec<_> = plain
+            .iter()
+            .filter(|_| rng.random_bool(0.5))
+            .map(|query| format!("{query}{filter}"))
+            .collect();
+        queries.insert(rng.random_range(0..=queries.len()), "sum(a) / 0".into());
+        queries.push(generate::passing(rng, &case.series));
+        let (cuts, goal) = (some_cuts(rng, &case), pick(rng, &[ANY, ANY, Goal::Relative(0.01)]));
+        let queries: Vec<_> = queries.iter().map(String::as_str).collect();
+        for (query, found) in queries.iter().zip(outputs(&case, &queries, cuts, goal)) {
+            check_answers(&mut case, query, found, goal, Filter::MayBeInDoubt);
+        }
+    });
+}
+
+#[test]
+fn outputs_over_the_same_rows_fetch_no_more_than_one_does() {
+    let case = Case::by_default(vec![(0..200_000).map(|i| (i, (i * i % 997) as f64)).collect()]);
+    let cuts = || (0..=200_000).step_by(100).collect();
+    let queries = ["avg(a)", "max(a)", "median(a)", "stddev_pop(a)", "increase(a)"];
+    let nodes =
+        |found: &Vec<(Window, Answer)>| found.iter().map(|(_, answer)| answer.nodes).sum::<u64>();
+    let alone = nodes(&answers(&case, "median(a)", cuts(), Goal::Relative(1e-6)));
+    for found in outputs(&case, &queries, cuts(), Goal::Relative(1e-6)) {
+        assert!(found.iter().all(|(_, answer)| answer.met));
+        assert!(nodes(&found) <= alone + alone / 20, "{} nodes, against {alone}", nodes(&found));
+    }
+}
+
+#[test]
+fn at_eps_0_a_scanned_bucket_is_about_as_narrow_as_a_query_of_its_own() {
+    for_seeds(24, |rng| {
+        let series = [(); 2].map(|()| {
+            let form = rng.random_range(0..6);
+            generate::sensor(rng, form, true)
+        });
+        let mut case = Case::by_default(series.into());
+        let query = pick(
+            rng,
+            &[
+                "avg(a)",
+                "max(a)",
+                "var_pop(a)",
+                "corr(a, b)",
+                "median(a)",
+                "sum(a) filter (where b > 0.3)",
+            ],
+        );
+        let cuts = (0..4000).step_by(pick(rng, &[97, 333, 2500])).collect();
+        let goal = Goal::Absolute(0.0);
+        for (window, answer) in answers(&case, query, cuts, goal) {
+            case.window = window;
+            let truth = case.truth(query);
+            case.oracle().judge(query, &answer, truth.as_ref(), query);
+            let alone = case.check(query, truth.as_ref(), goal, Settings::default());
+            let allowed =
+                alone.bound().map(|bound| 2.0 * bound + 1e-12 * alone.value.unwrap().abs());
+            assert!(
+                answer.bound().is_some() == alone.bound().is_some() && answer.bound() <= allowed,
+                "{query}: {answer:?}, {alone:?}"
+            );
+        }
     });
 }
 

@@ -116,12 +116,12 @@ fn percentiles(points: Points) -> u64 {
 }
 
 #[test]
-fn a_percentile_holds_whether_or_not_its_scout_is_right() {
+fn a_percentile_holds_whether_or_not_its_pilot_is_right() {
     let series = |value: fn(i64) -> f64| (0..=1 << 17).map(|i| (i, value(i))).collect::<Points>();
     let plain =
         percentiles(series(|i| (i as f64 / 99.0).sin() * 9.0 + (i * i % 101) as f64 / 77.0));
     percentiles(series(|i| (i * i % 5) as f64));
-    // A scout takes every so many points of a block, and sees nothing but these.
+    // A pilot takes every so many points of a block, and sees nothing but these.
     let misled = percentiles(series(
         |i| if i % 2 == 0 { 500.0 } else { (i * i % 1009) as f64 } + (i % 3) as f64,
     ));

@@ -75,7 +75,7 @@ fn check_matching(series: &[(impl Axis, Vec<i64>, i64)], window: &Window) {
     for ((_, times, shift), selection) in series.iter().zip(&matching.selections) {
         for (index, time) in (0..).zip(&shared) {
             let rank = selection.run_at(index).start;
-            assert_eq!((times[rank as usize], selection.index_of(rank)), (time + shift, index));
+            assert_eq!((times[rank as usize], selection.row_of(rank)), (time + shift, index));
         }
     }
 }

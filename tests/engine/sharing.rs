@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use platodb::query::analysis::{self, Correlogram, Inquiry, Lags, Matrix, Rolling};
+use platodb::query::correlate::{self, Correlogram, Inquiry, Lags, Matrix, Rolling};
 use platodb::query::{Answer, Budget, Goal, Settings};
 use platodb::series::Window;
 use platodb::tree::Options;
@@ -159,7 +159,7 @@ fn many_answers_read_their_trees_about_once() {
     let correlogram = Correlogram::new(&trees, lags, within(0.001)).unwrap();
     assert!(lags.ascending().all(|lag| correlogram.at(lag).unwrap().met));
     assert!(read.take() < 3 * bytes);
-    assert!(analysis::best_lag(&trees, lags, None, &within(0.001)).unwrap().unwrap().is_certain);
+    assert!(correlate::best_lag(&trees, lags, None, &within(0.001)).unwrap().unwrap().is_certain);
     assert!(read.take() < 3 * bytes);
 
     let mut rolling = Rolling::new(&trees, 5000, Some(10), within(0.001)).unwrap();
@@ -234,7 +234,7 @@ fn differences_show_a_delay_that_a_cycle_hides() {
         (sliced(&[sensor(0, 0), sensor(60, 7)], &Rc::default()), within(0.01));
     let lags = Lags::new(&trees, 90, None).unwrap();
     let best =
-        |inquiry: &Inquiry| analysis::best_lag(&trees, lags, None, inquiry).unwrap().unwrap();
+        |inquiry: &Inquiry| correlate::best_lag(&trees, lags, None, inquiry).unwrap().unwrap();
     assert!((55..65).contains(&best(&inquiry).contender));
     inquiry.difference = Some(1);
     assert_eq!((best(&inquiry).contender, best(&inquiry).is_certain), (7, true));

@@ -7,9 +7,10 @@ use std::sync::LazyLock;
 
 use platodb::Result;
 use platodb::format::{self, Encoded, Forest, Header, Reader};
-use platodb::query::analysis::{self, Buckets, Inquiry, Lags, Matrix, Rolling};
+use platodb::query::correlate::{self, Inquiry, Lags, Matrix, Rolling};
+use platodb::query::group::{self, Buckets};
 use platodb::query::{
-    Answer, Bounds, Budget, Goal, Literals, Navigator, Plan, Settings, Trees, language,
+    self, Answer, Bounds, Budget, Goal, Literals, Navigator, Plan, Settings, Trees, language,
 };
 use platodb::resampling::resample;
 use platodb::series::{Axis, AxisKind, Series, Window};
@@ -53,10 +54,10 @@ pub fn tree(bytes: &[u8]) -> bool {
         let _ = ask(query, &trees, &window);
     }
     if let Some(tree) = &trees[0] {
-        let _ = analysis::plot(tree, &Window::all(), 7);
-        let _ = analysis::peak(
+        let _ = group::plot(tree, &Window::all(), 7);
+        let _ = query::peak(
             tree,
-            analysis::Extreme::Max,
+            query::Extreme::Max,
             &Inquiry::new(part.clone(), Goal::Absolute(0.0), Settings::default(), 0, drop),
         );
         // One kind of call for each input keeps the fuzzer quick.
@@ -168,7 +169,7 @@ fn ask(query: &str, trees: &Trees<'_>, window: &Window) -> Result<()> {
 fn ask_many(choice: u32, trees: &Trees<'_>, window: Window) -> Result<()> {
     let mut inquiry = Inquiry::new(window, Goal::Absolute(0.1), Settings::default(), 1 << 20, drop);
     let answer = match choice % 3 {
-        0 => analysis::best_lag(trees, Lags::new(trees, 4, None)?, None, &inquiry)?
+        0 => correlate::best_lag(trees, Lags::new(trees, 4, None)?, None, &inquiry)?
             .map(|best| best.answer),
         1 => Rolling::new(trees, 90, Some(40), inquiry)?.next_window()?.map(|(.., answer)| answer),
         _ => {
@@ -184,12 +185,12 @@ fn ask_many(choice: u32, trees: &Trees<'_>, window: Window) -> Result<()> {
 fn ask_buckets(query: &str, trees: &Trees<'_>, header: &Header) -> Result<()> {
     let (expr, [first, last]) =
         (language::parse(query)?, [header.first, header.last].map(i128::from));
-    let plan = move |window: &Window| Plan::new(&expr, AxisKind::Integer, window, &Integers);
+    let plan = Plan::new(&expr, AxisKind::Integer, &Window::all(), &Integers)?;
     let cuts = (0..=5).map(|nth| first + nth * ((last - first) / 5 + 1)).collect();
     let inquiry = Inquiry::new(Window::all(), Goal::Absolute(0.1), Settings::default(), 0, drop);
-    let mut buckets = Buckets::new(trees.to_vec(), Box::new(plan), cuts, inquiry);
+    let mut buckets = Buckets::new(trees.to_vec(), vec![plan], cuts, inquiry);
     for number in 0..5 {
-        let (_, answer) = buckets.at(number)?;
+        let answer = buckets.answer(number, 0)?;
         assert!(is_well_formed(&answer), "{query}: {answer:?}");
     }
     Ok(())

@@ -1,7 +1,7 @@
-//! The loops over points, compiled for AVX2 and for any processor, and chosen at run time.
+//! The loops over points, compiled for AVX-512, for AVX2 and for any processor, and chosen at run time.
 //!
 //! Each kernel keeps [`LANES`] partial results and joins them in a fixed order, and Rust never fuses
-//! or reorders floating-point operations. Both builds therefore give the same bits, and the number
+//! or reorders floating-point operations. All builds therefore give the same bits, and the number
 //! of roundings in each sum is known.
 
 use multiversion::multiversion;
@@ -83,6 +83,14 @@ pub struct MeanCodes {
 /// The most decimal places; every power of ten up to there is an exact float.
 pub const MAX_DECIMALS: u8 = 22;
 
+pub const POWERS_OF_TEN: [f64; MAX_DECIMALS as usize + 1] = {
+    let (mut powers, mut at) = ([1.0; MAX_DECIMALS as usize + 1], 1);
+    while at < powers.len() {
+        (powers[at], at) = (powers[at - 1] * 10.0, at + 1);
+    }
+    powers
+};
+
 /// Turns integer codes into values: `(base + code · scale) / 10^decimals`, each step rounded.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Lattice {
@@ -100,14 +108,7 @@ impl Lattice {
 
     #[inline(always)]
     pub fn divisor(self) -> f64 {
-        const POWERS: [f64; MAX_DECIMALS as usize + 1] = {
-            let (mut powers, mut at) = ([1.0; MAX_DECIMALS as usize + 1], 1);
-            while at < powers.len() {
-                (powers[at], at) = (powers[at - 1] * 10.0, at + 1);
-            }
-            powers
-        };
-        POWERS[usize::from(self.decimals)]
+        POWERS_OF_TEN[usize::from(self.decimals)]
     }
 
     #[inline(always)]
@@ -122,18 +123,18 @@ impl Lattice {
 }
 
 macro_rules! dispatched {
-    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
+    ($targets:tt $($(#[$doc:meta])* fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {$(
         $(#[$doc])*
-        #[multiversion(targets("x86_64+avx2"))]
+        #[multiversion(targets $targets)]
         pub fn $name($($arg: $type),*) $(-> $result)? {
             portable::$name($($arg),*)
         }
     )*};
 }
 
+// Builds and fits use these.
 dispatched! {
-    /// The least and the greatest of the values between `lo` and `hi`, and how many lie outside.
-    fn extremes_between(values: &[f64], lo: f64, hi: f64) -> (f64, f64, usize);
+    ("x86_64+avx2")
     /// Fills `out` with `value − centre`.
     fn centre(values: &[f64], centre: f64, out: &mut [f64]) -> Scan;
     /// The mean of `value − base`.
@@ -144,10 +145,6 @@ dispatched! {
     fn rises(values: &[f64]) -> (f64, f64);
     /// No value is less than the one before by less than this, which is infinite if none is less.
     fn least_fall(values: &[f64]) -> f64;
-    fn count_equal(codes: &[u32], code: u32) -> u32;
-    /// About `(value − base) · factor`, from 0 to `top`. A greater value never gets a lesser place.
-    fn places(values: &[f64], base: f64, factor: f64, top: u32, places: &mut [u32]);
-    fn dot(a: &[f64], b: &[f64]) -> f64;
     /// Evaluates a polynomial over a whole run.
     fn evaluate(poly: &[f64], out: &mut [f64]);
     /// Measures `(value − base) − poly(u)` over the points from `first` on of a run of `run`.
@@ -156,10 +153,24 @@ dispatched! {
     fn scale_exactly(values: &[f64], unit: Lattice, out: &mut [f64]);
     /// The nearest integers to `(value − base) / scale`, kept between 0 and `top`.
     fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u32]);
-    /// Those of each, and the sum of their products, for up to 2,048 codes of so many `bits`.
-    fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64);
-    /// The least and the greatest.
-    fn code_extremes(codes: &[u32]) -> [u32; 2];
+}
+
+// Scans spend their time in these. The first target leaves out the early processors that AVX-512 slows down.
+dispatched! {
+    ("x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx512vbmi+avx512vbmi2+bmi1+bmi2+popcnt+fma", "x86_64+avx2")
+    /// The least and the greatest of the values between `lo` and `hi`, and how many lie outside.
+    fn extremes_between(values: &[f64], lo: f64, hi: f64) -> (f64, f64, usize);
+    fn count_equal(codes: &[u32], code: u32) -> u32;
+    /// About `(value − base) · factor`, from 0 to `top`. A greater value never gets a lesser place.
+    fn places(values: &[f64], base: f64, factor: f64, top: u32, places: &mut [u32]);
+    /// `Σ x`, `Σ y`, `Σ x²`, `Σ y²` and `Σ xy`, where `x` and `y` are `a` and `b` less their centres.
+    fn float_sums(a: &[f64], b: &[f64], centres: [f64; 2]) -> [f64; 5];
+    fn dot(a: &[f64], b: &[f64]) -> f64;
+    /// The sums of each series and of their products, for up to 2,048 codes of so many `bits`. With `has_marks`, it leaves
+    /// out the places where either code is *marked*, by having its top bit set.
+    fn code_sums(a: &[u32], b: &[u32], bits: u8, has_marks: bool) -> ([CodeSums; 2], u64);
+    /// The least and the greatest code. With `has_marks`, marked codes are left out; if all are, the first result is the greater.
+    fn code_extremes(codes: &[u32], has_marks: bool) -> [u32; 2];
     /// Replaces `out` by `offset + step · (code − c)` for the means of `points`, where `c` is the mean
     /// code of a point. `packed` must go on for [`SPARE_BYTES`] after them.
     fn spread_means(packed: &[u8], shape: MeanCodes, offset: f64, step: f64, out: &mut Vec<f64>);
@@ -194,6 +205,10 @@ mod tests {
             runs(&values, 0.3, &mut found);
             portable::runs(&values, 0.3, &mut expected);
             assert_eq!(found, expected);
+            assert_eq!(
+                float_sums(&values, &fast, [0.3, 9.0]),
+                portable::float_sums(&values, &plain, [0.3, 9.0])
+            );
             assert_eq!(dot(&values, &fast), portable::dot(&values, &plain));
             assert_eq!(
                 extremes_between(&values, -5e2, 7e2),

@@ -160,6 +160,35 @@ fn nearest_up_to(top: u32, position: f64) -> u32 {
 }
 
 #[inline(always)]
+pub fn float_sums(a: &[f64], b: &[f64], centres: [f64; 2]) -> [f64; 5] {
+    let terms = |a: f64, b: f64| {
+        let (x, y) = (a - centres[0], b - centres[1]);
+        [x, y, x * x, y * y, x * y]
+    };
+    let ((a_whole, a_rest), (b_whole, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; 5];
+    if !a_whole.is_empty() {
+        let [mut x_sum, mut y_sum, mut x_squares, mut y_squares, mut products] = [[0.0; LANES]; 5];
+        for (a, b) in a_whole.iter().zip(b_whole) {
+            for lane in 0..LANES {
+                let [x, y, xx, yy, xy] = terms(a[lane], b[lane]);
+                x_sum[lane] += x;
+                y_sum[lane] += y;
+                x_squares[lane] += xx;
+                y_squares[lane] += yy;
+                products[lane] += xy;
+            }
+        }
+        sums = [total(x_sum), total(y_sum), total(x_squares), total(y_squares), total(products)];
+    }
+    let mut rest = [0.0; 5];
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        rest.iter_mut().zip(terms(a, b)).for_each(|(sum, term)| *sum += term);
+    }
+    array::from_fn(|at| sums[at] + rest[at])
+}
+
+#[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let mut sums = [0.0; LANES];
     let ((a_whole, a_rest), (b_whole, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
@@ -265,7 +294,13 @@ pub fn quantise(values: &[f64], base: f64, scale: f64, top: u32, codes: &mut [u3
 }
 
 #[inline(always)]
-pub fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64) {
+pub fn code_sums(a: &[u32], b: &[u32], bits: u8, has_marks: bool) -> ([CodeSums; 2], u64) {
+    let sums = if has_marks { sums_of::<true>(a, b, bits) } else { sums_of::<false>(a, b, bits) };
+    ([0, 1].map(|at| CodeSums { sum: sums[at], squares: sums[at + 2] }), sums[4])
+}
+
+#[inline(always)]
+fn sums_of<const HAS_MARKS: bool>(a: &[u32], b: &[u32], bits: u8) -> [u64; 5] {
     /// With wider codes, too few products fit in 32 bits.
     const NARROW: u8 = 12;
 
@@ -273,30 +308,38 @@ pub fn code_sums(a: &[u32], b: &[u32], bits: u8) -> (CodeSums, CodeSums, u64) {
         ($integer:ty, $a:expr, $b:expr) => {{
             let mut sums: [$integer; 5] = [0; 5];
             for (&a, &b) in $a.iter().zip($b) {
-                let (a, b) = (<$integer>::from(a), <$integer>::from(b));
+                let kept = if HAS_MARKS {
+                    !((a | b).cast_signed() >> 31).cast_unsigned()
+                } else {
+                    u32::MAX
+                };
+                let (a, b) = (<$integer>::from(a & kept), <$integer>::from(b & kept));
                 let terms = [a, b, a.wrapping_mul(a), b.wrapping_mul(b), a.wrapping_mul(b)];
                 sums = array::from_fn(|at| sums[at].wrapping_add(terms[at]));
             }
             sums
         }};
     }
-    let mut sums = [0_u64; 5];
-    if bits <= NARROW {
-        let fitting = 1 << (32 - 2 * bits).min(16);
-        for (a, b) in a.chunks(fitting).zip(b.chunks(fitting)) {
-            let part = sums_in!(u32, a, b);
-            sums = array::from_fn(|at| sums[at] + u64::from(part[at]));
-        }
-    } else {
-        sums = sums_in!(u64, a, b);
+
+    if bits > NARROW {
+        return sums_in!(u64, a, b);
     }
-    let [of_a, of_b] = [0, 1].map(|at| CodeSums { sum: sums[at], squares: sums[at + 2] });
-    (of_a, of_b, sums[4])
+    let (mut sums, fitting) = ([0_u64; 5], 1 << (32 - 2 * bits).min(16));
+    for (a, b) in a.chunks(fitting).zip(b.chunks(fitting)) {
+        let part = sums_in!(u32, a, b);
+        sums = array::from_fn(|at| sums[at] + u64::from(part[at]));
+    }
+    sums
 }
 
 #[inline(always)]
-pub fn code_extremes(codes: &[u32]) -> [u32; 2] {
-    [codes.iter().copied().fold(u32::MAX, u32::min), codes.iter().copied().fold(0, u32::max)]
+pub fn code_extremes(codes: &[u32], has_marks: bool) -> [u32; 2] {
+    // With its top bit flipped, a marked code is less than any other.
+    let flip = u32::from(has_marks) << 31;
+    let widen =
+        |(least, greatest): (u32, u32), &code: &u32| (least.min(code), greatest.max(code ^ flip));
+    let (least, greatest) = codes.iter().fold((u32::MAX, flip), widen);
+    [least, greatest ^ flip]
 }
 
 #[inline(always)]

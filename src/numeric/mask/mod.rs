@@ -1,14 +1,16 @@
 //! A set of places among a block's worth of points.
 
-mod blurred;
+mod pick;
+mod tri_state;
 mod words;
 
 use std::ops::Range;
 
-pub use blurred::Blurred;
+pub use tri_state::TriMask;
 use words::WORDS;
+pub use words::{list_places, nth_bit, squeeze};
 
-use super::{low_bits, set_bits};
+use super::{Buffer, first_set_bit, low_bits, set_bits};
 
 /// A bit for each of some places, lowest first. Moving one takes as long as most work on it, so that is in place.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,18 +68,28 @@ impl Mask {
         self.trim();
     }
 
-    /// With the nth of the places of `kept` wherever `numbers` has `first + n`.
+    /// Selects the place of `kept` that has `skipped + n` others before it, wherever `numbers` has `n`.
     #[inline]
-    pub fn fill_numbered(&mut self, kept: &Self, numbers: &Self, first: usize) {
-        words::numbered(&kept.words, &numbers.words, first, self.resize(kept.len));
+    pub fn fill_numbered(&mut self, kept: &Self, numbers: &Self, skipped: usize) {
+        let mut moved = [0; WORDS];
+        words::add_shifted(&mut moved, skipped as i64, numbers.words());
+        words::numbered(&kept.words, &moved, self.resize(kept.len));
     }
 
-    /// With the runs among so many places that `runs` passes on. No two may overlap.
+    /// Adds some consecutive places.
     #[inline]
-    pub fn fill_runs(&mut self, len: usize, runs: impl FnOnce(&mut Edges)) {
-        let mut edges = Edges([0; WORDS + 2]);
-        runs(&mut edges);
-        words::between_edges(&edges.0, self.resize(len));
+    pub fn add_run(&mut self, Range { start, end }: Range<usize>) {
+        for (word, first) in
+            self.words[start / 64..end.div_ceil(64)].iter_mut().zip((start / 64 * 64..).step_by(64))
+        {
+            *word |= low_bits((end - first) as u64) & !low_bits(start.saturating_sub(first) as u64);
+        }
+    }
+
+    /// Adds the set bits of some words, whose first bit is for the place `first`. Bits outside the mask are dropped.
+    #[inline]
+    pub fn add_words(&mut self, first: i64, words: &[u64]) {
+        words::add_shifted(&mut self.words[..self.len.div_ceil(64)], first, words);
         self.trim();
     }
 
@@ -103,13 +115,6 @@ impl Mask {
         *word = *word & !(1 << (place % 64)) | u64::from(is_in) << (place % 64);
     }
 
-    /// Drops the places from one on.
-    #[inline]
-    pub fn truncate(&mut self, len: usize) {
-        self.resize(self.len.min(len));
-        self.trim();
-    }
-
     #[inline]
     pub fn invert(&mut self) {
         self.resize(self.len).iter_mut().for_each(|word| *word = !*word);
@@ -124,13 +129,16 @@ impl Mask {
         own.iter_mut().zip(&other.words).for_each(|(word, other)| *word &= other ^ flip);
     }
 
-    /// Whether it has any place that is not before one.
+    /// Returns its first place that is not before `place`.
     #[inline]
-    pub fn reaches(&self, place: usize) -> bool {
-        let later = self.words().get(place / 64..).and_then(<[_]>::split_first);
-        later.is_some_and(|(first, rest)| {
-            first >> (place % 64) != 0 || rest.iter().any(|&word| word != 0)
-        })
+    pub fn first_from(&self, place: usize) -> Option<usize> {
+        first_set_bit(self.words(), place, 0)
+    }
+
+    #[inline]
+    pub fn last(&self) -> Option<usize> {
+        let at = self.words().iter().rposition(|&word| word != 0)?;
+        Some(64 * at + self.words[at].ilog2() as usize)
     }
 
     #[inline]
@@ -139,48 +147,37 @@ impl Mask {
         words.flat_map(|(&word, first)| set_bits(word).map(move |bit| first + bit as usize))
     }
 
-    /// Takes out the places that `kept` lacks, which is no shorter, and closes the gaps.
+    /// Replaces `out` by the codes at its places.
+    #[inline]
+    pub fn pick_codes(&self, codes: &[u32], out: &mut Buffer<u32>) {
+        /// With fewer than one place in so many, fetching each code is quicker than going through all.
+        const SPARSE: usize = 6;
+
+        if SPARSE * (self.count() as usize) < self.len {
+            self.list(out);
+            out.iter_mut().for_each(|place| *place = codes[*place as usize]);
+        } else {
+            out.fill(self.len, |out| pick::codes(self.words(), codes, out));
+        }
+    }
+
+    #[inline]
+    pub fn pick_floats(&self, floats: &[f64], out: &mut Buffer<f64>) {
+        out.fill(self.len, |out| pick::floats(self.words(), floats, out));
+    }
+
+    /// Replaces `out` by its places. Unlike [`iter`](Self::iter), this takes no branch on where they are.
+    #[inline]
+    pub fn list(&self, out: &mut Buffer<u32>) {
+        out.fill(self.len, |out| list_places(self.words(), 0, out));
+    }
+
+    /// Takes out the places that `kept` lacks, and closes the gaps.
     #[inline]
     pub fn squeeze(&mut self, kept: &Self) {
-        let len = words::squeeze(&mut self.words[..self.len.div_ceil(64)], &kept.words);
-        self.truncate(len);
-    }
-
-    /// Appends the items at its places, of which none may be past the last.
-    #[inline]
-    pub fn pick<T: Copy>(&self, items: &[T], out: &mut Vec<T>) {
-        words::pick(self.words(), items, out);
-    }
-
-    /// The same for codes.
-    #[inline]
-    pub fn pick_codes(&self, codes: &[u32], out: &mut Vec<u32>) {
-        // A whole word is a sign of long runs.
-        match self.words().contains(&u64::MAX) {
-            true => self.pick(codes, out),
-            false => words::pick_codes(&self.words, self.count(), codes, out),
-        }
-    }
-}
-
-/// A bit wherever a run starts or ends. Marking those takes no branch on its length.
-pub struct Edges([u64; WORDS + 2]);
-
-impl Edges {
-    #[inline]
-    pub fn add(&mut self, run: Range<usize>) {
-        for place in [run.start, run.end] {
-            self.0[place / 64] ^= 1 << (place % 64);
-        }
-    }
-
-    /// The runs of a word's bits, from a place on. They may go past the last.
-    #[inline]
-    pub fn add_word(&mut self, first: usize, word: u64) {
-        let bits = u128::from(word) << (first % 64);
-        let edges = bits ^ bits << 1;
-        self.0[first / 64] ^= edges as u64;
-        self.0[first / 64 + 1] ^= (edges >> 64) as u64;
+        let len = squeeze(&mut self.words[..self.len.div_ceil(64)], kept.words());
+        self.resize(len);
+        self.trim();
     }
 }
 
@@ -190,8 +187,9 @@ mod tests {
 
     fn places(mask: &Mask) -> Vec<usize> {
         let all: Vec<_> = mask.iter().collect();
-        let end = all.last().map_or(0, |last| last + 1);
-        assert!((0..=mask.size()).all(|place| mask.reaches(place) == (place < end)));
+        let first_from = |place| all.get(all.partition_point(|&other| other < place)).copied();
+        assert!((0..=mask.size()).all(|place| mask.first_from(place) == first_from(place)));
+        assert_eq!(mask.last(), all.last().copied());
         assert_eq!(all.len(), mask.count() as usize);
         all
     }
@@ -211,33 +209,49 @@ mod tests {
                 let (own, others): (Vec<_>, Vec<_>) = (0..count).partition(|&at| codes[at] < limit);
                 assert_eq!((places(&mask), places(&other)), (own.clone(), others));
 
-                let (mut picked, mut as_codes) = (vec![7], vec![7]);
-                mask.pick(&codes, &mut picked);
-                mask.pick_codes(&codes, &mut as_codes);
-                assert!(picked[1..].iter().eq(own.iter().map(|&place| &codes[place])));
-                assert_eq!(picked, as_codes);
-
-                other.fill_runs(count, |edges| own.iter().for_each(|&at| edges.add(at..at + 1)));
-                assert_eq!(other, mask);
-                other.fill_runs(count, |edges| {
-                    let words =
-                        (0..count).step_by(61).map(|at| (at, words::word_at(&mask.words, at)));
-                    words.for_each(|(at, word)| edges.add_word(at, word & low_bits(61)));
-                });
-                assert_eq!(other, mask);
-
                 let floats: Vec<f64> = (0..count).map(|_| random.u32(..100).into()).collect();
+                let (mut picked, mut picked_floats, mut plainly) =
+                    (Buffer::default(), Buffer::default(), vec![0; count]);
+                mask.pick_codes(&codes, &mut picked);
+                mask.pick_floats(&floats, &mut picked_floats);
+                assert!(picked.iter().eq(own.iter().map(|&at| &codes[at])));
+                assert!(picked_floats.iter().eq(own.iter().map(|&at| &floats[at])));
+                assert_eq!(pick::by_runs(mask.words(), &codes, &mut plainly), own.len());
+                assert_eq!(plainly[..own.len()], *picked);
+                mask.list(&mut picked);
+                assert!(picked.iter().map(|&place| place as usize).eq(own.iter().copied()));
+
+                other.fill(count, false);
+                own.chunk_by(|a, b| a + 1 == *b)
+                    .for_each(|run| other.add_run(run[0]..run[0] + run.len()));
+                assert_eq!(other, mask);
+                for shift in [-70, -64, -1, 0, 3, 64, 130] {
+                    other.fill(count, false);
+                    other.add_words(shift, mask.words());
+                    let moved =
+                        own.iter().filter_map(|&at| usize::try_from(at as i64 + shift).ok());
+                    assert!(moved.filter(|&at| at < count).eq(places(&other)));
+                }
+
                 kept.fill_less(&floats, &vec![kept_limit.into(); count]);
                 let list: Vec<_> =
                     (0..count).filter(|&at| floats[at] < kept_limit.into()).collect();
+                other.clone_from(&mask);
                 other.squeeze(&kept);
-                let expected = (0..list.len()).filter(|&number| codes[list[number]] < limit);
-                assert!(expected.eq(places(&other)) && other.len == list.len());
+                assert_eq!(other.size(), list.len());
+                assert!(
+                    (0..list.len())
+                        .filter(|&number| codes[list[number]] < limit)
+                        .eq(places(&other))
+                );
 
                 let first = random.usize(..=count);
                 other.fill_numbered(&kept, &mask, first);
-                let later = own.iter().filter_map(|number| list.get(number.checked_sub(first)?));
-                assert!(places(&other).iter().eq(later));
+                assert!(
+                    places(&other)
+                        .iter()
+                        .eq(own.iter().filter_map(|&number| list.get(first + number)))
+                );
 
                 let part = first / 2..first;
                 other.fill_from(&mask, part.clone());

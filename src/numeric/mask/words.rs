@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 use multiversion::target::match_target;
 
-use crate::numeric::{plain_deposit, plain_extract, set_bits};
+use crate::numeric::{plain_deposit, plain_extract};
 
 pub const WORDS: usize = 32;
 
@@ -35,16 +35,23 @@ fn plain_below(codes: &[u32], limit: i32) -> u64 {
     word(codes.iter().map(|code| code.cast_signed() < limit))
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets(
+    "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx512vbmi+avx512vbmi2+bmi1+bmi2+popcnt+fma",
+    "x86_64+avx2"
+))]
 pub fn codes_below(codes: &[u32], limit: i32, words: &mut [u64]) {
     let of_32 = |codes: &[u32; 32]| {
         match_target! {
+            "x86_64+avx512f" => {
+                use std::arch::x86_64 as x86;
+                let [low, high]: [x86::__m512i; 2] = bytemuck::cast(*codes);
+                let below = |half| u64::from(x86::_mm512_cmplt_epi32_mask(half, x86::_mm512_set1_epi32(limit)));
+                below(low) | below(high) << 16
+            },
             "x86_64+avx2" => {
                 use std::arch::x86_64 as x86;
-                let below = |at: usize| {
-                    let [a, b, c, d, e, f, g, h] = codes.as_chunks::<8>().0[at].map(u32::cast_signed);
-                    x86::_mm256_cmpgt_epi32(x86::_mm256_set1_epi32(limit), x86::_mm256_setr_epi32(a, b, c, d, e, f, g, h))
-                };
+                let quarters: [x86::__m256i; 4] = bytemuck::cast(*codes);
+                let below = |at: usize| x86::_mm256_cmpgt_epi32(x86::_mm256_set1_epi32(limit), quarters[at]);
                 let pair = |at: usize| x86::_mm256_packs_epi32(below(at), below(at + 1));
                 // Packing goes by halves of a vector, and so leaves the bytes out of order in fours.
                 let (bytes, order) = (x86::_mm256_packs_epi16(pair(0), pair(2)), x86::_mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
@@ -71,29 +78,31 @@ pub fn count(words: &[u64]) -> u32 {
     words.iter().map(|word| word.count_ones()).sum()
 }
 
-/// Gives the number of places that are left. The words after theirs are not cleared.
+/// Takes out the bits that `kept` lacks, closes the gaps, and returns how many bits are left. The words after those
+/// bits are not cleared.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn squeeze(words: &mut [u64], kept: &[u64; WORDS]) -> usize {
-    let (mut len, mut open) = (0, 0);
+pub fn squeeze(words: &mut [u64], kept: &[u64]) -> usize {
+    let (mut len, mut open) = (0, 0_u128);
     for (at, &kept) in kept[..words.len()].iter().enumerate() {
         let bits = match_target! {
             "x86_64+bmi2" => std::arch::x86_64::_pext_u64(words[at], kept),
             _ => plain_extract(words[at], kept),
         };
-        let (next, low) = (len + kept.count_ones() as usize, open | bits << (len % 64));
-        words[len / 64] = low;
-        open = if next / 64 == len / 64 { low } else { bits >> 1 >> (63 - len % 64) };
-        len = next;
+        let next = len + kept.count_ones() as usize;
+        open |= u128::from(bits) << (len % 64);
+        words[(len / 64).min(at)] = open as u64;
+        (open, len) =
+            (u128::from((if (next ^ len) & 64 == 0 { open } else { open >> 64 }) as u64), next);
     }
     if let Some(last) = words.get_mut(len / 64) {
-        *last = open;
+        *last = open as u64;
     }
     len
 }
 
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn numbered(kept: &[u64; WORDS], numbers: &[u64; WORDS], first: usize, words: &mut [u64]) {
-    let mut number = first;
+pub fn numbered(kept: &[u64; WORDS], numbers: &[u64; WORDS], words: &mut [u64]) {
+    let mut number = 0;
     for (word, &kept) in words.iter_mut().zip(kept) {
         let bits = word_at(numbers, number);
         number += kept.count_ones() as usize;
@@ -104,86 +113,65 @@ pub fn numbered(kept: &[u64; WORDS], numbers: &[u64; WORDS], first: usize, words
     }
 }
 
-/// Sets each bit that has an odd number of edges up to it.
-#[multiversion(targets("x86_64+avx2"))]
-pub fn between_edges(edges: &[u64], words: &mut [u64]) {
-    for (word, &edges) in words.iter_mut().zip(edges) {
-        *word = [1, 2, 4, 8, 16, 32].into_iter().fold(edges, |word, by| word ^ word << by);
+/// Sets the bits of `own` that `words` has, if its first bit is at the place `first`.
+#[inline(always)]
+pub fn add_shifted(own: &mut [u64], first: i64, words: &[u64]) {
+    let (skipped, shift) = ((-(first >> 6)).max(0) as usize, first & 63);
+    let spilled = |word: u64| word >> 1 >> (63 - shift);
+    let mut carried = words.get(skipped.wrapping_sub(1)).map_or(0, |&word| spilled(word));
+    let (own, words) = (
+        own.get_mut((first >> 6).max(0) as usize..).unwrap_or_default(),
+        words.get(skipped..).unwrap_or_default(),
+    );
+    for (own, &word) in own.iter_mut().zip(words) {
+        (*own, carried) = (*own | word << shift | carried, spilled(word));
     }
-    let mut open = 0;
-    for word in words {
-        *word ^= open;
-        open = (word.cast_signed() >> 63).cast_unsigned();
-    }
-}
-
-/// Copies run by run.
-#[inline]
-pub fn pick<T: Copy>(words: &[u64], items: &[T], out: &mut Vec<T>) {
-    let (mut start, mut is_in) = (0, false);
-    for (&word, first) in words.iter().chain(&[0]).zip((0..).step_by(64)) {
-        for edge in set_bits(word ^ (word << 1 | u64::from(is_in))).map(|bit| first + bit as usize)
-        {
-            if is_in {
-                out.extend_from_slice(&items[start..edge]);
-            }
-            (start, is_in) = (edge, !is_in);
-        }
+    if let Some(last) = own.get_mut(words.len()) {
+        *last |= carried;
     }
 }
 
-/// For each byte, the places of its set bits, a byte apiece.
-const PLACES: [u64; 256] = {
-    let (mut all, mut byte) = ([0; 256], 1_usize);
-    while byte < 256 {
-        all[byte] = all[byte & (byte - 1)] << 8 | byte.trailing_zeros() as u64;
-        byte += 1;
-    }
-    all
-};
-
-/// The same for so many places in short runs. It goes through the bytes that have any, and takes no branch on which.
+/// The place of the set bit that has `nth` others before it.
 #[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
-pub fn pick_codes(words: &[u64; WORDS], count: u32, codes: &[u32], out: &mut Vec<u32>) {
+pub fn nth_bit(word: u64, nth: u32) -> u32 {
     match_target! {
-        "x86_64+avx2" => {
-            use std::arch::x86_64 as x86;
-            let ((whole, rest), mut last, mut end) = (codes.as_chunks::<8>(), [0; 8], out.len());
-            last.iter_mut().zip(rest).for_each(|(out, &code)| *out = code);
-            out.resize(end + count as usize + 8, 0);
-            let picked = out.as_mut_slice();
-            let empty = |four: &[u64; 4]| {
-                let [a, b, c, d] = four.map(u64::cast_signed);
-                let bytes = x86::_mm256_cmpeq_epi8(x86::_mm256_setr_epi64x(a, b, c, d), x86::_mm256_setzero_si256());
-                u64::from(x86::_mm256_movemask_epi8(bytes).cast_unsigned())
-            };
-            for (fours, first) in words.as_chunks::<4>().0.as_chunks::<2>().0.iter().zip((0..).step_by(64)) {
-                for at in set_bits(!(empty(&fours[0]) | empty(&fours[1]) << 32)).map(|at| at as usize) {
-                    let byte = (fours.as_flattened()[at / 8] >> (at % 8 * 8)) as u8;
-                    let [a, b, c, d, e, f, g, h] = whole.get(first + at).unwrap_or(&last).map(u32::cast_signed);
-                    let places = x86::_mm256_cvtepu8_epi32(x86::_mm_cvtsi64_si128(PLACES[usize::from(byte)].cast_signed()));
-                    let eight = x86::_mm256_permutevar8x32_epi32(x86::_mm256_setr_epi32(a, b, c, d, e, f, g, h), places);
-                    let eight = [
-                        x86::_mm256_extract_epi32::<0>(eight),
-                        x86::_mm256_extract_epi32::<1>(eight),
-                        x86::_mm256_extract_epi32::<2>(eight),
-                        x86::_mm256_extract_epi32::<3>(eight),
-                        x86::_mm256_extract_epi32::<4>(eight),
-                        x86::_mm256_extract_epi32::<5>(eight),
-                        x86::_mm256_extract_epi32::<6>(eight),
-                        x86::_mm256_extract_epi32::<7>(eight),
-                    ];
-                    picked[end..end + 8].copy_from_slice(&eight.map(i32::cast_unsigned));
-                    end += byte.count_ones() as usize;
+        "x86_64+bmi2" => std::arch::x86_64::_pdep_u64(1 << nth, word).trailing_zeros(),
+        _ => (0..nth).fold(word, |word, _| word & (word - 1)).trailing_zeros(),
+    }
+}
+
+/// Writes `first + n` for each set bit `n` of some words, and returns how many those are. `out` needs room for 16 more.
+#[multiversion(targets(
+    "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx512vbmi+avx512vbmi2+bmi1+bmi2+popcnt+fma",
+    "x86_64+avx2+bmi1+bmi2+popcnt"
+))]
+pub fn list_places(words: &[u64], first: u32, out: &mut [u32]) -> usize {
+    let mut end = 0;
+    for (&word, start) in words.iter().zip((0..).step_by(64).map(|start| first.wrapping_add(start)))
+    {
+        match_target! {
+            "x86_64+avx512vbmi2" => {
+                use std::arch::x86_64 as x86;
+                let all: [u8; 64] = std::array::from_fn(|place| place as u8);
+                let mut places = x86::_mm512_maskz_compress_epi8(word, bytemuck::cast(all));
+                let (mut at, count) = (end, word.count_ones() as usize);
+                end += count;
+                loop {
+                    let next = x86::_mm512_cvtepu8_epi32(x86::_mm512_castsi512_si128(places));
+                    let next: [u32; 16] = bytemuck::cast(x86::_mm512_add_epi32(next, x86::_mm512_set1_epi32(start.cast_signed())));
+                    out[at..at + 16].copy_from_slice(&next);
+                    (at, places) = (at + 16, x86::_mm512_alignr_epi32::<4>(places, places));
+                    if at >= end {
+                        break;
+                    }
                 }
-            }
-            out.truncate(end);
-        },
-        _ => {
-            out.reserve(count as usize);
-            pick(words, codes, out);
+            },
+            _ => for bit in crate::numeric::set_bits(word) {
+                (out[end], end) = (start.wrapping_add(bit as u32), end + 1);
+            },
         }
     }
+    end
 }
 
 #[cfg(test)]
@@ -201,7 +189,7 @@ mod tests {
             let kept = [0, a & b, a, a | b, u64::MAX][round % 5];
             let (mut squeezed, mut retained) = ([word], [0]);
             squeeze(&mut squeezed, &lone(kept));
-            numbered(&lone(kept), &lone(word), 0, &mut retained);
+            numbered(&lone(kept), &lone(word), &mut retained);
             assert_eq!([plain_extract(word, kept)], squeezed);
             assert_eq!([plain_deposit(word, kept)], retained);
             let (codes, limit) = ([(); 64].map(|()| random.u32(..)), random.i32(..));

@@ -10,7 +10,7 @@ use crate::pg::raw::call::{Call, Outcome, Row};
 use crate::pg::raw::report::{self, Notice};
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::raw::time;
-use crate::query::analysis::{self, Correlogram, Inquiry, Lags, Rolling, Standing};
+use crate::query::correlate::{self, Correlogram, Inquiry, Lags, Rolling, Standing};
 use crate::query::language::Unary;
 use crate::query::{self, Answer, Expr, Statistic};
 use crate::series::AxisKind;
@@ -89,7 +89,7 @@ pub fn standing_columns<T>(
 fn best_lag(mut call: Call, read: LengthReader, of: Of) -> Outcome {
     let Some((sweep, lags)) = Sweep::next_lags(&mut call, read, of)? else { return Ok(None) };
     let min_shared = arguments::next_min_shared(&mut call)?;
-    let row: Row = match analysis::best_lag(&sweep.trees, lags, min_shared, &sweep.inquiry)? {
+    let row: Row = match correlate::best_lag(&sweep.trees, lags, min_shared, &sweep.inquiry)? {
         Some(best) => {
             if lags.ends_at(best.contender) {
                 report::notice(Notice::LagAtEnd);
@@ -163,7 +163,7 @@ fn decide(
     let (range, settings) = (Range::next(call), arguments::next_settings(call)?);
     let Some((trees, threshold)) = trees.zip(threshold) else { return Ok(None) };
     let mut navigator = ask::navigator(trees, |_| Ok(expr), &range, settings)?;
-    let verdict = analysis::is_above(&mut navigator, threshold)?;
+    let verdict = crate::query::is_above(&mut navigator, threshold)?;
     navigator.advice(query::Goal::Absolute(0.0)).map(Notice::Advice).for_each(report::notice);
     Ok(verdict.into_datum())
 }

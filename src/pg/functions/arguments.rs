@@ -7,7 +7,7 @@ use pgrx::pg_sys;
 use crate::pg::raw::call::Call;
 use crate::pg::raw::time;
 use crate::pg::settings;
-use crate::query::analysis::at_least;
+use crate::query::correlate::at_least;
 use crate::query::{Budget, Settings};
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result};

@@ -11,7 +11,7 @@ use crate::pg::raw::report::{self, Notice};
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::raw::time;
 use crate::pg::{export, settings};
-use crate::query::analysis::{Inquiry, at_least};
+use crate::query::correlate::{Inquiry, at_least};
 use crate::query::language::{self, MAX_TREES};
 use crate::query::{self, Answer, Expr, Goal, Measure, Navigator, Plan, Settings, Statistic};
 use crate::series::{AxisKind, Window};

@@ -1,6 +1,7 @@
 //! Cuts time into buckets: of a fixed length, or the hours, days, weeks and months of a time zone.
 
 use std::cell::Cell;
+use std::ops::Range;
 
 use pgrx::pg_sys::{self, Datum};
 
@@ -8,7 +9,7 @@ use super::arguments::Length;
 use crate::error::Quantity;
 use crate::limits::MAX_BUCKETS;
 use crate::pg::raw::time::{self, DAY};
-use crate::query::analysis::at_least;
+use crate::query::correlate::at_least;
 use crate::series::AxisKind;
 use crate::{Error, Result, host, memory};
 
@@ -80,8 +81,22 @@ impl Calendar {
             host::check_interrupts();
             cut = self.end_of(cut, least < LONG_DAY).max(cut + 1);
             memory::push(&mut cuts, cut)?;
+            if least < LONG_DAY / 4 && self.is_steady_from(cut) {
+                let (until, count) = ((cut + LONG_DAY).min(i128::from(last) + least), cuts.len());
+                let later = ((until - cut) / least).max(0) as usize;
+                memory::reserve(&mut cuts, later)?;
+                cuts.extend((1..=later).map(|nth| cut + nth as i128 * least));
+                cut = cuts[count + later - 1];
+            }
         }
         Ok(cuts)
+    }
+
+    /// Whether a bucket of full length starts at an instant, and the clocks do not change within a day of it.
+    fn is_steady_from(&self, instant: i128) -> bool {
+        let offset = self.offset(instant);
+        self.local_cut(instant + offset, 0) == instant + offset
+            && self.offset(instant + LONG_DAY) == offset
     }
 
     /// Where the clocks go back, a short bucket comes twice, as with `date_trunc`, and a day is longer.
@@ -180,5 +195,46 @@ impl Calendar {
         known[0] = Some((instant, offset));
         self.offsets.set(known);
         offset.into()
+    }
+}
+
+/// Turns the ends of buckets into datums. Asking PostgreSQL for the instant of a local time is slow, so once the
+/// clocks are known not to change for a day, the day's other instants are worked out here.
+pub struct Ends {
+    kind: AxisKind,
+    /// Some local times, and how far their instants are ahead of them.
+    steady: (Range<i64>, i64),
+    /// The last local time that was asked for, and its instant.
+    last: Option<(i64, i64)>,
+}
+
+impl Ends {
+    pub fn new(kind: AxisKind) -> Self {
+        Self { kind, steady: (0..0, 0), last: None }
+    }
+
+    /// `None` for an end that lies beyond all times.
+    #[inline]
+    pub fn datum(&mut self, end: i128) -> Option<Datum> {
+        let ticks = i64::try_from(end).ok().filter(|&ticks| self.kind.holds(ticks))?;
+        Some(if self.kind == AxisKind::Timestamp { self.instant_of(ticks) } else { ticks }.into())
+    }
+
+    fn instant_of(&mut self, local: i64) -> i64 {
+        match self.last {
+            _ if self.steady.0.contains(&local) => return local + self.steady.1,
+            Some((last, instant)) if last == local => return instant,
+            _ => {}
+        }
+        let instant = time::instant_of(local);
+        let is_dense = self.last.is_some_and(|(last, _)| last.abs_diff(local) < DAY as u64 / 4);
+        if is_dense
+            && self.kind.holds(local + 2 * DAY)
+            && time::instant_of(local + DAY) == instant + DAY
+        {
+            self.steady = (local..local + DAY, instant - local);
+        }
+        self.last = Some((local, instant));
+        instant
     }
 }

@@ -4,15 +4,15 @@ use pgrx::pg_sys::Datum;
 
 use super::arguments::{Length, LengthReader, Range};
 use super::ask::{self, Terms, result_row};
-use super::calendar::Calendar;
+use super::calendar::{Calendar, Ends};
 use crate::Result;
 use crate::pg::export;
 use crate::pg::lazy::Unopened;
 use crate::pg::raw::call::{Call, Outcome, Row, row};
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::raw::time;
-use crate::query::analysis::{self, Bucket, Buckets, Extreme};
-use crate::query::{Plan, language};
+use crate::query::group::{self, Bucket, Buckets};
+use crate::query::{self, Extreme, Plan, language};
 use crate::series::{Axis, AxisKind, Window};
 
 export! {
@@ -37,20 +37,20 @@ fn buckets(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
     let kind = trees.kind()?;
     let (calendar, inquiry) =
         (Calendar::new(&width, call.next(), kind)?, terms.inquiry(kind, None)?);
-    let plan = move |window: &Window| Plan::new(&expr, kind, window, &time::SqlLiterals);
-    let (whole, range) = (plan(&inquiry.window)?, &inquiry.window);
-    let trees = trees.open(|tree| whole.needs(tree).hull(range))?;
+    let (plan, range) =
+        (Plan::new(&expr, kind, &inquiry.window, &time::SqlLiterals)?, &inquiry.window);
+    let trees = trees.open(|tree| plan.needs(tree).hull(range))?;
     let spans = trees.iter().flatten().map(|tree| Window::between(tree.span().0, tree.span().1));
     let span = spans.reduce(|a, b| a.hull(&b)).and_then(|span| span.intersect(range).ends());
     let cuts = span.map(|span| calendar.cuts(span)).transpose()?.unwrap_or_default();
     let (numbers, mut buckets) =
-        (0..cuts.len().saturating_sub(1), Buckets::new(trees, Box::new(plan), cuts, inquiry));
+        (0..cuts.len().saturating_sub(1), Buckets::new(trees, vec![plan], cuts, inquiry));
+    let mut ends = Ends::new(kind);
     Ok(Some(rows::one_for_each(numbers, move |number| {
-        let ([start, end], answer) = buckets.at(number)?;
-        let held = |cut: i128| i64::try_from(cut).ok().filter(|&ticks| kind.holds(ticks));
-        let ends =
-            [start, end].map(|cut| held(cut).map(|ticks| time::time_datum(kind.time(ticks))));
-        Ok(ends.into_iter().chain(result_row(&answer)).collect())
+        let mut row = [None; 10];
+        row[..2].copy_from_slice(&buckets.ends(number).map(|end| ends.datum(end)));
+        row[2..9].copy_from_slice(&result_row(&buckets.answer(number, 0)?));
+        Ok(Row::from_buf_and_len(row, 9))
     })))
 }
 
@@ -59,7 +59,7 @@ fn plot(call: &mut Call) -> Result<Option<Producer>> {
     let Some((tree, buckets)) = tree.zip(buckets) else { return Ok(None) };
     let tree = tree.look()?;
     let (kind, window) = (tree.kind(), range.window(tree.kind())?);
-    Ok(Some(plot_rows(kind, analysis::plot(&*tree.open(&window)?, &window, buckets.into())?)))
+    Ok(Some(plot_rows(kind, group::plot(&tree.open(&window)?, &window, buckets.into())?)))
 }
 
 fn plot_by(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
@@ -69,8 +69,8 @@ fn plot_by(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
     let (kind, window) = (tree.kind(), range.window(tree.kind())?);
     let (calendar, tree) =
         (Calendar::new(&width, call.next::<Datum>(), kind)?, tree.open(&window)?);
-    let Some(ends) = analysis::plotted_times(&tree, &window) else { return Ok(None) };
-    Ok(Some(plot_rows(kind, analysis::plot_between(&tree, &window, &calendar.cuts(ends)?)?)))
+    let Some(ends) = group::plotted_times(&tree, &window) else { return Ok(None) };
+    Ok(Some(plot_rows(kind, group::plot_between(&tree, &window, &calendar.cuts(ends)?)?)))
 }
 
 fn plot_rows(kind: AxisKind, buckets: Vec<Bucket>) -> Producer {
@@ -88,7 +88,7 @@ fn peak(mut call: Call, extreme: Extreme) -> Outcome {
     let Some((terms, tree)) = Terms::next(&mut call, eps)?.zip(tree) else { return Ok(None) };
     let tree = tree.look()?;
     let (kind, inquiry) = (tree.kind(), terms.inquiry(tree.kind(), None)?);
-    let (time, answer) = analysis::peak(&*tree.open(&inquiry.window)?, extreme, &inquiry)?;
+    let (time, answer) = query::peak(&*tree.open(&inquiry.window)?, extreme, &inquiry)?;
     let place = time.map_or([None; 2], |ticks| time::time_columns(kind.time(ticks)));
     let row: Row = place.into_iter().chain(result_row(&answer)).collect();
     Ok(Some(call.row_type().form(&row)))

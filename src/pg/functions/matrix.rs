@@ -10,7 +10,7 @@ use crate::pg::raw::pins::Pins;
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::{export, settings};
 use crate::query;
-use crate::query::analysis::{self, Inquiry, Matrix};
+use crate::query::correlate::{self, Inquiry, Matrix};
 use crate::series::Window;
 use crate::{Error, Result};
 
@@ -79,14 +79,14 @@ fn most_correlated<T: Argument>(
     else {
         return Ok(None);
     };
-    let count = analysis::at_least("k", 0, count.into(), count)? as usize;
+    let count = correlate::at_least("k", 0, count.into(), count)? as usize;
     let min_shared = arguments::next_min_shared(call)?;
     let mut table = table.read(|kind| terms.range.window(kind))?;
     let Some(target) = open(target, &mut table)? else { return Ok(None) };
     let inquiry = terms.inquiry(target.kind(), None)?;
     let target = target.open(&inquiry.window)?;
     target.keep_pages(target.bytes() <= settings::cache_memory());
-    let best = analysis::most_correlated(&target, &table.series, count, min_shared, &inquiry)?;
+    let best = correlate::most_correlated(&target, &table.series, count, min_shared, &inquiry)?;
     Ok(Some(rows::one_for_each((1_i32..).zip(best), move |(rank, standing)| {
         let mut row = row![rank];
         row.push(table.keys[standing.contender]);

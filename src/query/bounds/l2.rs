@@ -109,7 +109,7 @@ pub fn whole([sum, squares]: [Ball; 2], count: u32, norm: Upper, slack: Upper) -
 
 /// Bounds `<e, d>` for two whole nodes over the same times.
 #[inline]
-pub fn of_twins(a: &Summary, b: &Summary) -> Upper {
+pub fn of_aligned_nodes(a: &Summary, b: &Summary) -> Upper {
     // Hölder's inequality beats Cauchy-Schwarz's where a residual is a few spikes.
     let by_peak = |a: &Summary, b: &Summary| {
         let half_range = Upper::distance(b.max, b.min) * Upper::new(0.5);

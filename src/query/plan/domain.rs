@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::monomial::Monomials;
 use super::pointwise::{Pointwise, Test};
 use crate::query::formula::Value;
-use crate::query::language::Measure;
+use crate::query::language::{Condition, Measure};
 use crate::series::Window;
 
 /// A tree whose point at `t + shift` stands at `t`.
@@ -31,6 +31,22 @@ pub struct Domain {
     pub task: Task,
 }
 
+impl Domain {
+    /// A domain that only counts its rows so far. Its first `summed` operands are those of the monomials.
+    pub fn new(operands: Vec<Operand>, window: Window, summed: usize, has_time: bool) -> Self {
+        let task =
+            Task { aim: Aim::Count, summed, has_time, filter: None, condition: None, depth: 0 };
+        let monomials = Monomials::new(summed + usize::from(has_time));
+        Self { operands, window, monomials, combinations: Vec::new(), wants_extremes: false, task }
+    }
+
+    /// Whether one scan can serve this domain and another.
+    pub fn has_rows_of(&self, other: &Self) -> bool {
+        (&self.operands, &self.window, &self.task.condition)
+            == (&other.operands, &other.window, &other.task.condition)
+    }
+}
+
 /// What is to be found out about a domain.
 #[derive(Clone, Debug)]
 pub struct Task {
@@ -40,6 +56,8 @@ pub struct Task {
     /// Whether the monomials have time too, after those.
     pub has_time: bool,
     pub filter: Option<Test>,
+    /// The filter as the query has it.
+    pub condition: Option<Condition>,
     /// How deeply statistics are nested in the filter and the measured series. Those are found first.
     pub depth: u16,
 }

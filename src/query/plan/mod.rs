@@ -10,10 +10,10 @@ mod ticks;
 
 use std::rc::Rc;
 
-pub use domain::{Aim, Domain, Task, Terms};
+pub use domain::{Aim, Domain, Operand, Task, Terms};
 pub use monomial::{Monomial, Monomials};
-use planner::Planner;
-pub use pointwise::{InputSet, Inputs, Pointwise, Test};
+use planner::{Planner, TickCounts};
+pub use pointwise::{ColumnSet, Inputs, Pointwise, Test};
 pub use ticks::Literals;
 use ticks::Ticks;
 
@@ -30,8 +30,8 @@ pub type Trees<'a> = [Option<Rc<Forest<'a>>>];
 pub struct Plan {
     pub(super) formula: Formula,
     pub(super) domains: Vec<Domain>,
-    /// Whether the formula has the number of ticks in the window, for a statistic with no tree.
-    counts_ticks: bool,
+    /// The formula's constants that count the ticks in a window, for a statistic with no tree.
+    tick_counts: TickCounts,
 }
 
 impl Plan {
@@ -42,14 +42,25 @@ impl Plan {
         window: &Window,
         literals: &dyn Literals,
     ) -> Result<Self> {
-        let (formula, domains, counts_ticks) =
+        let (formula, domains, tick_counts) =
             Planner::new(Ticks { kind, literals }, window).plan(expr)?;
-        Ok(Self { formula, domains, counts_ticks })
+        Ok(Self { formula, domains, tick_counts })
+    }
+
+    /// The same plan for a part of its window.
+    pub(super) fn within(&self, part: &Window) -> Self {
+        let mut plan = self.clone();
+        plan.domains.iter_mut().for_each(|domain| domain.window = domain.window.intersect(part));
+        for (count, window) in &mut plan.tick_counts {
+            *window = window.intersect(part);
+            plan.formula.replace_constant(*count, window.size());
+        }
+        plan
     }
 
     /// Whether its formula serves for any part of its window too, and no domain needs the result of another.
     pub(super) fn serves_parts(&self) -> bool {
-        !self.counts_ticks && self.domains.iter().all(|domain| domain.task.depth == 0)
+        self.tick_counts.is_empty() && self.domains.iter().all(|domain| domain.task.depth == 0)
     }
 
     /// A range that has all times of a tree that it can use.

@@ -44,17 +44,24 @@ pub type Factors = SmallVec<[u8; MAX_DEGREE]>;
 pub struct Monomials {
     operands: usize,
     list: Vec<(Monomial, Factors)>,
+    /// The highest degree that the formula uses, which may be under that of the squares.
+    pub used_degree: usize,
 }
 
 impl Monomials {
     pub fn new(operands: usize) -> Self {
         let singles = (0..operands).map(Monomial::of);
         let list = singles.clone().chain(singles.map(|single| single.times(single)));
-        Self { operands, list: list.map(|monomial| (monomial, monomial.factors())).collect() }
+        Self {
+            operands,
+            list: list.map(|monomial| (monomial, monomial.factors())).collect(),
+            used_degree: 0,
+        }
     }
 
     /// The number of a product, which is added if it is new.
     pub fn require(&mut self, monomial: Monomial) -> Result<usize> {
+        self.used_degree = self.used_degree.max(monomial.degree());
         if let Some(index) = self.position(monomial) {
             return Ok(index);
         }

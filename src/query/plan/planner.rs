@@ -1,7 +1,6 @@
 //! Goes through an expression, and gives each statistic its domain.
 
-use super::domain::{Aim, Domain, Operand, Task};
-use super::monomial::Monomials;
+use super::domain::{Aim, Domain, Operand};
 use super::pointwise::{Pointwise, Test};
 use super::polynomial::Polynomial;
 use super::statistics::Scope;
@@ -17,6 +16,8 @@ use crate::{Error, Result, host};
 
 const OUTSIDE: Error = Error::Misplaced("a series can only stand inside a statistic");
 
+pub type TickCounts = Vec<(Value, Window)>;
+
 pub struct Planner<'a> {
     formula: Formula,
     domains: Vec<Domain>,
@@ -24,7 +25,7 @@ pub struct Planner<'a> {
     shared: Vec<(u8, Option<&'a Condition>)>,
     ticks: Ticks<'a>,
     window: &'a Window,
-    counts_ticks: bool,
+    tick_counts: TickCounts,
 }
 
 /// What some series are made of.
@@ -45,14 +46,14 @@ impl<'a> Planner<'a> {
             shared: Vec::new(),
             ticks,
             window,
-            counts_ticks: false,
+            tick_counts: Vec::new(),
         }
     }
 
-    /// Also says whether any statistic counts the ticks of the window.
-    pub fn plan(mut self, expr: &'a Expr) -> Result<(Formula, Vec<Domain>, bool)> {
+    /// Also returns each constant that is the number of ticks in a window, with that window.
+    pub fn plan(mut self, expr: &'a Expr) -> Result<(Formula, Vec<Domain>, TickCounts)> {
         self.formula.result = self.number(expr)?;
-        Ok((self.formula, self.domains, self.counts_ticks))
+        Ok((self.formula, self.domains, self.tick_counts))
     }
 
     fn number(&mut self, expr: &'a Expr) -> Result<Value> {
@@ -154,7 +155,7 @@ impl<'a> Planner<'a> {
             let constant = self.number(series)?;
             return Ok(if measure == Measure::Increase { Formula::ZERO } else { constant });
         };
-        let within = (domain, self.domains[usize::from(domain)].task.summed);
+        let within = (domain, self.domains[usize::from(domain)].operands.len());
         let pointwise = self.pointwise(series, within, 0)?;
         let range = self.range(&pointwise, domain)?;
         let task = &mut self.domains[usize::from(domain)].task;
@@ -177,7 +178,13 @@ impl<'a> Planner<'a> {
     fn range(&mut self, series: &Pointwise, domain: u8) -> Result<Value> {
         let operation = match series {
             &Pointwise::Number(value) => return Ok(value),
-            &Pointwise::Input(input) => Operation::Range((domain, input as u16)),
+            &Pointwise::Column(column) => {
+                // Among the formula's operands, the time comes right after the summed series.
+                Operation::Range((
+                    domain,
+                    column.min(self.domains[usize::from(domain)].task.summed) as u16,
+                ))
+            }
             Pointwise::Abs(inner) => Operation::Abs(self.range(inner, domain)?),
             Pointwise::Binary(binary, both) => {
                 let (a, b) = (self.range(&both[0], domain)?, self.range(&both[1], domain)?);
@@ -196,13 +203,13 @@ impl<'a> Planner<'a> {
         let (binary, number) = (Pointwise::binary, Pointwise::Number);
         Ok(match expr {
             &Expr::Tree(tree) => {
-                Pointwise::Input(self.position(within.0, Operand { tree, shift })?)
+                Pointwise::Column(self.position(within.0, Operand { tree, shift })?)
             }
             Expr::Time => {
                 let [unit, origin] = self.scale(shift)?.map(number);
                 binary(
                     Binary::Add,
-                    binary(Binary::Divide, Pointwise::Input(within.1), unit),
+                    binary(Binary::Divide, Pointwise::Column(within.1), unit),
                     origin,
                 )
             }
@@ -305,8 +312,9 @@ impl<'a> Planner<'a> {
                 "a statistic with time or a filter needs a tree, which gives it its times",
             ));
         } else if operands.is_empty() {
-            self.counts_ticks = true;
-            return Ok((None, self.formula.push(Operation::Constant(window.size()))?));
+            let count = self.formula.push(Operation::Constant(window.size()))?;
+            self.tick_counts.push((count, window));
+            return Ok((None, count));
         } else if operands.len() + usize::from(has_time) > MAX_OPERANDS {
             return Err(Error::QueryTooLarge(QueryLimit::Operands));
         }
@@ -323,14 +331,9 @@ impl<'a> Planner<'a> {
         }
         let within = (self.domains.len() as u8, operands.len());
         let depth = sides.iter().map(|side| side.nesting()).max().unwrap_or(0);
-        self.domains.push(Domain {
-            operands,
-            window,
-            monomials: Monomials::new(summed + usize::from(has_time)),
-            combinations: Vec::new(),
-            wants_extremes: false,
-            task: Task { aim: Aim::Count, summed, has_time, filter: None, depth },
-        });
+        let mut domain = Domain::new(operands, window, summed, has_time);
+        (domain.task.condition, domain.task.depth) = (filter.cloned(), depth);
+        self.domains.push(domain);
         self.shared.extend(may_share.then_some((within.0, filter)));
         let test = filter.map(|filter| self.test(filter, true, within)).transpose()?;
         self.domains[usize::from(within.0)].task.filter = test;

@@ -1,21 +1,21 @@
 //! Series and conditions that are worked out in intervals: for a whole stretch at once, or point by point.
 
-use crate::numeric::{Column, Interval};
+use crate::numeric::{Interval, Intervals};
 use crate::query::formula::Value;
 use crate::query::language::Binary;
 
-/// Some of a domain's inputs, as a bit for each. Those are its series, and then their time in ticks.
-pub type InputSet = u16;
+/// Some of a scan's columns, as a bit for each. The columns are the domain's series, and then their time in ticks.
+pub type ColumnSet = u16;
 
 #[derive(Clone, Debug)]
 pub enum Pointwise {
     Number(Value),
-    Input(usize),
+    Column(usize),
     Abs(Box<Pointwise>),
     Binary(Binary, Box<[Pointwise; 2]>),
 }
 
-/// What the parts of a series stand for: each input, and each of the formula's values.
+/// What the parts of a series stand for: each column, and each of the formula's values.
 pub struct Inputs<'i> {
     pub series: &'i [Interval],
     pub numbers: &'i [Interval],
@@ -26,12 +26,12 @@ impl Pointwise {
         Self::Binary(binary, Box::new([left, right]))
     }
 
-    pub fn inputs(&self) -> InputSet {
+    pub fn columns(&self) -> ColumnSet {
         match self {
             Self::Number(_) => 0,
-            Self::Input(input) => 1 << input,
-            Self::Abs(inner) => inner.inputs(),
-            Self::Binary(_, both) => both[0].inputs() | both[1].inputs(),
+            Self::Column(input) => 1 << input,
+            Self::Abs(inner) => inner.columns(),
+            Self::Binary(_, both) => both[0].columns() | both[1].columns(),
         }
     }
 
@@ -39,7 +39,7 @@ impl Pointwise {
     pub fn over(&self, inputs: &Inputs<'_>) -> Interval {
         match self {
             Self::Number(value) => value.of(inputs.numbers),
-            &Self::Input(input) => inputs.series[input],
+            &Self::Column(input) => inputs.series[input],
             Self::Abs(inner) => inner.over(inputs).abs(),
             Self::Binary(binary, both) => {
                 apply(*binary, both[0].over(inputs), both[1].over(inputs))
@@ -47,12 +47,17 @@ impl Pointwise {
         }
     }
 
-    /// The same at each of `len` points, given each input there.
-    pub fn at(&self, input: &impl Fn(usize) -> Column, numbers: &[Interval], len: usize) -> Column {
+    /// The same at each of `len` points, given each column there.
+    pub fn at(
+        &self,
+        input: &impl Fn(usize) -> Intervals,
+        numbers: &[Interval],
+        len: usize,
+    ) -> Intervals {
         let at = |part: &Self| part.at(input, numbers, len);
         match self {
-            Self::Number(value) => Column::constant(value.of(numbers), len),
-            &Self::Input(number) => input(number),
+            Self::Number(value) => Intervals::constant(value.of(numbers), len),
+            &Self::Column(number) => input(number),
             Self::Abs(inner) => at(inner).iter().map(Interval::abs).collect(),
             Self::Binary(binary, both) => {
                 let (left, right) = (at(&both[0]), at(&both[1]));
@@ -102,11 +107,11 @@ impl Test {
         Self::And(Box::new([self, other]))
     }
 
-    pub fn inputs(&self) -> InputSet {
+    pub fn columns(&self) -> ColumnSet {
         match self {
-            Self::Less([a, b]) => a.inputs() | b.inputs(),
-            Self::Not(inner) => inner.inputs(),
-            Self::And(both) => both[0].inputs() | both[1].inputs(),
+            Self::Less([a, b]) => a.columns() | b.columns(),
+            Self::Not(inner) => inner.columns(),
+            Self::And(both) => both[0].columns() | both[1].columns(),
         }
     }
 

@@ -219,7 +219,11 @@ impl<'a> Scope<'a> {
         place: Place,
         of: fn(Place) -> Operation,
     ) -> Result<Value> {
-        let (value, centre) = (self.push(of(place))?, self.push(Centre(place))?);
+        let value = self.push(of(place))?;
+        if self.formula.is_centre(series.constant(), place) {
+            return Ok(value);
+        }
+        let centre = self.push(Centre(place))?;
         let added = self.push(Subtract(series.constant(), centre))?;
         self.push(Add(value, added))
     }

@@ -1,12 +1,11 @@
 //! Matches axes whose blocks in hand lie on grids of one stride: by arithmetic, or a word at a time.
 
 use multiversion::multiversion;
-use multiversion::target::match_target;
 
 use super::lane::{DISORDER, Lane};
 use crate::Result;
 use crate::limits::MAX_OPERANDS;
-use crate::numeric::{low_bits, plain_extract, set_bits};
+use crate::numeric::{low_bits, squeeze};
 use crate::series::Selection;
 
 /// The most words of cells that are matched at once.
@@ -77,14 +76,8 @@ pub fn select_on_grid(lanes: &mut [Lane<'_>], through: i64, grid: &mut Grid) -> 
         own[words - 1] &= in_last;
         common.iter_mut().zip(own).for_each(|(common, own)| *common &= *own);
     }
-    let extract = |word: u64, kept: u64| {
-        match_target! {
-            "x86_64+bmi2" => std::arch::x86_64::_pext_u64(word, kept),
-            _ => plain_extract(word, kept),
-        }
-    };
     for (lane, own) in lanes.iter_mut().zip(&grid.own) {
-        let rank = select_cells(&mut lane.selection, lane.rank, [&own[..words], common], extract)?;
+        let rank = select_cells(&mut lane.selection, lane.rank, &own[..words], common)?;
         lane.move_past(start.wrapping_add_unsigned(stride.wrapping_mul(last_cell)), rank)?;
     }
     Ok(())
@@ -118,35 +111,18 @@ fn skip_apart(
 }
 
 /// Selects the points from `rank` on, which fill the cells `own`, that are in `common` too. Gives the
-/// rank after them. `extract` is as [`plain_extract`].
+/// rank after them.
 #[inline(always)]
-fn select_cells(
-    selection: &mut Selection,
-    rank: u32,
-    [own, common]: [&[u64]; 2],
-    extract: impl Fn(u64, u64) -> u64,
-) -> Result<u32> {
-    // The rank at which each word starts, and a bit for each that has a point which others lack.
-    let (mut starts, mut end, mut ragged) = ([0; WORDS], rank, 0);
-    for (own, start) in own.iter().zip(&mut starts) {
-        (*start, end) = (end, end + own.count_ones());
+fn select_cells(selection: &mut Selection, rank: u32, own: &[u64], common: &[u64]) -> Result<u32> {
+    let count = |words: &[u64]| words.iter().map(|word| word.count_ones()).sum::<u32>();
+    let (points, shared) = (count(own), count(common));
+    if shared == points {
+        selection.push_run(rank, points)?;
+    } else if shared > 0 {
+        let mut places = [0; WORDS];
+        places[..common.len()].copy_from_slice(common);
+        squeeze(&mut places[..common.len()], own);
+        selection.push_bits(rank, &places[..points.div_ceil(64) as usize])?;
     }
-    for (at, (own, common)) in own.iter().zip(common).enumerate() {
-        ragged |= u64::from(own != common) << at;
-    }
-    let mut run_start = rank;
-    for at in set_bits(ragged).map(|at| at as usize) {
-        let (own, common, start) = (own[at], common[at], starts[at]);
-        let lone = extract(!common, own);
-        if lone.is_power_of_two() {
-            let hole = start + lone.trailing_zeros();
-            selection.push_run(run_start, hole - run_start)?;
-            run_start = hole + 1;
-        } else {
-            selection.push_run(run_start, start - run_start)?;
-            selection.push_mask(start, lone ^ low_bits(own.count_ones().into()))?;
-            run_start = start + own.count_ones();
-        }
-    }
-    selection.push_run(run_start, end - run_start).map(|()| end)
+    Ok(rank + points)
 }

@@ -12,7 +12,7 @@ const STRIDE: usize = 8;
 const SHORT_RUN: usize = 16;
 
 /// The most times of each axis that are then merged in one go.
-const WORDS: usize = 4;
+const WORDS: usize = 8;
 
 /// Moves on, up to where the next few times of one lane end.
 pub fn select_by_times(lanes: &mut [Lane<'_>]) -> Result<()> {
@@ -46,9 +46,7 @@ fn select_of_two<'a>(a: &mut Lane<'a>, b: &mut Lane<'a>) -> Result<()> {
         let is_done = passed_a == x.len() || passed_b == y.len();
         for (lane, marks, passed) in [(&mut *a, in_a, passed_a), (&mut *b, in_b, passed_b)] {
             lane.take(run as u32)?;
-            for (offset, mask) in (0..).step_by(64).zip(marks).filter(|&(_, mask)| mask != 0) {
-                lane.selection.push_mask(lane.rank + offset, mask)?;
-            }
+            lane.selection.push_bits(lane.rank, &marks)?;
             lane.move_to(lane.rank + passed as u32);
         }
         if is_done {
@@ -111,9 +109,7 @@ fn select_of_many(lanes: &mut [Lane<'_>], horizon: i64) -> Result<()> {
             bits.sum()
         };
         let masks: SmallVec<[u64; 8]> = lane.times()?[..count].chunks(64).map(&mut word).collect();
-        for (offset, mask) in (0..).step_by(64).zip(masks) {
-            lane.selection.push_mask(lane.rank + offset, mask)?;
-        }
+        lane.selection.push_bits(lane.rank, &masks)?;
         lane.move_to(lane.rank + count as u32);
     }
     Ok(())

@@ -2,41 +2,42 @@
 
 use super::header::{BlockHeader, EXCEPTION_BYTES, HALF_BYTES};
 use super::key::{EXCEPTION, Key};
-use crate::numeric::{kernels, packing};
+use crate::numeric::kernels::{self, Lattice};
+use crate::numeric::{Buffer, packing};
 use crate::{Error, Result, host};
 
 /// Its buffers serve one block after another.
 #[derive(Default)]
 pub struct Block {
     pub header: BlockHeader,
-    /// One for each point. That of an exception is [`EXCEPTION`] plus its number.
-    pub codes: Vec<u32>,
-    /// The most that any other has.
-    pub bits: u8,
-    /// Places in ascending order, with their values.
-    pub exceptions: Vec<(u32, f64)>,
+    /// One for each point.
+    pub codes: Buffer<u32>,
+    pub key: Key,
     values: Vec<f64>,
-    has_values: bool,
 }
 
 impl Block {
     /// Takes in a header, and all of the block's bytes after it.
     pub fn unpack(&mut self, header: BlockHeader, body: &[u8]) -> Result<()> {
         let (start, body) = body.split_at(if header.has_differences { 8 } else { 0 });
-        let (packed, exceptions) = body.split_at(header.code_bytes());
-        (self.header, self.has_values) = (header, false);
-        self.codes.resize(header.count.into(), 0);
-        packing::unpack(packed, header.bits, &mut self.codes);
-        self.bits = header.bits;
+        let exceptions = &body[header.code_bytes()..];
+        self.header = header;
+        let count = header.count.into();
+        self.codes.fill(count, |codes| {
+            // With the bytes that follow the codes, more of them can be loaded in whole vectors.
+            packing::unpack(body, header.bits, count, codes);
+            count
+        });
+        (self.key.lattice, self.key.bits, self.key.count) = (header.lattice(), header.bits, count);
         if let &[before, least] = start.as_chunks().0 {
-            let ([mut code, least], mut all) = ([before, least].map(u32::from_le_bytes), 0);
-            for difference in &mut self.codes {
-                code = code.wrapping_add(difference.wrapping_add(least));
-                (*difference, all) = (code, all | code);
-            }
-            self.bits = packing::width(all.into());
+            let all = packing::add_up(
+                &mut self.codes,
+                u32::from_le_bytes(before),
+                u32::from_le_bytes(least),
+            );
+            self.key.bits = packing::width(all.into());
         }
-        self.exceptions.clear();
+        self.key.exceptions.clear();
         let exception =
             |place: [u8; 2], value: u64| (u16::from_le_bytes(place).into(), f64::from_bits(value));
         if header.has_halves {
@@ -44,18 +45,20 @@ impl Block {
             let half = |&[_, _, half @ ..]: &[u8; HALF_BYTES]| u64::from(u32::from_le_bytes(half));
             while let Some(upper) = records.next() {
                 let lower = records.next_if(|next| next[..2] == upper[..2]).map_or(0, half);
-                self.exceptions.push(exception([upper[0], upper[1]], half(upper) << 32 | lower));
+                self.key
+                    .exceptions
+                    .push(exception([upper[0], upper[1]], half(upper) << 32 | lower));
             }
         } else {
             let records = exceptions.as_chunks::<EXCEPTION_BYTES>().0.iter();
-            self.exceptions.extend(
+            self.key.exceptions.extend(
                 records.map(|&[low, high, exact @ ..]| {
                     exception([low, high], u64::from_le_bytes(exact))
                 }),
             );
         }
-        let (codes, mut first_free) = (self.codes.as_mut_slice(), 0);
-        for (&(place, _), mark) in self.exceptions.iter().zip(EXCEPTION..) {
+        let (codes, mut first_free) = (&mut *self.codes, 0);
+        for (&(place, _), mark) in self.key.exceptions.iter().zip(EXCEPTION..) {
             let Some(code) = codes.get_mut(place as usize).filter(|_| place >= first_free) else {
                 return Err(Error::Damaged("an exception lies outside its block"));
             };
@@ -64,25 +67,20 @@ impl Block {
         Ok(())
     }
 
-    /// `None` if its codes cannot be compared in the place of its values.
+    /// Appends all of its values, as a lattice decodes them.
     #[inline]
-    pub fn key(&self) -> Option<Key<'_>> {
-        let (lattice, exceptions) = (self.header.lattice(), &self.exceptions);
-        (self.bits < 31 && lattice.scale >= 0.0).then(|| Key {
-            lattice,
-            end: 1 << self.bits,
-            exceptions,
-            first: 0,
-        })
+    pub fn decode(&self, lattice: Lattice, out: &mut Vec<f64>) {
+        let start = out.len();
+        kernels::dequantise(&self.codes, lattice, out);
+        self.key.exceptions.iter().for_each(|&(place, value)| out[start + place as usize] = value);
     }
 
-    pub fn values(&mut self) -> &mut [f64] {
-        if !std::mem::replace(&mut self.has_values, true) {
-            self.values.clear();
-            kernels::dequantise(&self.codes, self.header.lattice(), &mut self.values);
-            self.exceptions.iter().for_each(|&(place, value)| self.values[place as usize] = value);
-        }
-        &mut self.values
+    pub fn values(&mut self) -> &[f64] {
+        let mut values = std::mem::take(&mut self.values);
+        values.clear();
+        self.decode(self.key.lattice, &mut values);
+        self.values = values;
+        &self.values
     }
 }
 

@@ -10,7 +10,7 @@ mod key;
 pub use block::{Block, Blocks};
 pub use encode::{encode, tile_points};
 pub use header::{BlockHeader, MAX_BLOCK};
-pub use key::{EXCEPTION, Key};
+pub use key::Key;
 
 use crate::numeric::Upper;
 use crate::{Result, memory};

@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use platodb::building::{self, Readings};
 use platodb::format::{self, Forest, Reader, Segment, Source, Walk};
-use platodb::query::analysis::Inquiry;
+use platodb::query::correlate::Inquiry;
 use platodb::query::{Answer, Goal, Literals, Navigator, Plan, Settings, language};
 use platodb::series::{AxisKind, Window};
 use platodb::tree::{Options, Recipe};

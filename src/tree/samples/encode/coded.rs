@@ -87,7 +87,7 @@ impl Coded {
         kernels::quantise(positions, lattice.base, lattice.scale, top, &mut codes);
         let mut header = BlockHeader::exact(positions.len(), exceptions.len(), lattice);
         let mut least_rise = 0;
-        header.bits = packing::width(kernels::code_extremes(&codes)[1].into());
+        header.bits = packing::width(kernels::code_extremes(&codes, false)[1].into());
         if header.bits > max_bits {
             let rises = codes.windows(2).map(|pair| pair[1].wrapping_sub(pair[0]).cast_signed());
             let (least, greatest) =
