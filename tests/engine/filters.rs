@@ -12,7 +12,7 @@ use crate::support::oracle::exact;
 use crate::support::{Points, build, for_seeds, forest, navigator};
 
 #[test]
-fn what_a_filter_catches_is_inside_its_interval() {
+fn a_filtered_statistic_is_inside_its_interval() {
     for_seeds(150, |rng| {
         let (form, is_clean) = (rng.random_range(0..6), rng.random());
         let series =
@@ -41,16 +41,16 @@ fn what_a_filter_catches_is_inside_its_interval() {
 }
 
 #[test]
-fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_enough() {
+fn a_filtered_scan_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_enough() {
     let noise = |i: i64| ((i * i) % 97) as f64;
     let flicker: Points = (0..12_000).map(|i| (i, noise(i))).collect();
     let case = Case::by_default(vec![flicker.clone(), flicker]);
     for limit in ["50", "avg(b)"] {
         let query = format!("corr(a, b) filter (where b > {limit})");
-        let [caught, thorough] = [0.01, 0.0].map(|eps| {
+        let [scanned, thorough] = [0.01, 0.0].map(|eps| {
             case.check(&query, Some(&exact(1.0)), Goal::Absolute(eps), Settings::default())
         });
-        assert!(caught.met && caught.nodes < thorough.nodes, "{caught:?}, {thorough:?}");
+        assert!(scanned.met && scanned.nodes < thorough.nodes, "{scanned:?}, {thorough:?}");
     }
 
     // Only exact samples show so small a spread, so far from zero.
@@ -63,21 +63,21 @@ fn a_catch_reads_each_block_once_and_a_frontier_takes_over_where_that_is_not_eno
 }
 
 #[test]
-fn a_catch_sees_that_a_stuck_sensor_has_no_correlation() {
+fn a_filtered_scan_sees_that_a_stuck_sensor_has_no_correlation() {
     let switch: Points = (0..3000).map(|i| (i, if i * i % 97 > 50 { 0.7 } else { 0.1 })).collect();
     let case = Case::by_default(vec![switch.clone(), switch]);
-    let [caught, thorough] = [0.01, 0.0].map(|eps| {
+    let [scanned, thorough] = [0.01, 0.0].map(|eps| {
         let query = "corr(a, b) filter (where b > 0.5)";
         let mut navigator = navigator(query, &case.trees, &case.window, Settings::default());
         let answer = navigator.run(Goal::Absolute(eps)).unwrap();
         assert!(navigator.is_undefined());
         answer.nodes
     });
-    assert!(caught <= thorough, "{caught} nodes, against {thorough}");
+    assert!(scanned <= thorough, "{scanned} nodes, against {thorough}");
 }
 
 #[test]
-fn a_catch_allows_for_rounded_samples_and_for_decimals_that_are_off_their_line() {
+fn a_filtered_scan_allows_for_rounded_samples_and_for_decimals_that_are_off_their_line() {
     let check = |series: Vec<Points>, query: &str| {
         let case = Case::by_default(series);
         case.check(query, case.truth(query).as_ref(), ALMOST_EXACT, Settings::default());

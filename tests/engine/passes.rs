@@ -177,6 +177,29 @@ fn ties_at_a_limit_may_move_a_percentile_either_way() {
 }
 
 #[test]
+fn a_tie_at_a_limit_may_be_the_extreme() {
+    let series = |tied: f64, other: fn(f64) -> f64| {
+        (0..600).map(|i| (i, if i == 250 { tied } else { other(i as f64) })).collect()
+    };
+    let case = Case::by_default(vec![series(9.0, f64::cos), series(0.3, |x| (x * 1.7).sin())]);
+    for statistic in ["max(a)", "min(-a)"] {
+        for comparison in [">=", ">"] {
+            let query = format!("{statistic} filter (where b {comparison} 0.3)");
+            case.check_every_stop(&query, Bounds::Best, 3);
+        }
+    }
+}
+
+#[test]
+fn a_counter_may_be_reset_in_rows_that_a_filter_leaves_out() {
+    let series = |value: fn(i64) -> f64| (0..3000).map(|i| (i, value(i))).collect::<Points>();
+    let series = [series(|i| (i % 1000) as f64), series(|i| f64::from((i + 200) % 1000 >= 400))];
+    let stored = series.each_ref().map(|points| build(points, &options(r#"{"kappa": 20}"#)));
+    let case = Case::of(series.into(), &stored);
+    meets(&case, "increase(a) filter (where b > 0)", Goal::Relative(1e-9));
+}
+
+#[test]
 fn a_few_ties_widen_a_slope_only_by_their_own_terms() {
     // The points that pass are at the start of the series, with a tie at each end of them.
     let gate =
