@@ -77,19 +77,19 @@ impl Value {
 }
 
 /// A domain's number, and the number of an operand, a monomial or a pair of combinations in it.
-pub type Place = (u8, u16);
+pub type Address = (u8, u16);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
     Constant(Interval),
     Count(u8),
     Measured(u8),
-    Moment(Place),
-    Covariation(Place),
-    Centre(Place),
-    Min(Place),
-    Max(Place),
-    Range(Place),
+    Moment(Address),
+    Covariation(Address),
+    Centre(Address),
+    Min(Address),
+    Max(Address),
+    Range(Address),
     Add(Value, Value),
     Subtract(Value, Value),
     Multiply(Value, Value),
@@ -171,7 +171,7 @@ impl Formula {
         self.push(Operation::Constant(Interval::point(value)))
     }
 
-    pub fn is_centre(&self, value: Value, of: Place) -> bool {
+    pub fn is_centre(&self, value: Value, of: Address) -> bool {
         matches!(self.operations[usize::from(value.0)], Operation::Centre(place) if place == of)
     }
 
@@ -213,7 +213,7 @@ impl Formula {
         values: &mut Vec<Interval>,
     ) -> Option<(Interval, bool)> {
         let domain = |domain: u8| &domains[usize::from(domain)];
-        let operand = |(index, operand): Place| domain(index).operands[usize::from(operand)];
+        let operand = |(index, operand): Address| domain(index).operands[usize::from(operand)];
         let mut undefined = Undefined::default();
         values.clear();
         values.reserve(self.operations.len());
@@ -271,7 +271,7 @@ impl Formula {
     /// Calls `visit` with about how many times a moment's error widens the result, for each use of a
     /// moment, given the `values` of an evaluation. Clamps are left out, since they hide every effect
     /// while the intervals are wide.
-    pub fn sensitivities(&self, values: &[Interval], mut visit: impl FnMut(Place, f64)) {
+    pub fn sensitivities(&self, values: &[Interval], mut visit: impl FnMut(Address, f64)) {
         let mut effects = vec![0.0; values.len()];
         effects[usize::from(self.result.0)] = 1.0;
         let size = |value: Value| {

@@ -13,7 +13,7 @@ use rand::Rng as _;
 
 use crate::support::generate::{self, pick};
 use crate::support::oracle::{Exact, Oracle, contains, exact, judge};
-use crate::support::{Points, Rng, Trees, build, for_seeds, inquiry, navigator, open, sliced};
+use crate::support::{Points, Rng, Trees, build, context, for_seeds, navigator, open, sliced};
 
 fn case(rng: &mut Rng, how_many: usize) -> (Vec<Points>, Trees, Window, Settings) {
     let count = pick(rng, &[5, 30, 80]);
@@ -26,7 +26,7 @@ fn case(rng: &mut Rng, how_many: usize) -> (Vec<Points>, Trees, Window, Settings
 }
 
 /// The correlation, if it is defined and over at least three points.
-fn contender(oracle: &Oracle<'_>, other: &str) -> Option<Exact> {
+fn candidate(oracle: &Oracle<'_>, other: &str) -> Option<Exact> {
     oracle
         .answer(&format!("corr(a, {other})"))
         .filter(|_| oracle.answer(&format!("count(a * {other})")) >= Some(exact(3.0)))
@@ -39,12 +39,12 @@ fn the_best_lag_is_as_good_and_as_certain_as_it_says() {
         let ((series, trees, window, settings), eps) = (case(rng, 2), pick(rng, &[0.3, 0.01]));
         let (oracle, lags) =
             (Oracle { series: &series, window: &window }, Lags::new(&trees, 5, Some(1)).unwrap());
-        let truth = |lag: i64| contender(&oracle, &format!("shift(b, {lag})"));
+        let truth = |lag: i64| candidate(&oracle, &format!("shift(b, {lag})"));
         let Some(best) = correlate::best_lag(
             &trees,
             lags,
             Some(3),
-            &inquiry(&window, Goal::Absolute(eps), settings),
+            &context(&window, Goal::Absolute(eps), settings),
         )
         .unwrap() else {
             assert!(
@@ -53,9 +53,9 @@ fn the_best_lag_is_as_good_and_as_certain_as_it_says() {
             );
             return;
         };
-        let own = truth(best.contender);
+        let own = truth(best.candidate);
         judge(&best.answer, own.as_ref(), "the winner");
-        for other in lags.ascending().filter(|&lag| lag != best.contender).filter_map(truth) {
+        for other in lags.ascending().filter(|&lag| lag != best.candidate).filter_map(truth) {
             assert!(!best.is_certain || other.abs() < own.as_ref().unwrap().abs());
             assert!(!best.answer.met || other.abs() <= own.as_ref().unwrap().abs() + exact(eps));
         }
@@ -70,26 +70,26 @@ fn the_most_correlated_are_as_good_and_as_certain_as_they_say() {
         let ((series, trees, window, settings), count) = (case(rng, 8), rng.random_range(1..4));
         let oracle = Oracle { series: &series, window: &window };
         let truths: Vec<_> =
-            ('b'..='h').map(|other| contender(&oracle, &other.to_string())).collect();
+            ('b'..='h').map(|other| candidate(&oracle, &other.to_string())).collect();
         let target = trees[0].as_ref().unwrap();
         let best = correlate::most_correlated(
             target,
             &trees[1..],
             count,
             None,
-            &inquiry(&window, Goal::Absolute(0.05), settings),
+            &context(&window, Goal::Absolute(0.05), settings),
         )
         .unwrap();
         assert!(best.len() >= count.min(truths.iter().flatten().count()));
-        let is_left_out = |index: &usize| best.iter().all(|standing| standing.contender != *index);
-        for standing in &best {
-            let own = truths[standing.contender].as_ref();
-            judge(&standing.answer, own, "one of the best");
+        let is_left_out = |index: &usize| best.iter().all(|ranked| ranked.candidate != *index);
+        for ranked in &best {
+            let own = truths[ranked.candidate].as_ref();
+            judge(&ranked.answer, own, "one of the best");
             for other in
                 (0..truths.len()).filter(is_left_out).filter_map(|index| truths[index].as_ref())
             {
-                assert!(!standing.is_certain || other.abs() < own.unwrap().abs());
-                assert!(!standing.answer.met || other.abs() <= own.unwrap().abs() + exact(0.05));
+                assert!(!ranked.is_certain || other.abs() < own.unwrap().abs());
+                assert!(!ranked.answer.met || other.abs() <= own.unwrap().abs() + exact(0.05));
             }
         }
     });
@@ -167,9 +167,9 @@ fn a_peak_is_a_reading_whose_interval_holds_the_extreme_too() {
         let budget = Budget { max_nodes: pick(rng, &[None, None, Some(9)]), deadline: None };
         let (eps, extreme) =
             (pick(rng, &[0.0, 0.01, 3.0]), pick(rng, &[Extreme::Min, Extreme::Max]));
-        let inquiry =
-            inquiry(&window, Goal::Absolute(eps), Settings { budget, ..Settings::default() });
-        let (time, answer) = query::peak(&tree, extreme, &inquiry).unwrap();
+        let context =
+            context(&window, Goal::Absolute(eps), Settings { budget, ..Settings::default() });
+        let (time, answer) = query::peak(&tree, extreme, &context).unwrap();
 
         let within = window.ranges().iter().flat_map(|&(first, last)| points.range(first..=last));
         let within: Points = within.map(|(&time, &value)| (time, value)).collect();
@@ -195,7 +195,7 @@ fn the_peak_of_a_long_series_takes_one_descent() {
     let points: Points =
         (0..300_000).map(|t| (t, (t as f64 / 77.0).sin() + f64::from(t == 123_456))).collect();
     let tree = open(&build(&points, &Options::default())).into();
-    let inquiry = inquiry(&Window::all(), Goal::Absolute(0.001), Settings::default());
-    let (time, answer) = query::peak(&tree, Extreme::Max, &inquiry).unwrap();
+    let context = context(&Window::all(), Goal::Absolute(0.001), Settings::default());
+    let (time, answer) = query::peak(&tree, Extreme::Max, &context).unwrap();
     assert!(time == Some(123_456) && answer.met && answer.nodes < 30, "{time:?}: {answer:?}");
 }

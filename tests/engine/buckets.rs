@@ -9,7 +9,7 @@ use rand::Rng as _;
 use crate::support::case::Case;
 use crate::support::generate::{self, pick};
 use crate::support::oracle::{exact, judge};
-use crate::support::{Points, Rng, build, for_seeds, inquiry, plan};
+use crate::support::{Points, Rng, build, context, for_seeds, plan};
 
 /// No bucket with a bounded interval needs a navigator to meet it.
 const ANY: Goal = Goal::Absolute(1e300);
@@ -23,9 +23,9 @@ fn outputs(
 ) -> Vec<Vec<(Window, Answer)>> {
     let (plans, count) =
         (queries.iter().map(|query| plan(query, &case.window)).collect(), cuts.len() - 1);
-    let inquiry = inquiry(&case.window, goal, Settings::default());
+    let context = context(&case.window, goal, Settings::default());
     let (mut buckets, mut found) =
-        (Buckets::new(case.trees.clone(), plans, cuts, inquiry), vec![Vec::new(); queries.len()]);
+        (Buckets::new(case.trees.clone(), plans, cuts, context), vec![Vec::new(); queries.len()]);
     for bucket in 0..count {
         let [start, end] = buckets.ends(bucket);
         for (output, answers) in found.iter_mut().enumerate() {
@@ -68,10 +68,10 @@ fn check_answers(
     let mut nodes = [0; 2];
     for (window, answer) in found {
         case.window = window;
-        let (truth, context) = (case.truth(query), format!("{query} over {:?}", case.window));
-        case.oracle().judge(query, &answer, truth.as_ref(), &context);
+        let (truth, asked) = (case.truth(query), format!("{query} over {:?}", case.window));
+        case.oracle().judge(query, &answer, truth.as_ref(), &asked);
         let alone = case.check(query, truth.as_ref(), goal, Settings::default());
-        assert!(answer.met || !alone.met, "{context}: {answer:?}, {alone:?}");
+        assert!(answer.met || !alone.met, "{asked}: {answer:?}, {alone:?}");
         let [unfiltered, all] = case.oracle().counts(query);
         // Under a filter, the count is of the points that were sure to pass by the time that eps was met.
         let least = match (filter, answer.interval) {
@@ -79,7 +79,7 @@ fn check_answers(
             (_, Some(interval)) if is_one_count(query) => unfiltered.max(interval.lo as u32),
             _ => unfiltered.max(u32::from(answer.met && !query.starts_with("count"))),
         };
-        assert!((least..=all).contains(&answer.count), "{context}: {answer:?} of {all} points");
+        assert!((least..=all).contains(&answer.count), "{asked}: {answer:?} of {all} points");
         nodes = [nodes[0] + answer.nodes, nodes[1] + alone.nodes];
     }
     nodes

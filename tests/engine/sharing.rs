@@ -4,15 +4,15 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use platodb::query::correlate::{self, Correlogram, Inquiry, Lags, Matrix, Rolling};
-use platodb::query::{Answer, Budget, Goal, Settings};
+use platodb::query::correlate::{self, Correlogram, Lags, Matrix, Rolling};
+use platodb::query::{Answer, Budget, Goal, QueryContext, Settings};
 use platodb::series::Window;
 use platodb::tree::Options;
 use rand::{Rng as _, SeedableRng};
 
 use crate::support::generate::{self, pick};
 use crate::support::oracle::{Oracle, exact, judge};
-use crate::support::{Points, Rng, Trees, build, for_seeds, inquiry, navigator, open, sliced};
+use crate::support::{Points, Rng, Trees, build, context, for_seeds, navigator, open, sliced};
 
 /// Series that are mostly on one grid with samples, and the step of that grid.
 fn case(rng: &mut Rng, how_many: usize, count: usize) -> (Vec<Points>, Trees, i64) {
@@ -29,32 +29,38 @@ fn case(rng: &mut Rng, how_many: usize, count: usize) -> (Vec<Points>, Trees, i6
     (series, trees, step)
 }
 
-fn any_inquiry(rng: &mut Rng, points: &Points, step: i64) -> Inquiry {
+fn any_context(rng: &mut Rng, points: &Points, step: i64) -> QueryContext {
     let goal = pick(
         rng,
         &[Goal::Absolute(0.9), Goal::Absolute(0.01), Goal::Absolute(1e-7), Goal::Relative(0.1)],
     );
-    let mut inquiry = inquiry(&generate::window(rng, points), goal, Settings::default());
-    inquiry.difference = pick(rng, &[None, None, Some(step), Some(7 * step)]);
-    inquiry.memory = pick(rng, &[64 << 10, 256 << 20, 256 << 20]);
-    inquiry
+    let mut context = context(&generate::window(rng, points), goal, Settings::default());
+    context.difference = pick(rng, &[None, None, Some(step), Some(7 * step)]);
+    context.memory = pick(rng, &[64 << 10, 256 << 20, 256 << 20]);
+    context
 }
 
 /// Judges the correlation of two series at a lag, in a window.
-fn check(answer: &Answer, pair: (&[Points], &Trees), lag: i64, window: &Window, inquiry: &Inquiry) {
+fn check(
+    answer: &Answer,
+    pair: (&[Points], &Trees),
+    lag: i64,
+    window: &Window,
+    context: &QueryContext,
+) {
     let [a, b] = ["a", "b"]
-        .map(|x| inquiry.difference.map_or(x.into(), |d| format!("({x} - shift({x}, -{d}))")));
+        .map(|x| context.difference.map_or(x.into(), |d| format!("({x} - shift({x}, -{d}))")));
     let (query, oracle) =
         (format!("corr({a}, shift({b}, {lag}))"), Oracle { series: pair.0, window });
-    let (truth, context) = (oracle.answer(&query), format!("{query} over {window:?}"));
-    judge(answer, truth.as_ref(), &context);
+    let (truth, asked) = (oracle.answer(&query), format!("{query} over {window:?}"));
+    judge(answer, truth.as_ref(), &asked);
     let count = oracle.answer(&format!("count({a} + shift({b}, {lag}))"));
-    assert_eq!(Some(exact(answer.count.into())), count, "{context}");
-    let alone = navigator(&query, pair.1, window, Settings::default()).run(inquiry.goal).unwrap();
-    assert!(answer.met || !alone.met, "{context}: {answer:?} against {alone:?}");
+    assert_eq!(Some(exact(answer.count.into())), count, "{asked}");
+    let alone = navigator(&query, pair.1, window, Settings::default()).run(context.goal).unwrap();
+    assert!(answer.met || !alone.met, "{asked}: {answer:?} against {alone:?}");
     assert!(
         answer.value.is_some() || alone.value.is_none(),
-        "{context}: {answer:?} against {alone:?}"
+        "{asked}: {answer:?} against {alone:?}"
     );
 }
 
@@ -65,11 +71,11 @@ fn every_lag_is_inside_its_interval() {
         let (series, trees, step) = case(rng, 2, count);
         let lag_step = step * pick(rng, &[1, 1, 3]);
         let lags = Lags::new(&trees, lag_step * pick(rng, &[10, 40, 200]), Some(lag_step)).unwrap();
-        let (all, inquiry) =
-            (lags.ascending().collect::<Vec<_>>(), any_inquiry(rng, &series[0], step));
-        let correlogram = Correlogram::new(&trees, lags, inquiry.clone()).unwrap();
+        let (all, context) =
+            (lags.ascending().collect::<Vec<_>>(), any_context(rng, &series[0], step));
+        let correlogram = Correlogram::new(&trees, lags, context.clone()).unwrap();
         for lag in [all[0], all[all.len() - 1], 0, pick(rng, &all), pick(rng, &all)] {
-            check(&correlogram.at(lag).unwrap(), (&series, &trees), lag, &inquiry.window, &inquiry);
+            check(&correlogram.at(lag).unwrap(), (&series, &trees), lag, &context.window, &context);
         }
     });
 }
@@ -87,23 +93,23 @@ fn every_window_is_inside_its_interval() {
         let apart = ((last - first) / count as i64).max(1);
         let [width, stride] =
             [[1, 2, 9, 48, 4000], [1, 1, 5, 48, 70]].map(|points| apart * pick(rng, &points));
-        let mut inquiry = any_inquiry(rng, &series[0], step);
-        inquiry.difference = None;
+        let mut context = any_context(rng, &series[0], step);
+        context.difference = None;
         // A window cannot start before the first time that there is.
-        let Ok(mut rolling) = Rolling::new(&trees, width, Some(stride), inquiry.clone()) else {
+        let Ok(mut rolling) = Rolling::new(&trees, width, Some(stride), context.clone()) else {
             return;
         };
         let all: Vec<_> = std::iter::from_fn(|| rolling.next_window().unwrap()).collect();
         for _ in 0..all.len().min(8) {
             let (start, end, answer) = pick(rng, &all);
-            let window = Window::half_open(Some(start), end).intersect(&inquiry.window);
-            check(&answer, (&series, &trees), 0, &window, &inquiry);
+            let window = Window::half_open(Some(start), end).intersect(&context.window);
+            check(&answer, (&series, &trees), 0, &window, &context);
         }
     });
 }
 
-fn all_pairs(trees: &Trees, inquiry: &Inquiry) -> Vec<([usize; 2], Answer)> {
-    let mut matrix = Matrix::new(trees.clone(), inquiry.clone()).unwrap();
+fn all_pairs(trees: &Trees, context: &QueryContext) -> Vec<([usize; 2], Answer)> {
+    let mut matrix = Matrix::new(trees.clone(), context.clone()).unwrap();
     let all: Vec<_> = std::iter::from_fn(|| matrix.next_pair().unwrap()).collect();
     let different: BTreeSet<_> = all.iter().map(|&(pair, _)| pair).filter(|[a, b]| a < b).collect();
     assert_eq!([all.len(), different.len()], [trees.len() * (trees.len() - 1) / 2; 2]);
@@ -116,8 +122,8 @@ fn every_pair_comes_once_and_is_inside_its_interval() {
         let (how_many, count) = pick(rng, &[(9, 1500), (20, 600), (40, 20), (60, 150), (90, 60)]);
         let (series, mut trees, step) = case(rng, how_many, count);
         trees[rng.random_range(0..how_many)] = None;
-        let inquiry = any_inquiry(rng, &series[0], step);
-        let all = all_pairs(&trees, &inquiry);
+        let context = any_context(rng, &series[0], step);
+        let all = all_pairs(&trees, &context);
         for (pair, answer) in [(); 12].map(|()| pick(rng, &all)) {
             let own = pair.map(|at| trees[at].clone()).to_vec();
             match own.iter().all(Option::is_some) {
@@ -125,8 +131,8 @@ fn every_pair_comes_once_and_is_inside_its_interval() {
                     &answer,
                     (&pair.map(|at| series[at].clone()), &own),
                     0,
-                    &inquiry.window,
-                    &inquiry,
+                    &context.window,
+                    &context,
                 ),
                 false => assert_eq!(answer, Answer::UNDEFINED),
             }
@@ -148,8 +154,8 @@ fn noise(how_many: usize, count: i64) -> (Trees, usize, Rc<Cell<usize>>) {
     (sliced(&stored, &read), stored.iter().map(Vec::len).sum(), read)
 }
 
-fn within(eps: f64) -> Inquiry {
-    inquiry(&Window::all(), Goal::Absolute(eps), Settings::default())
+fn within(eps: f64) -> QueryContext {
+    context(&Window::all(), Goal::Absolute(eps), Settings::default())
 }
 
 #[test]
@@ -168,9 +174,9 @@ fn many_answers_read_their_trees_about_once() {
 
     let (trees, bytes, read) = noise(40, 20_000);
     for (memory, most) in [(256 << 20, 2 * bytes), (0, 5 * bytes)] {
-        let mut inquiry = within(0.001);
-        inquiry.memory = memory;
-        assert!(all_pairs(&trees, &inquiry).iter().all(|(_, answer)| answer.met));
+        let mut context = within(0.001);
+        context.memory = memory;
+        assert!(all_pairs(&trees, &context).iter().all(|(_, answer)| answer.met));
         assert!(read.take() < most);
     }
 }
@@ -180,9 +186,9 @@ fn navigators_read_trees_that_fit_once_too() {
     let (trees, bytes, read) = noise(6, 20_000);
     for memory in [0, bytes / 2, 2 * bytes] {
         trees.iter().flatten().for_each(|tree| tree.forget_pages());
-        let mut inquiry = within(0.001);
-        (inquiry.memory, _) = (memory as u64, read.take());
-        assert!(all_pairs(&trees, &inquiry).iter().all(|(_, answer)| answer.met));
+        let mut context = within(0.001);
+        (context.memory, _) = (memory as u64, read.take());
+        assert!(all_pairs(&trees, &context).iter().all(|(_, answer)| answer.met));
         assert_eq!(read.get() <= bytes, memory > bytes, "{} of {bytes} bytes", read.get());
     }
 }
@@ -230,31 +236,31 @@ fn differences_show_a_delay_that_a_cycle_hides() {
             |t: i64| 30.0 * ((t - cycle) as f64 / 230.0).sin() + gusts[(t - delay) as usize];
         build(&(100..6000).map(|t| (t, value(t))).collect(), &Options::default())
     };
-    let (trees, mut inquiry) =
+    let (trees, mut context) =
         (sliced(&[sensor(0, 0), sensor(60, 7)], &Rc::default()), within(0.01));
     let lags = Lags::new(&trees, 90, None).unwrap();
     let best =
-        |inquiry: &Inquiry| correlate::best_lag(&trees, lags, None, inquiry).unwrap().unwrap();
-    assert!((55..65).contains(&best(&inquiry).contender));
-    inquiry.difference = Some(1);
-    assert_eq!((best(&inquiry).contender, best(&inquiry).is_certain), (7, true));
+        |context: &QueryContext| correlate::best_lag(&trees, lags, None, context).unwrap().unwrap();
+    assert!((55..65).contains(&best(&context).candidate));
+    context.difference = Some(1);
+    assert_eq!((best(&context).candidate, best(&context).is_certain), (7, true));
 }
 
 #[test]
 fn a_limit_of_nodes_holds_for_each_answer() {
     let (trees, ..) = noise(12, 20_000);
     for max_nodes in [2, 10, 30, 50, 1000] {
-        let mut inquiry = within(1e-4);
-        inquiry.settings.budget = Budget { max_nodes: Some(max_nodes), deadline: None };
+        let mut context = within(1e-4);
+        context.settings.budget = Budget { max_nodes: Some(max_nodes), deadline: None };
         let lags = Lags::new(&trees[..2], 20, None).unwrap();
-        let correlogram = Correlogram::new(&trees[..2], lags, inquiry.clone()).unwrap();
-        let mut rolling = Rolling::new(&trees[..2], 19_000, Some(500), inquiry.clone()).unwrap();
+        let correlogram = Correlogram::new(&trees[..2], lags, context.clone()).unwrap();
+        let mut rolling = Rolling::new(&trees[..2], 19_000, Some(500), context.clone()).unwrap();
         let mut answers: Vec<_> =
             lags.ascending().map(|lag| correlogram.at(lag).unwrap()).collect();
         answers.extend(
             std::iter::from_fn(|| rolling.next_window().unwrap()).map(|(.., answer)| answer),
         );
-        answers.extend(all_pairs(&trees, &inquiry).into_iter().map(|(_, answer)| answer));
+        answers.extend(all_pairs(&trees, &context).into_iter().map(|(_, answer)| answer));
         assert!(
             answers
                 .iter()
@@ -270,9 +276,9 @@ fn products_in_single_precision_count_their_rounding_where_there_is_no_gap() {
     let series: Vec<Points> = (0..9).map(readings).collect();
     let tree = |points| Some(Rc::new(open(&build(points, &Options::default())).into()));
     let trees: Trees = series.iter().map(tree).collect();
-    let inquiry = inquiry(&Window::all(), Goal::Absolute(0.01), Settings::default());
-    for (pair, answer) in all_pairs(&trees, &inquiry).into_iter().take(5) {
+    let context = context(&Window::all(), Goal::Absolute(0.01), Settings::default());
+    for (pair, answer) in all_pairs(&trees, &context).into_iter().take(5) {
         let (series, trees) = (pair.map(|at| series[at].clone()), pair.map(|at| trees[at].clone()));
-        check(&answer, (&series, &trees.to_vec()), 0, &inquiry.window, &inquiry);
+        check(&answer, (&series, &trees.to_vec()), 0, &context.window, &context);
     }
 }

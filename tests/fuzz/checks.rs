@@ -7,10 +7,11 @@ use std::sync::LazyLock;
 
 use platodb::Result;
 use platodb::format::{self, Encoded, Forest, Header, Reader};
-use platodb::query::correlate::{self, Inquiry, Lags, Matrix, Rolling};
+use platodb::query::correlate::{self, Lags, Matrix, Rolling};
 use platodb::query::group::{self, Buckets};
 use platodb::query::{
-    self, Answer, Bounds, Budget, Goal, Literals, Navigator, Plan, Settings, Trees, language,
+    self, Answer, Bounds, Budget, Goal, Literals, Navigator, Plan, QueryContext, Settings, Trees,
+    language,
 };
 use platodb::resampling::resample;
 use platodb::series::{Axis, AxisKind, Series, Window};
@@ -58,7 +59,7 @@ pub fn tree(bytes: &[u8]) -> bool {
         let _ = query::peak(
             tree,
             query::Extreme::Max,
-            &Inquiry::new(part.clone(), Goal::Absolute(0.0), Settings::default(), 0, drop),
+            &QueryContext::new(part.clone(), Goal::Absolute(0.0), Settings::default(), 0, drop),
         );
         // One kind of call for each input keeps the fuzzer quick.
         let choice = header.samples_checksum ^ header.summary_checksum;
@@ -167,15 +168,16 @@ fn ask(query: &str, trees: &Trees<'_>, window: &Window) -> Result<()> {
 }
 
 fn ask_many(choice: u32, trees: &Trees<'_>, window: Window) -> Result<()> {
-    let mut inquiry = Inquiry::new(window, Goal::Absolute(0.1), Settings::default(), 1 << 20, drop);
+    let mut context =
+        QueryContext::new(window, Goal::Absolute(0.1), Settings::default(), 1 << 20, drop);
     let answer = match choice % 3 {
-        0 => correlate::best_lag(trees, Lags::new(trees, 4, None)?, None, &inquiry)?
+        0 => correlate::best_lag(trees, Lags::new(trees, 4, None)?, None, &context)?
             .map(|best| best.answer),
-        1 => Rolling::new(trees, 90, Some(40), inquiry)?.next_window()?.map(|(.., answer)| answer),
+        1 => Rolling::new(trees, 90, Some(40), context)?.next_window()?.map(|(.., answer)| answer),
         _ => {
-            inquiry.difference = choice.is_multiple_of(2).then_some(5);
+            context.difference = choice.is_multiple_of(2).then_some(5);
             let series = trees.iter().cycle().take(8).cloned().collect();
-            Matrix::new(series, inquiry)?.next_pair()?.map(|(_, answer)| answer)
+            Matrix::new(series, context)?.next_pair()?.map(|(_, answer)| answer)
         }
     };
     assert!(answer.as_ref().is_none_or(is_well_formed), "{answer:?}");
@@ -187,8 +189,9 @@ fn ask_buckets(query: &str, trees: &Trees<'_>, header: &Header) -> Result<()> {
         (language::parse(query)?, [header.first, header.last].map(i128::from));
     let plan = Plan::new(&expr, AxisKind::Integer, &Window::all(), &Integers)?;
     let cuts = (0..=5).map(|nth| first + nth * ((last - first) / 5 + 1)).collect();
-    let inquiry = Inquiry::new(Window::all(), Goal::Absolute(0.1), Settings::default(), 0, drop);
-    let mut buckets = Buckets::new(trees.to_vec(), vec![plan], cuts, inquiry);
+    let context =
+        QueryContext::new(Window::all(), Goal::Absolute(0.1), Settings::default(), 0, drop);
+    let mut buckets = Buckets::new(trees.to_vec(), vec![plan], cuts, context);
     for number in 0..5 {
         let answer = buckets.answer(number, 0)?;
         assert!(is_well_formed(&answer), "{query}: {answer:?}");

@@ -10,9 +10,9 @@ use crate::pg::raw::call::{Call, Outcome, Row};
 use crate::pg::raw::report::{self, Notice};
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::raw::time;
-use crate::query::correlate::{self, Correlogram, Inquiry, Lags, Rolling, Standing};
+use crate::query::correlate::{self, Correlogram, Lags, Ranked, Rolling};
 use crate::query::language::Unary;
-use crate::query::{self, Answer, Expr, Statistic};
+use crate::query::{self, Answer, Expr, QueryContext, Statistic};
 use crate::series::AxisKind;
 
 export! {
@@ -41,7 +41,7 @@ struct Sweep {
     kind: AxisKind,
     length: i64,
     other_length: Option<i64>,
-    inquiry: Inquiry,
+    context: QueryContext,
 }
 
 impl Sweep {
@@ -65,9 +65,9 @@ impl Sweep {
         let kind = trees.kind()?;
         let length = length.ticks(name, kind)?;
         let other_length = other_length.map(|length| length.ticks(other_name, kind)).transpose()?;
-        let inquiry = terms.inquiry(kind, difference.as_ref())?;
-        let trees = trees.open(|_| inquiry.needs(most_lag(length)))?;
-        Ok(Some(Self { trees, kind, length, other_length, inquiry }))
+        let context = terms.context(kind, difference.as_ref())?;
+        let trees = trees.open(|_| context.needs(most_lag(length)))?;
+        Ok(Some(Self { trees, kind, length, other_length, context }))
     }
 
     fn next_lags(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<(Self, Lags)>> {
@@ -81,25 +81,25 @@ impl Sweep {
 
 /// The columns of an `approx_result`, and then `certain`.
 pub fn standing_columns<T>(
-    standing: &Standing<T>,
+    ranked: &Ranked<T>,
 ) -> impl Iterator<Item = Option<pgrx::pg_sys::Datum>> + use<T> {
-    result_row(&standing.answer).into_iter().chain([standing.is_certain.into_datum()])
+    result_row(&ranked.answer).into_iter().chain([ranked.is_certain.into_datum()])
 }
 
 fn best_lag(mut call: Call, read: LengthReader, of: Of) -> Outcome {
     let Some((sweep, lags)) = Sweep::next_lags(&mut call, read, of)? else { return Ok(None) };
     let min_shared = arguments::next_min_shared(&mut call)?;
-    let row: Row = match correlate::best_lag(&sweep.trees, lags, min_shared, &sweep.inquiry)? {
+    let row: Row = match correlate::best_lag(&sweep.trees, lags, min_shared, &sweep.context)? {
         Some(best) => {
-            if lags.ends_at(best.contender) {
+            if lags.ends_at(best.candidate) {
                 report::notice(Notice::LagAtEnd);
             }
-            let lag = time::span_datum(sweep.kind.span(best.contender));
+            let lag = time::span_datum(sweep.kind.span(best.candidate));
             [Some(lag)].into_iter().chain(standing_columns(&best)).collect()
         }
         None => {
             report::notice(Notice::NoLag);
-            let none = Standing { contender: (), answer: Answer::UNDEFINED, is_certain: false };
+            let none = Ranked { candidate: (), answer: Answer::UNDEFINED, is_certain: false };
             [None].into_iter().chain(standing_columns(&none)).collect()
         }
     };
@@ -108,11 +108,11 @@ fn best_lag(mut call: Call, read: LengthReader, of: Of) -> Outcome {
 
 fn correlogram(call: Call, read: LengthReader, of: Of) -> Outcome {
     rows::stream(call, |call| {
-        let Some((Sweep { trees, kind, inquiry, .. }, lags)) = Sweep::next_lags(call, read, of)?
+        let Some((Sweep { trees, kind, context, .. }, lags)) = Sweep::next_lags(call, read, of)?
         else {
             return Ok(None);
         };
-        let correlogram = Correlogram::new(&trees, lags, inquiry)?;
+        let correlogram = Correlogram::new(&trees, lags, context)?;
         Ok(Some(rows::one_for_each(lags.ascending(), move |lag| {
             let answer = correlogram.at(lag)?;
             Ok([Some(time::span_datum(kind.span(lag)))]
@@ -124,12 +124,12 @@ fn correlogram(call: Call, read: LengthReader, of: Of) -> Outcome {
 }
 
 fn rolling(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
-    let Some(Sweep { trees, kind, length, other_length, inquiry }) =
+    let Some(Sweep { trees, kind, length, other_length, context }) =
         Sweep::next(call, ["width", "stride"], read, Of::Values, |_| 0)?
     else {
         return Ok(None);
     };
-    let mut rolling = Rolling::new(&trees, length, other_length, inquiry)?;
+    let mut rolling = Rolling::new(&trees, length, other_length, context)?;
     Ok(Some(Box::new(move || {
         Ok(rolling.next_window()?.map(|(start, end, answer)| {
             let ends =

@@ -11,9 +11,11 @@ use crate::pg::raw::report::{self, Notice};
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::raw::time;
 use crate::pg::{export, settings};
-use crate::query::correlate::{Inquiry, at_least};
+use crate::query::correlate::at_least;
 use crate::query::language::{self, MAX_TREES};
-use crate::query::{self, Answer, Expr, Goal, Measure, Navigator, Plan, Settings, Statistic};
+use crate::query::{
+    self, Answer, Expr, Goal, Measure, Navigator, Plan, QueryContext, Settings, Statistic,
+};
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result};
 
@@ -82,17 +84,17 @@ impl Terms {
     }
 
     /// For a call that gives many correlations, of trees with some kind of time.
-    pub fn inquiry(&self, kind: AxisKind, difference: Option<&Length>) -> Result<Inquiry> {
+    pub fn context(&self, kind: AxisKind, difference: Option<&Length>) -> Result<QueryContext> {
         let (window, advise) =
             (self.range.window(kind)?, |advice| report::notice(Notice::Advice(advice)));
-        let mut inquiry =
-            Inquiry::new(window, self.goal, self.settings, settings::cache_memory(), advise);
+        let mut context =
+            QueryContext::new(window, self.goal, self.settings, settings::cache_memory(), advise);
         if let Some(length) = difference {
             let ticks = length.ticks("difference", kind)?;
             at_least("difference", 1, ticks, kind.span(ticks))?;
-            inquiry.difference = Some(ticks);
+            context.difference = Some(ticks);
         }
-        Ok(inquiry)
+        Ok(context)
     }
 
     fn begin(self, trees: Given, expr: impl FnOnce(AxisKind) -> Result<Expr>) -> Result<Query> {

@@ -35,16 +35,16 @@ fn buckets(call: &mut Call, read: LengthReader) -> Result<Option<Producer>> {
         return Ok(None);
     };
     let kind = trees.kind()?;
-    let (calendar, inquiry) =
-        (Calendar::new(&width, call.next(), kind)?, terms.inquiry(kind, None)?);
+    let (calendar, context) =
+        (Calendar::new(&width, call.next(), kind)?, terms.context(kind, None)?);
     let (plan, range) =
-        (Plan::new(&expr, kind, &inquiry.window, &time::SqlLiterals)?, &inquiry.window);
+        (Plan::new(&expr, kind, &context.window, &time::SqlLiterals)?, &context.window);
     let trees = trees.open(|tree| plan.needs(tree).hull(range))?;
     let spans = trees.iter().flatten().map(|tree| Window::between(tree.span().0, tree.span().1));
     let span = spans.reduce(|a, b| a.hull(&b)).and_then(|span| span.intersect(range).ends());
     let cuts = span.map(|span| calendar.cuts(span)).transpose()?.unwrap_or_default();
     let (numbers, mut buckets) =
-        (0..cuts.len().saturating_sub(1), Buckets::new(trees, vec![plan], cuts, inquiry));
+        (0..cuts.len().saturating_sub(1), Buckets::new(trees, vec![plan], cuts, context));
     let mut ends = Ends::new(kind);
     Ok(Some(rows::one_for_each(numbers, move |number| {
         let mut row = [None; 10];
@@ -87,8 +87,8 @@ fn peak(mut call: Call, extreme: Extreme) -> Outcome {
     let (tree, eps) = (call.next::<Unopened>(), call.next());
     let Some((terms, tree)) = Terms::next(&mut call, eps)?.zip(tree) else { return Ok(None) };
     let tree = tree.look()?;
-    let (kind, inquiry) = (tree.kind(), terms.inquiry(tree.kind(), None)?);
-    let (time, answer) = query::peak(&*tree.open(&inquiry.window)?, extreme, &inquiry)?;
+    let (kind, context) = (tree.kind(), terms.context(tree.kind(), None)?);
+    let (time, answer) = query::peak(&*tree.open(&context.window)?, extreme, &context)?;
     let place = time.map_or([None; 2], |ticks| time::time_columns(kind.time(ticks)));
     let row: Row = place.into_iter().chain(result_row(&answer)).collect();
     Ok(Some(call.row_type().form(&row)))

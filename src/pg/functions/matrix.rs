@@ -10,7 +10,8 @@ use crate::pg::raw::pins::Pins;
 use crate::pg::raw::rows::{self, Producer};
 use crate::pg::{export, settings};
 use crate::query;
-use crate::query::correlate::{self, Inquiry, Matrix};
+use crate::query::QueryContext;
+use crate::query::correlate::{self, Matrix};
 use crate::series::Window;
 use crate::{Error, Result};
 
@@ -31,13 +32,13 @@ fn all_pairs(call: &mut Call, read: LengthReader, of: Of) -> Result<Option<Produ
         return Ok(None);
     };
     let Keyed { keys, series, tables } =
-        table.read(|kind| Ok(terms.inquiry(kind, difference.as_ref())?.needs(0)))?;
-    let inquiry = match series.iter().any(Option::is_some) {
-        true => terms.inquiry(query::common_axis(&series)?.0, difference.as_ref())?,
+        table.read(|kind| Ok(terms.context(kind, difference.as_ref())?.needs(0)))?;
+    let context = match series.iter().any(Option::is_some) {
+        true => terms.context(query::common_axis(&series)?.0, difference.as_ref())?,
         // Without a tree, there is no kind of time for the arguments to suit.
-        false => Inquiry::new(Window::all(), terms.goal, terms.settings, 0, drop),
+        false => QueryContext::new(Window::all(), terms.goal, terms.settings, 0, drop),
     };
-    let mut matrix = Matrix::new(series, inquiry)?;
+    let mut matrix = Matrix::new(series, context)?;
     // SAFETY: the function returns a set, and its rows are asked for only while its plan runs.
     let mut pins = Some(unsafe { Pins::new(call, &tables) });
     Ok(Some(Box::new(move || {
@@ -83,14 +84,14 @@ fn most_correlated<T: Argument>(
     let min_shared = arguments::next_min_shared(call)?;
     let mut table = table.read(|kind| terms.range.window(kind))?;
     let Some(target) = open(target, &mut table)? else { return Ok(None) };
-    let inquiry = terms.inquiry(target.kind(), None)?;
-    let target = target.open(&inquiry.window)?;
+    let context = terms.context(target.kind(), None)?;
+    let target = target.open(&context.window)?;
     target.keep_pages(target.bytes() <= settings::cache_memory());
-    let best = correlate::most_correlated(&target, &table.series, count, min_shared, &inquiry)?;
-    Ok(Some(rows::one_for_each((1_i32..).zip(best), move |(rank, standing)| {
+    let best = correlate::most_correlated(&target, &table.series, count, min_shared, &context)?;
+    Ok(Some(rows::one_for_each((1_i32..).zip(best), move |(rank, ranked)| {
         let mut row = row![rank];
-        row.push(table.keys[standing.contender]);
-        row.extend(standing_columns(&standing));
+        row.push(table.keys[ranked.candidate]);
+        row.extend(standing_columns(&ranked));
         Ok(row)
     })))
 }

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use ordered_float::OrderedFloat;
 
-use super::contest::{FEWEST_POINTS, Standing, magnitude, narrow};
-use super::{Inquiry, Lags};
+use super::Lags;
+use super::ranking::{FEWEST_POINTS, Ranked, magnitude, narrow};
 use crate::query::correlate::shared::lags::Lagged;
-use crate::query::{Answer, Budget, Goal, Trees};
+use crate::query::{Answer, Budget, Goal, QueryContext, Trees};
 use crate::{Result, host, memory};
 
 /// The bound at which every lag is first looked at, to find where the best may be.
@@ -27,15 +27,15 @@ pub fn best_lag(
     trees: &Trees<'_>,
     lags: Lags,
     min_shared: Option<u32>,
-    inquiry: &Inquiry,
-) -> Result<Option<Standing<i64>>> {
-    let (goal, shared) = (inquiry.goal, lags.share(trees, inquiry)?);
+    context: &QueryContext,
+) -> Result<Option<Ranked<i64>>> {
+    let (goal, shared) = (context.goal, lags.share(trees, context)?);
     let nodes = shared.as_ref().map_or(0, |shared| shared.nodes);
-    let mut search = Search { trees, inquiry, nodes, contenders: Vec::new() };
+    let mut search = Search { trees, context, nodes, candidates: Vec::new() };
     let is_complete = search.survey(lags, min_shared, shared.as_ref())?;
     search.narrow_all(goal.halved(), u64::MAX)?;
     let floor = search.floor();
-    let close = search.contenders.iter().filter(|(_, answer)| magnitude(answer).hi >= floor);
+    let close = search.candidates.iter().filter(|(_, answer)| magnitude(answer).hi >= floor);
     // Reading rounded samples again would tell no more.
     if close.count() > 1 && !shared.is_some_and(|shared| shared.are_rounded()) {
         search.narrow_all(Goal::Absolute(0.0), search.nodes + search.nodes / 4 + DECIDING_NODES)?;
@@ -44,26 +44,26 @@ pub fn best_lag(
     let floor = search.floor();
     let ties = |answer: &Answer| magnitude(answer).width() <= TIE && magnitude(answer).hi >= floor;
     let leaders = search
-        .contenders
+        .candidates
         .iter()
         .filter(|(_, answer)| magnitude(answer).lo == floor || ties(answer));
     let Some(&(lag, answer)) = leaders.min_by_key(|&&(lag, _)| (lag.unsigned_abs(), lag < 0))
     else {
         return Ok(None);
     };
-    let others = search.contenders.iter().filter(|&&(other, _)| other != lag);
+    let others = search.candidates.iter().filter(|&&(other, _)| other != lag);
     let rest = others.fold(if is_complete { -1.0 } else { 1.0 }, |most: f64, (_, other)| {
         most.max(magnitude(other).hi)
     });
-    Ok(Some(Standing::new(lag, Answer { nodes: search.nodes, ..answer }, rest, goal)))
+    Ok(Some(Ranked::new(lag, Answer { nodes: search.nodes, ..answer }, rest, goal)))
 }
 
 struct Search<'a, 'b> {
     trees: &'a Trees<'b>,
-    inquiry: &'a Inquiry,
+    context: &'a QueryContext,
     /// Read so far, at all lags together.
     nodes: u64,
-    contenders: Vec<(i64, Answer)>,
+    candidates: Vec<(i64, Answer)>,
 }
 
 impl Search<'_, '_> {
@@ -93,10 +93,10 @@ impl Search<'_, '_> {
                 };
             most = count.max(most);
             if let Some(answer) = answer {
-                memory::push(&mut self.contenders, (lag, answer))?;
+                memory::push(&mut self.candidates, (lag, answer))?;
             }
         }
-        self.contenders.retain(|(_, answer)| answer.count >= enough(most));
+        self.candidates.retain(|(_, answer)| answer.count >= enough(most));
         Ok(is_complete)
     }
 
@@ -106,11 +106,11 @@ impl Search<'_, '_> {
         let mut floor = self.floor();
         let promise = |answer: &Answer| Reverse(OrderedFloat(answer.value.unwrap_or(0.0).abs()));
         // Those that are out of the running need no order.
-        self.contenders.sort_unstable_by_key(|(lag, answer)| {
+        self.candidates.sort_unstable_by_key(|(lag, answer)| {
             (magnitude(answer).hi >= floor).then(|| (promise(answer), *lag))
         });
-        for at in 0..self.contenders.len() {
-            let (lag, known) = self.contenders[at];
+        for at in 0..self.candidates.len() {
+            let (lag, known) = self.candidates[at];
             let is_done = known.interval.is_some_and(|interval| known.met && goal.is_met(interval));
             if is_done || magnitude(&known).hi < floor || magnitude(&known).width() <= TIE {
                 continue;
@@ -120,27 +120,27 @@ impl Search<'_, '_> {
             }
             let found = self.look_at(lag, goal, floor, limit)?.1.unwrap_or(Answer::UNDEFINED);
             if found.value.is_none() || found.bound() < known.bound() {
-                self.contenders[at].1 = found;
+                self.candidates[at].1 = found;
                 floor = floor.max(magnitude(&found).lo);
             }
         }
-        self.contenders.retain(|(_, answer)| *answer != Answer::UNDEFINED);
+        self.candidates.retain(|(_, answer)| *answer != Answer::UNDEFINED);
         Ok(())
     }
 
     /// What the best magnitude is sure to reach.
     fn floor(&self) -> f64 {
-        self.contenders.iter().map(|(_, answer)| magnitude(answer).lo).fold(0.0, f64::max)
+        self.candidates.iter().map(|(_, answer)| magnitude(answer).lo).fold(0.0, f64::max)
     }
 
     fn nodes_left(&self, limit: u64) -> u64 {
         limit
-            .min(self.inquiry.settings.budget.max_nodes.unwrap_or(u64::MAX))
+            .min(self.context.settings.budget.max_nodes.unwrap_or(u64::MAX))
             .saturating_sub(self.nodes)
     }
 
     fn is_spent(&self, limit: u64) -> bool {
-        self.nodes_left(limit) < 2 || self.inquiry.settings.budget.is_out_of_time()
+        self.nodes_left(limit) < 2 || self.context.settings.budget.is_out_of_time()
     }
 
     /// The shared points at a lag, and the answer unless it is undefined.
@@ -152,11 +152,11 @@ impl Search<'_, '_> {
         limit: u64,
     ) -> Result<(u32, Option<Answer>)> {
         host::check_interrupts();
-        let is_limited = limit < u64::MAX || self.inquiry.settings.budget.max_nodes.is_some();
+        let is_limited = limit < u64::MAX || self.context.settings.budget.max_nodes.is_some();
         let max_nodes = is_limited.then(|| self.nodes_left(limit));
-        let budget = Budget { max_nodes, ..self.inquiry.settings.budget };
+        let budget = Budget { max_nodes, ..self.context.settings.budget };
         let mut navigator =
-            self.inquiry.navigator(self.trees, lag, &self.inquiry.window, budget)?;
+            self.context.navigator(self.trees, lag, &self.context.window, budget)?;
         let answer = narrow(&mut navigator, goal, floor)?;
         self.nodes += navigator.nodes();
         Ok((navigator.answer(goal).count, answer))

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use num_integer::Integer;
 
-use super::{Inquiry, at_least};
+use super::at_least;
 use crate::error::Quantity;
 use crate::format::Forest;
 use crate::limits::MAX_LAGS;
 use crate::query::correlate::shared::Grid;
 use crate::query::correlate::shared::lags::{Frames, Lagged};
-use crate::query::{Answer, Trees, common_axis};
+use crate::query::{Answer, QueryContext, Trees, common_axis};
 use crate::series::Axis;
 use crate::{Error, Result};
 
@@ -63,18 +63,18 @@ impl Lags {
     }
 
     /// Reads the two trees at all lags together, unless navigators would be quicker.
-    pub(super) fn share(self, trees: &Trees<'_>, inquiry: &Inquiry) -> Result<Option<Lagged>> {
+    pub(super) fn share(self, trees: &Trees<'_>, context: &QueryContext) -> Result<Option<Lagged>> {
         let [Some(x), Some(y)] = trees else { return Ok(None) };
-        if self.most <= FEW || !inquiry.can_share(x)? || !inquiry.can_share(y)? {
+        if self.most <= FEW || !context.can_share(x)? || !context.can_share(y)? {
             return Ok(None);
         }
-        let Inquiry { window, difference, memory, .. } = inquiry;
+        let QueryContext { window, difference, memory, .. } = context;
         let lengths = [self.step].into_iter().chain(*difference);
         let Some(grid) = Grid::new(&[x], &[y], lengths, window)? else { return Ok(None) };
         let longest = (self.most * self.step).unsigned_abs();
         let plan = |effort| Frames::new(x, grid, longest, (effort, *memory));
-        match inquiry.plan_sharing(2.0 * self.most as f64 + 1.0, (&[trees], self.step), plan)? {
-            Some(frames) => frames.read([x, y], window, *difference, inquiry.settings.budget),
+        match context.plan_sharing(2.0 * self.most as f64 + 1.0, (&[trees], self.step), plan)? {
+            Some(frames) => frames.read([x, y], window, *difference, context.settings.budget),
             None => Ok(None),
         }
     }
@@ -82,18 +82,18 @@ impl Lags {
 
 pub struct Correlogram<'a> {
     trees: Vec<Option<Rc<Forest<'a>>>>,
-    inquiry: Inquiry,
+    context: QueryContext,
     shared: Option<Lagged>,
 }
 
 impl<'a> Correlogram<'a> {
-    pub fn new(trees: &Trees<'a>, lags: Lags, inquiry: Inquiry) -> Result<Self> {
-        Ok(Self { shared: lags.share(trees, &inquiry)?, trees: trees.to_vec(), inquiry })
+    pub fn new(trees: &Trees<'a>, lags: Lags, context: QueryContext) -> Result<Self> {
+        Ok(Self { shared: lags.share(trees, &context)?, trees: trees.to_vec(), context })
     }
 
     /// For one of the lags that it was made with.
     pub fn at(&self, lag: i64) -> Result<Answer> {
         let finding = self.shared.as_ref().map(|shared| shared.finding(lag));
-        self.inquiry.answer(&self.trees, lag, || self.inquiry.window.clone(), finding)
+        self.context.answer(&self.trees, lag, || self.context.window.clone(), finding)
     }
 }

@@ -3,16 +3,15 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Inquiry;
 use super::blocked_pairs::BlockedPairs;
 use super::table::{Meeting, Table};
 use crate::Result;
 use crate::format::Forest;
-use crate::query::Answer;
+use crate::query::{Answer, QueryContext};
 
 pub struct Matrix<'a> {
     series: Rc<Vec<Option<Rc<Forest<'a>>>>>,
-    inquiry: Inquiry,
+    context: QueryContext,
     order: Order<'a>,
 }
 
@@ -31,22 +30,22 @@ struct Lots {
 }
 
 impl<'a> Matrix<'a> {
-    pub fn new(series: Vec<Option<Rc<Forest<'a>>>>, inquiry: Inquiry) -> Result<Self> {
+    pub fn new(series: Vec<Option<Rc<Forest<'a>>>>, context: QueryContext) -> Result<Self> {
         let (count, series) = (series.len(), Rc::new(series));
         let pairs = count as f64 * (count as f64 - 1.0) / 2.0;
-        let order = match Table::new(&series, pairs, inquiry.goal, &inquiry)? {
+        let order = match Table::new(&series, pairs, context.goal, &context)? {
             Some(table) => {
                 let lots = [(); 2].map(|()| 0..table.lot.min(count));
                 Order::Together(Box::new(Lots { table, lots, meeting: None, pair: [0, 0] }))
             }
-            None => Order::Alone(BlockedPairs::new(Rc::clone(&series), inquiry.memory)),
+            None => Order::Alone(BlockedPairs::new(Rc::clone(&series), context.memory)),
         };
-        Ok(Self { series, inquiry, order })
+        Ok(Self { series, context, order })
     }
 
     /// The numbers of two series, the lesser first, and their answer. Every pair comes once.
     pub fn next_pair(&mut self) -> Result<Option<([usize; 2], Answer)>> {
-        let (Self { series, inquiry, order }, mut finding) = (self, None);
+        let (Self { series, context, order }, mut finding) = (self, None);
         let pair = match order {
             Order::Alone(pairs) => pairs.next(),
             Order::Together(lots) => lots.advance(series.len()),
@@ -59,18 +58,18 @@ impl<'a> Matrix<'a> {
             let Lots { table, lots, meeting, .. } = &mut **together;
             let meeting = match meeting {
                 Some(meeting) => meeting,
-                None => meeting.insert(table.meet(series, lots, inquiry)?),
+                None => meeting.insert(table.meet(series, lots, context)?),
             };
             finding = table.finding(meeting, pair);
         }
         // Most findings settle their pair, whose trees are then not even touched.
         let plain = finding.filter(|finding| !finding.is_thin);
-        let found = plain.and_then(|finding| Answer::found(&finding, inquiry.goal));
+        let found = plain.and_then(|finding| Answer::found(&finding, context.goal));
         if let Some(answer) = found.filter(|answer| answer.met) {
             return Ok(Some((pair, answer)));
         }
         let trees = pair.map(|index| series[index].clone());
-        let answer = inquiry.answer(&trees, 0, || inquiry.window.clone(), finding)?;
+        let answer = context.answer(&trees, 0, || context.window.clone(), finding)?;
         if let Order::Together(_) = order {
             trees.iter().flatten().for_each(|tree| tree.forget_pages());
         }

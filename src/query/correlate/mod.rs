@@ -3,20 +3,19 @@
 
 mod best_lag;
 mod blocked_pairs;
-mod contest;
-mod inquiry;
 mod lags;
 mod matrix;
+mod ranking;
 mod rolling;
 pub(super) mod shared;
+mod sharing;
 mod table;
 mod top;
 
 pub use best_lag::best_lag;
-pub use contest::Standing;
-pub use inquiry::Inquiry;
 pub use lags::{Correlogram, Lags};
 pub use matrix::Matrix;
+pub use ranking::Ranked;
 pub use rolling::Rolling;
 pub use top::most_correlated;
 

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::{Inquiry, at_least};
+use super::at_least;
 use crate::error::Quantity;
 use crate::format::Forest;
 use crate::limits::MAX_WINDOWS;
 use crate::query::correlate::shared::windows::{Strides, Windows};
 use crate::query::cost::effort;
-use crate::query::{Answer, Trees, common_axis};
+use crate::query::{Answer, QueryContext, Trees, common_axis};
 use crate::series::{Axis, AxisKind, Cursor, Window};
 use crate::{Error, Result};
 
@@ -17,7 +17,7 @@ const MOST_READ: f64 = 1e5;
 
 pub struct Rolling<'a> {
     trees: Vec<Option<Rc<Forest<'a>>>>,
-    inquiry: Inquiry,
+    context: QueryContext,
     kind: AxisKind,
     windows: Windows,
     done: i128,
@@ -29,17 +29,17 @@ impl<'a> Rolling<'a> {
         trees: &Trees<'a>,
         width: i64,
         stride: Option<i64>,
-        inquiry: Inquiry,
+        context: QueryContext,
     ) -> Result<Self> {
         let (windows, (kind, _)) =
-            (windows(trees, &inquiry.window, width, stride)?, common_axis(trees)?);
-        let shared = share(trees, windows, &inquiry)?;
-        Ok(Self { trees: trees.to_vec(), inquiry, kind, windows, done: 0, shared })
+            (windows(trees, &context.window, width, stride)?, common_axis(trees)?);
+        let shared = share(trees, windows, &context)?;
+        Ok(Self { trees: trees.to_vec(), context, kind, windows, done: 0, shared })
     }
 
     /// The start of the next window, its end unless that is past all times, and its answer.
     pub fn next_window(&mut self) -> Result<Option<(i64, Option<i64>, Answer)>> {
-        let (Windows { first, stride, width, count }, inquiry) = (self.windows, &self.inquiry);
+        let (Windows { first, stride, width, count }, context) = (self.windows, &self.context);
         if self.done == count {
             return Ok(None);
         }
@@ -47,9 +47,9 @@ impl<'a> Rolling<'a> {
         let end = start.checked_add(width as i64).filter(|&end| self.kind.holds(end));
         self.done += 1;
         let finding =
-            self.shared.as_mut().map(|shared| shared.next(inquiry.settings.budget)).transpose()?;
-        let window = || Window::half_open(Some(start), end).intersect(&inquiry.window);
-        Ok(Some((start, end, inquiry.answer(&self.trees, 0, window, finding.flatten())?)))
+            self.shared.as_mut().map(|shared| shared.next(context.settings.budget)).transpose()?;
+        let window = || Window::half_open(Some(start), end).intersect(&context.window);
+        Ok(Some((start, end, context.answer(&self.trees, 0, window, finding.flatten())?)))
     }
 }
 
@@ -57,12 +57,12 @@ impl<'a> Rolling<'a> {
 fn share<'a>(
     trees: &Trees<'a>,
     windows: Windows,
-    inquiry: &Inquiry,
+    context: &QueryContext,
 ) -> Result<Option<Strides<'a>>> {
-    let ([Some(x), Some(y)], Some((first, last))) = (trees, inquiry.window.ends()) else {
+    let ([Some(x), Some(y)], Some((first, last))) = (trees, context.window.ends()) else {
         return Ok(None);
     };
-    if windows.count == 0 || !inquiry.can_share(x)? || !inquiry.can_share(y)? {
+    if windows.count == 0 || !context.can_share(x)? || !context.can_share(y)? {
         return Ok(None);
     }
     let (first, last) = (first.max(y.span().0), last.min(y.span().1));
@@ -73,7 +73,7 @@ fn share<'a>(
     let alone =
         count * (effort::QUERY + 2.0 * (effort::CODE + effort::BYTE) * in_each.min(MOST_READ));
     match windows.effort(points) < alone {
-        true => Strides::new([x, y], &inquiry.window, windows, inquiry.memory),
+        true => Strides::new([x, y], &context.window, windows, context.memory),
         false => Ok(None),
     }
 }

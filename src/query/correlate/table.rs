@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::Inquiry;
 use crate::format::Forest;
 use crate::query::correlate::shared::Finding;
 use crate::query::correlate::shared::pairs::{Products, SINGLE_PRECISION, Strips};
-use crate::query::{Goal, Trees};
+use crate::query::{Goal, QueryContext, Trees};
 use crate::{Result, host, memory};
 
 /// A few pairs show what navigators would take, since the first may be unlike the rest.
@@ -32,14 +31,14 @@ impl Table {
         series: &Trees<'_>,
         pairs: f64,
         goal: Goal,
-        inquiry: &Inquiry,
+        context: &QueryContext,
     ) -> Result<Option<Self>> {
         let (mut shared, mut places) = (Vec::new(), memory::with_capacity(series.len() + 1)?);
         for one in series {
             host::check_interrupts();
             places.push(shared.len());
             if let Some(one) = one
-                && inquiry.can_share(one)?
+                && context.can_share(one)?
             {
                 memory::push(&mut shared, one)?;
             }
@@ -54,13 +53,13 @@ impl Table {
         });
         let forests = memory::collect(shared.iter().map(|forest| forest.as_ref()))?;
         let is_single = matches!(goal, Goal::Absolute(eps) if eps >= SINGLE_PRECISION);
-        let of = (&inquiry.window, inquiry.difference);
+        let of = (&context.window, context.difference);
         let plan = |effort| Strips::new(&forests, pairs, of, is_single, effort);
         let strips =
-            inquiry.plan_sharing(pairs, (&probes.each_ref().map(|pair| &pair[..]), 0), plan)?;
+            context.plan_sharing(pairs, (&probes.each_ref().map(|pair| &pair[..]), 0), plan)?;
         forests.iter().for_each(|forest| forest.forget_pages());
         Ok(strips.map(|strips| Self {
-            lot: strips.lot(series.len(), inquiry.memory),
+            lot: strips.lot(series.len(), context.memory),
             strips,
             places,
         }))
@@ -71,7 +70,7 @@ impl Table {
         &self,
         series: &Trees<'_>,
         lots: &[Range<usize>; 2],
-        inquiry: &Inquiry,
+        context: &QueryContext,
     ) -> Result<Meeting> {
         let members = |lot: &Range<usize>| -> Result<Vec<&Forest<'_>>> {
             let mut members = memory::with_capacity(lot.len())?;
@@ -83,7 +82,7 @@ impl Table {
         let (rows, columns, mut products) = (members(&lots[0])?, members(&lots[1])?, None);
         if !rows.is_empty() && !columns.is_empty() {
             let others = (lots[0] != lots[1]).then_some(&*columns);
-            products = self.strips.read(&rows, others, inquiry.settings.budget)?;
+            products = self.strips.read(&rows, others, context.settings.budget)?;
         }
         rows.iter().chain(&columns).for_each(|forest| forest.forget_pages());
         Ok(Meeting { products, firsts: lots.each_ref().map(|lot| self.places[lot.start]) })

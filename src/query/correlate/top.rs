@@ -6,11 +6,10 @@ use std::rc::Rc;
 
 use ordered_float::OrderedFloat;
 
-use super::Inquiry;
-use super::contest::{FEWEST_POINTS, Standing, magnitude, narrow};
+use super::ranking::{FEWEST_POINTS, Ranked, magnitude, narrow};
 use super::table::Table;
 use crate::format::Forest;
-use crate::query::{Answer, Trees, common_axis};
+use crate::query::{Answer, QueryContext, Trees, common_axis};
 use crate::{Result, host, memory};
 
 /// The `count` series with the largest |corr| with `target`, by their numbers, best first.
@@ -22,19 +21,19 @@ pub fn most_correlated<'a>(
     series: &Trees<'a>,
     count: usize,
     min_shared: Option<u32>,
-    inquiry: &Inquiry,
-) -> Result<Vec<Standing<usize>>> {
-    let (goal, enough) = (inquiry.goal, min_shared.unwrap_or(FEWEST_POINTS));
+    context: &QueryContext,
+) -> Result<Vec<Ranked<usize>>> {
+    let (goal, enough) = (context.goal, min_shared.unwrap_or(FEWEST_POINTS));
     let mut all = memory::with_capacity(series.len() + 1)?;
     all.extend([Some(Rc::clone(target))].into_iter().chain(series.iter().cloned()));
     common_axis(&all)?;
-    let table = Table::new(&all, series.len() as f64, goal.halved(), inquiry)?;
-    let (mut contenders, mut floors, mut meeting) = (Vec::new(), BinaryHeap::new(), None);
+    let table = Table::new(&all, series.len() as f64, goal.halved(), context)?;
+    let (mut candidates, mut floors, mut meeting) = (Vec::new(), BinaryHeap::new(), None);
     for (index, other) in series.iter().enumerate() {
         host::check_interrupts();
         if let Some(table) = table.as_ref().filter(|table| index % table.lot == 0) {
             let lot = index + 1..all.len().min(index + 1 + table.lot);
-            meeting = Some(table.meet(&all, &[0..1, lot], inquiry)?);
+            meeting = Some(table.meet(&all, &[0..1, lot], context)?);
         }
         let Some(other) = other else { continue };
         let floor = floors.peek().filter(|_| floors.len() == count);
@@ -50,13 +49,13 @@ pub fn most_correlated<'a>(
             _ => {
                 let trees = [target, other].map(|tree| Some(Rc::clone(tree)));
                 let mut navigator =
-                    inquiry.navigator(&trees, 0, &inquiry.window, inquiry.settings.budget)?;
+                    context.navigator(&trees, 0, &context.window, context.settings.budget)?;
                 let has_enough = navigator.answer(goal).count >= enough;
                 if has_enough { narrow(&mut navigator, goal.halved(), floor)? } else { None }
             }
         };
         if let Some(answer) = answer {
-            memory::push(&mut contenders, (index, answer))?;
+            memory::push(&mut candidates, (index, answer))?;
             memory::enqueue(&mut floors, Reverse(OrderedFloat(magnitude(&answer).lo)))?;
             if floors.len() > count {
                 floors.pop();
@@ -65,16 +64,16 @@ pub fn most_correlated<'a>(
         other.forget_pages();
     }
 
-    contenders.sort_unstable_by_key(|(index, answer)| {
+    candidates.sort_unstable_by_key(|(index, answer)| {
         (Reverse(OrderedFloat(magnitude(answer).lo)), *index)
     });
-    let (best, others) = contenders.split_at(count.min(contenders.len()));
+    let (best, others) = candidates.split_at(count.min(candidates.len()));
     let rest = others.iter().map(|(_, answer)| magnitude(answer).hi).fold(-1.0, f64::max);
     let mut best = memory::collect(
-        best.iter().map(|&(index, answer)| Standing::new(index, answer, rest, goal)),
+        best.iter().map(|&(index, answer)| Ranked::new(index, answer, rest, goal)),
     )?;
-    best.sort_unstable_by_key(|standing| {
-        (Reverse(standing.answer.value.map(|value| OrderedFloat(value.abs()))), standing.contender)
+    best.sort_unstable_by_key(|ranked| {
+        (Reverse(ranked.answer.value.map(|value| OrderedFloat(value.abs()))), ranked.candidate)
     });
     Ok(best)
 }

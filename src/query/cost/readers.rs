@@ -39,10 +39,12 @@ pub struct Next {
 
 /// Only samples can find an extreme among some of a tile's points.
 pub fn next_reader(input: &AlignedInput<'_>) -> Next {
-    match LevelReader::outlay(input)
-        .filter(|outlay| !input.wants_extremes && outlay.bytes <= MAX_READER_BYTES)
+    match LevelReader::start_cost(input)
+        .filter(|start_cost| !input.wants_extremes && start_cost.bytes <= MAX_READER_BYTES)
     {
-        Some(outlay) => Next { is_levels: true, effort: outlay.effort, nodes: outlay.nodes },
+        Some(start_cost) => {
+            Next { is_levels: true, effort: start_cost.effort, nodes: start_cost.nodes }
+        }
         None => Next { is_levels: false, effort: stream_effort(input), nodes: stream_nodes(input) },
     }
 }

@@ -9,8 +9,7 @@ use std::rc::Rc;
 use super::chunk;
 use crate::Result;
 use crate::format::Forest;
-use crate::query::correlate::Inquiry;
-use crate::query::{Answer, Navigator, Plan, cost};
+use crate::query::{Answer, Navigator, Plan, QueryContext, cost};
 use crate::series::{Cursor, Window};
 
 /// The most answers of a chunk.
@@ -25,7 +24,7 @@ pub struct Buckets<'a> {
     outputs: Vec<Plan>,
     /// The start of each bucket, and then the end of the last.
     cuts: Vec<i128>,
-    inquiry: Inquiry,
+    context: QueryContext,
     /// The numbers of a chunk's buckets, and such answers as it has for them, bucket by bucket.
     chunk: (Range<usize>, Vec<Option<Answer>>),
 }
@@ -36,9 +35,9 @@ impl<'a> Buckets<'a> {
         trees: Vec<Option<Rc<Forest<'a>>>>,
         outputs: Vec<Plan>,
         cuts: Vec<i128>,
-        inquiry: Inquiry,
+        context: QueryContext,
     ) -> Self {
-        Self { trees, outputs, cuts, inquiry, chunk: Default::default() }
+        Self { trees, outputs, cuts, context, chunk: Default::default() }
     }
 
     /// The start and the end of a bucket.
@@ -61,10 +60,10 @@ impl<'a> Buckets<'a> {
 
     fn navigate(&self, bucket: usize, output: usize) -> Result<Answer> {
         let (plan, goal) =
-            (self.outputs[output].within(&between(&self.ends(bucket))), self.inquiry.goal);
-        let mut navigator = Navigator::new(plan, &self.trees, self.inquiry.settings)?;
+            (self.outputs[output].within(&between(&self.ends(bucket))), self.context.goal);
+        let mut navigator = Navigator::new(plan, &self.trees, self.context.settings)?;
         let answer = navigator.run(goal)?;
-        navigator.advice(goal).for_each(self.inquiry.advise);
+        navigator.advice(goal).for_each(self.context.advise);
         Ok(answer)
     }
 
@@ -73,7 +72,7 @@ impl<'a> Buckets<'a> {
         let mut count =
             (self.cuts.len() - 1 - first).min(MOST_ANSWERS.div_ceil(self.outputs.len()));
         while count > 0
-            && cost::may_scan_buckets(self.inquiry.settings)
+            && cost::may_scan_buckets(self.context.settings)
             && self.outputs.iter().any(Plan::serves_parts)
         {
             let cuts = &self.cuts[first..=first + count];
@@ -81,12 +80,12 @@ impl<'a> Buckets<'a> {
             let plans: Vec<_> = self.outputs.iter().map(within).collect();
             let (domains, points) =
                 (plans.iter().flatten().flat_map(|plan| &plan.domains), self.most_points(&plans)?);
-            match cost::buckets_to_scan(domains, count, points, self.inquiry.settings.budget) {
+            match cost::buckets_to_scan(domains, count, points, self.context.settings.budget) {
                 fewer if fewer < count => count = fewer,
                 _ => {
                     self.chunk = (
                         first..first + count,
-                        chunk::answers(plans, &self.trees, cuts, &self.inquiry)?,
+                        chunk::answers(plans, &self.trees, cuts, &self.context)?,
                     );
                     return Ok(());
                 }

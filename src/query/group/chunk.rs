@@ -3,11 +3,10 @@
 use super::fan_out::{FanOut, Member};
 use crate::limits::MAX_INPUT_BYTES;
 use crate::numeric::Interval;
-use crate::query::correlate::Inquiry;
 use crate::query::formula::{Estimates, Formula};
 use crate::query::plan::{Domain, Trees};
 use crate::query::scan::{Access, Accuracy, AlignedInput, Consumer, Depth, Pass, Scan};
-use crate::query::{Answer, Bounds, Goal, Plan, aggregate, cost};
+use crate::query::{Answer, Bounds, Goal, Plan, QueryContext, aggregate, cost};
 use crate::series::Cursor;
 use crate::{Result, host};
 
@@ -45,13 +44,13 @@ pub fn answers(
     plans: Vec<Option<Plan>>,
     trees: &Trees<'_>,
     cuts: &[i128],
-    inquiry: &Inquiry,
+    context: &QueryContext,
 ) -> Result<Vec<Option<Answer>>> {
     let (mut outputs, grouped) = align(plans, trees)?;
     if !grouped.iter().all(|uses| uses[0].input.has_samples()) {
         return Ok(Vec::new());
     }
-    grouped.iter().filter_map(|uses| uses[0].input.mismatch()).for_each(inquiry.advise);
+    grouped.iter().filter_map(|uses| uses[0].input.mismatch()).for_each(context.advise);
     let numbers_of = |output: &Option<Output>| {
         output.as_ref().map(|output| output.formula.values(&output.estimates))
     };
@@ -74,9 +73,9 @@ pub fn answers(
             continue;
         }
         for (group, &end) in groups.iter_mut().zip(&ends) {
-            group.scan_up_to(end, inquiry.goal, &mut outputs)?;
+            group.scan_up_to(end, context.goal, &mut outputs)?;
         }
-        answers.extend(outputs.iter_mut().map(|output| output.as_mut()?.take_answer(inquiry.goal)));
+        answers.extend(outputs.iter_mut().map(|output| output.as_mut()?.take_answer(context.goal)));
     }
     Ok(answers)
 }

@@ -11,7 +11,7 @@ use crate::query::formula::Operation::{
     self, Add, Centre, Constant, Divide, Moment, Multiply, Nonzero, PlusMinus, Sqrt, Square,
     Subtract, UpTo, Within,
 };
-use crate::query::formula::{Formula, Place, Value};
+use crate::query::formula::{Address, Formula, Value};
 use crate::query::language::{Binary, Statistic};
 
 /// Writes statistics over one domain into a plan.
@@ -198,7 +198,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The planner has seen to it that the series is one operand plus a number.
-    fn extreme(&mut self, series: &Polynomial, of: fn(Place) -> Operation) -> Result<Value> {
+    fn extreme(&mut self, series: &Polynomial, of: fn(Address) -> Operation) -> Result<Value> {
         let Some(place) = self.place(series) else { return self.range(series) };
         self.domains[usize::from(place.0)].wants_extremes = true;
         self.offset(series, place, of)
@@ -216,8 +216,8 @@ impl<'a> Scope<'a> {
     fn offset(
         &mut self,
         series: &Polynomial,
-        place: Place,
-        of: fn(Place) -> Operation,
+        place: Address,
+        of: fn(Address) -> Operation,
     ) -> Result<Value> {
         let value = self.push(of(place))?;
         if self.formula.is_centre(series.constant(), place) {
@@ -228,7 +228,7 @@ impl<'a> Scope<'a> {
         self.push(Add(value, added))
     }
 
-    fn place(&self, series: &Polynomial) -> Option<Place> {
+    fn place(&self, series: &Polynomial) -> Option<Address> {
         self.domain.zip(series.as_operand())
     }
 

@@ -27,7 +27,7 @@ enum Stage<'a> {
 
 /// How a frontier is to start.
 #[derive(Clone, Copy)]
-pub struct Outset {
+pub struct FrontierOptions {
     pub stepping: Stepping,
     pub chance: Option<Chance>,
 }
@@ -36,7 +36,7 @@ pub struct Executor<'a> {
     /// All rows, before any filter.
     pub input: Rc<AlignedInput<'a>>,
     stage: Stage<'a>,
-    outset: Outset,
+    options: FrontierOptions,
     /// The depth and the accuracy of the next pass, if there is to be one.
     next_pass: Option<(Depth, Accuracy)>,
     /// What the passes have found, if it makes any.
@@ -53,14 +53,14 @@ pub struct Executor<'a> {
 impl<'a> Executor<'a> {
     pub fn new(
         input: Rc<AlignedInput<'a>>,
-        outset: Outset,
+        options: FrontierOptions,
         room: usize,
         budget: Budget,
     ) -> Result<Self> {
         let (task, is_first_try) = (&input.task, cost::sums_scattered_rows(&input, budget));
         let stage = match (&task.aim, task.has_time, &task.filter) {
             (Aim::Count | Aim::Moments, false, None) => {
-                Stage::Refining(outset.frontier(Rc::clone(&input), budget)?, None)
+                Stage::Refining(options.frontier(Rc::clone(&input), budget)?, None)
             }
             (Aim::Moments, false, Some(_)) => Stage::Filtering(Box::new(PassingRows::new(
                 Moments::new(&input),
@@ -80,7 +80,7 @@ impl<'a> Executor<'a> {
             mismatch: input.mismatch(),
             input,
             stage,
-            outset,
+            options,
             next_pass,
             scanned,
             is_first_try,
@@ -180,7 +180,7 @@ impl<'a> Executor<'a> {
         self.is_first_try &= others.is_some();
         // The frontier counts its roots, which have been counted before.
         self.nodes -= listed.root_count();
-        self.stage = Stage::Refining(self.outset.frontier(listed, budget)?, others);
+        self.stage = Stage::Refining(self.options.frontier(listed, budget)?, others);
         Ok(())
     }
 
@@ -200,7 +200,7 @@ impl<'a> Executor<'a> {
     }
 }
 
-impl Outset {
+impl FrontierOptions {
     fn frontier<'a>(
         self,
         input: Rc<AlignedInput<'a>>,

@@ -31,7 +31,7 @@ use bias::BiasCorrection;
 use descent::Descent;
 pub use descent::MAX_READER_BYTES;
 pub use enclosure::Enclosure;
-use executor::{Executor, Outset};
+use executor::{Executor, FrontierOptions};
 use frontier::Frontier;
 use nodes::Stepping;
 pub use peak::{Extreme, peak};
@@ -106,7 +106,12 @@ impl<'a> Navigator<'a> {
         let risk = settings.confidence.map(|confidence| (1.0 - confidence) / inputs.len() as f64);
         let executor = |(input, number): (&Rc<AlignedInput<'a>>, u64)| {
             let chance = risk.map(|risk| Chance { risk, seed: settings.seed ^ number << 32 });
-            Executor::new(Rc::clone(input), Outset { stepping, chance }, room, settings.budget)
+            Executor::new(
+                Rc::clone(input),
+                FrontierOptions { stepping, chance },
+                room,
+                settings.budget,
+            )
         };
         let executors = inputs.iter().zip(0..).map(executor).collect::<Result<_>>()?;
         let mut navigator = Self {

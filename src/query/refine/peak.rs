@@ -11,8 +11,7 @@ use ordered_float::OrderedFloat;
 
 use crate::format::{Forest, Segment, ValueReader};
 use crate::numeric::Interval;
-use crate::query::correlate::Inquiry;
-use crate::query::{Advice, Answer};
+use crate::query::{Advice, Answer, QueryContext};
 use crate::series::Cursor;
 use crate::{Result, host, memory};
 
@@ -30,11 +29,11 @@ pub enum Extreme {
 pub fn peak(
     series: &Forest<'_>,
     extreme: Extreme,
-    inquiry: &Inquiry,
+    context: &QueryContext,
 ) -> Result<(Option<i64>, Answer)> {
     let (mut cursor, mut search) = (Cursor::new(series)?, Search::new(series, extreme));
     let mut count = 0;
-    for &(first, last) in inquiry.window.ranges() {
+    for &(first, last) in context.window.ranges() {
         let ranks = cursor.rank_of(first)?..cursor.rank_after(last)?;
         count += ranks.len() as u32;
         for part in (0..series.parts().len())
@@ -46,7 +45,7 @@ pub fn peak(
     if count == 0 {
         return Ok((None, Answer::UNDEFINED));
     }
-    let (goal, budget) = (inquiry.goal, inquiry.settings.budget);
+    let (goal, budget) = (context.goal, context.settings.budget);
     let is_met = |known: Interval| known.reach_from(known.hi) <= goal.allowed(known.hi);
     let mut is_within_budget = true;
     while is_within_budget && !is_met(search.known()) && search.may_improve() {
@@ -64,7 +63,7 @@ pub fn peak(
     let interval = Some(Interval::new(found.lo + 0.0, found.hi + 0.0));
     let answer = Answer { value: Some(value + 0.0), interval, met: is_met(known), count, nodes };
     if !answer.met && is_within_budget && !goal.is_exact() {
-        (inquiry.advise)(Advice::out_of_reach(&answer, goal, true, series.has_samples()?));
+        (context.advise)(Advice::out_of_reach(&answer, goal, true, series.has_samples()?));
     }
     Ok((Some(cursor.time_at(search.best.1)?), answer))
 }

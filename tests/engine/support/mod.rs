@@ -13,8 +13,7 @@ use std::rc::Rc;
 
 use platodb::building::{self, Readings};
 use platodb::format::{self, Forest, Reader, Segment, Source, Walk};
-use platodb::query::correlate::Inquiry;
-use platodb::query::{Answer, Goal, Literals, Navigator, Plan, Settings, language};
+use platodb::query::{Answer, Goal, Literals, Navigator, Plan, QueryContext, Settings, language};
 use platodb::series::{AxisKind, Window};
 use platodb::tree::{Options, Recipe};
 use rand::SeedableRng;
@@ -109,8 +108,8 @@ pub fn plan(query: &str, window: &Window) -> Plan {
         .unwrap_or_else(|error| panic!("{query}: {error}"))
 }
 
-pub fn inquiry(window: &Window, goal: Goal, settings: Settings) -> Inquiry {
-    Inquiry::new(window.clone(), goal, settings, 256 << 20, drop)
+pub fn context(window: &Window, goal: Goal, settings: Settings) -> QueryContext {
+    QueryContext::new(window.clone(), goal, settings, 256 << 20, drop)
 }
 
 pub fn ask(query: &str, trees: &Trees, eps: f64, settings: Settings) -> Answer {

@@ -19,7 +19,7 @@ use std::ops::Range;
 
 use histogram::Histogram;
 use pilot::Pilot;
-use place::{LOWER, Place, UPPER};
+use place::{LOWER, Position, UPPER};
 use ranking::Ranking;
 
 use super::accumulator::Accumulator;
@@ -210,7 +210,8 @@ impl Accumulator for Percentile {
 
     fn finish(&mut self, scanned: &Scanned, numbers: &[Interval], into: &mut Estimates) -> bool {
         let undecided = range_over(&scanned.undecided.groups, &self.series, numbers);
-        let place = Place::new(self.fraction, scanned.passed, (scanned.undecided.count, undecided));
+        let place =
+            Position::new(self.fraction, scanned.passed, (scanned.undecided.count, undecided));
         into.measured = if undecided == Interval::EMPTY || scanned.passed > 0 {
             self.bracket
         } else {

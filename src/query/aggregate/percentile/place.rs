@@ -7,7 +7,7 @@ pub const LOWER: usize = 0;
 pub const UPPER: usize = 1;
 
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Position {
     /// Of the points that are sure to take part.
     pub count: u32,
     /// Holds the place among those, from 0. Only undecided points can take it beyond them.
@@ -16,7 +16,7 @@ pub struct Place {
     pub undecided: Interval,
 }
 
-impl Place {
+impl Position {
     /// Among `count` points, and some that are undecided: how many, and a range of their values.
     pub fn new(fraction: f64, count: u32, (more, undecided): (u32, Interval)) -> Self {
         let (share, more) = (Interval::point(fraction), Interval::point(more.into()));

@@ -2,7 +2,7 @@
 
 use std::iter::repeat_n;
 
-use super::place::{LOWER, Place, UPPER};
+use super::place::{LOWER, Position, UPPER};
 use crate::numeric::{Interval, Intervals};
 
 #[derive(Default)]
@@ -33,8 +33,8 @@ impl Ranking {
         lower.extend(lo.map(key));
     }
 
-    /// As [`Place::enclose`].
-    pub fn enclose(&mut self, place: &Place) -> [Interval; 2] {
+    /// As [`Position::enclose`].
+    pub fn enclose(&mut self, place: &Position) -> [Interval; 2] {
         // Mostly both sides are asked for the same ranks.
         let (mut last, is_exact) = (None, self.ends[UPPER].is_empty());
         place.enclose(|side, ranks| {

@@ -10,9 +10,9 @@ use crate::{Error, Result, memory};
 
 /// Reads stretches of cells that ascend.
 pub struct Cells<'a> {
-    now: Lane<'a>,
+    now: GridCursor<'a>,
     /// For differences: the same series, which is read so many ticks earlier into a buffer.
-    earlier: Option<(Lane<'a>, i64, Vec<f64>)>,
+    earlier: Option<(GridCursor<'a>, i64, Vec<f64>)>,
     /// Bounds the norm of what subtracting has rounded.
     rounding: Upper,
     /// The mean of the first stretch that had points.
@@ -30,10 +30,14 @@ impl<'a> Cells<'a> {
         difference: Option<i64>,
     ) -> Result<Self> {
         let earlier = |ticks: i64| {
-            Ok((Lane::new(forest, grid, window.shifted(-i128::from(ticks)))?, ticks, Vec::new()))
+            Ok((
+                GridCursor::new(forest, grid, window.shifted(-i128::from(ticks)))?,
+                ticks,
+                Vec::new(),
+            ))
         };
         Ok(Self {
-            now: Lane::new(forest, grid, window.clone())?,
+            now: GridCursor::new(forest, grid, window.clone())?,
             earlier: difference.map(earlier).transpose()?,
             rounding: Upper::ZERO,
             centre: None,
@@ -44,10 +48,10 @@ impl<'a> Cells<'a> {
     /// Fills `out` with the cells from the time `start` on, less a centre. Says how many have a point.
     pub fn read(&mut self, start: i128, out: &mut [f64]) -> Result<usize> {
         let mut points = self.now.read(start, out)?;
-        if let Some((lane, ticks, earlier)) = self.earlier.as_mut().filter(|_| points > 0) {
+        if let Some((cursor, ticks, earlier)) = self.earlier.as_mut().filter(|_| points > 0) {
             earlier.clear();
             memory::grow(earlier, out.len(), 0.0)?;
-            lane.read(start - i128::from(*ticks), earlier)?;
+            cursor.read(start - i128::from(*ticks), earlier)?;
             out.iter_mut().zip(&*earlier).for_each(|(now, earlier)| *now -= earlier);
             let (min, max, absent) = kernels::extremes_between(out, f64::MIN, f64::MAX);
             points = out.len() - absent;
@@ -66,21 +70,21 @@ impl<'a> Cells<'a> {
 
     /// Bounds the norm of the errors of all cells so far, before they were centred.
     pub fn error(&self) -> Upper {
-        self.lanes().map(|lane| lane.error).sum::<Upper>() + self.rounding
+        self.cursors().map(|cursor| cursor.error).sum::<Upper>() + self.rounding
     }
 
     /// The blocks of samples that have been read, which count as no more than a whole stream does.
     pub fn nodes(&self) -> u64 {
         let most = self.now.most_blocks;
-        self.lanes().map(|lane| lane.reader.blocks_read().min(most)).sum()
+        self.cursors().map(|cursor| cursor.reader.blocks_read().min(most)).sum()
     }
 
-    fn lanes(&self) -> impl Iterator<Item = &Lane<'a>> {
-        [&self.now].into_iter().chain(self.earlier.iter().map(|(lane, ..)| lane))
+    fn cursors(&self) -> impl Iterator<Item = &GridCursor<'a>> {
+        [&self.now].into_iter().chain(self.earlier.iter().map(|(cursor, ..)| cursor))
     }
 }
 
-struct Lane<'a> {
+struct GridCursor<'a> {
     grid: Grid,
     window: Window,
     /// One finds the ranks of a stretch, and the other follows with their times.
@@ -100,7 +104,7 @@ struct Lane<'a> {
 
 const OFF_GRID: Error = Error::Damaged("times are out of order, or between steps");
 
-impl<'a> Lane<'a> {
+impl<'a> GridCursor<'a> {
     fn new(forest: &'a Forest<'a>, grid: Grid, window: Window) -> Result<Self> {
         let window = window.intersect(&Window::between(forest.span().0, forest.span().1));
         let mut finder = Cursor::new(forest)?;

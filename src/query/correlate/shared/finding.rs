@@ -4,14 +4,14 @@ use crate::numeric::{Ball, Interval, UNIT, Upper};
 
 /// Over the times that two series share, each about any centre.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Sums {
+pub struct CorrSums {
     pub count: u32,
     pub sums: [Ball; 2],
     pub squares: [Ball; 2],
     pub products: Ball,
 }
 
-impl Sums {
+impl CorrSums {
     /// Encloses sums that are each off by the share `rounding` of their terms' magnitudes, which the
     /// squares bound by Cauchy-Schwarz.
     #[inline(always)]
@@ -85,7 +85,7 @@ pub struct Finding {
 impl Finding {
     /// `possible` is the fewest points that either series has.
     #[inline(always)]
-    pub fn new(sums: &Sums, errors: [Upper; 2], nodes: u64, possible: u32) -> Self {
+    pub fn new(sums: &CorrSums, errors: [Upper; 2], nodes: u64, possible: u32) -> Self {
         Self::of(sums.count, sums.correlation(errors), nodes, possible)
     }
 

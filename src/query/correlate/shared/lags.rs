@@ -9,7 +9,7 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::cells::Cells;
-use super::finding::{Finding, Sums};
+use super::finding::{CorrSums, Finding};
 use super::grid::Grid;
 use super::masks::{self, AtLags, Totals};
 use crate::format::Forest;
@@ -82,12 +82,12 @@ impl Frames {
         let mut x = Cells::new(x, grid, window, difference)?;
         let mut y = Sliding::new(Cells::new(y, grid, &around, difference)?, grid, len)?;
 
-        let mut summer = Summer::new(len, 2 * reach + 1)?;
+        let mut frame_sums = FrameSums::new(len, 2 * reach + 1)?;
         for starts in self.starts.chunks(2) {
             if budget.is_out_of_time() {
                 return Ok(None);
             }
-            for (at, [of_x, of_y]) in summer.frames.iter_mut().enumerate() {
+            for (at, [of_x, of_y]) in frame_sums.frames.iter_mut().enumerate() {
                 match starts.get(at) {
                     Some(&start) => {
                         x.read(start, &mut of_x[..len - 2 * reach])?;
@@ -96,9 +96,9 @@ impl Frames {
                     None => [of_x, of_y].into_iter().for_each(|frame| frame.fill(f64::NAN)),
                 }
             }
-            summer.add()?;
+            frame_sums.add()?;
         }
-        let (sums, y) = (summer.finish(), y.cells);
+        let (sums, y) = (frame_sums.finish(), y.cells);
         let (errors, points) = ([x.error(), y.error()], x.points.min(y.points));
         let lagged = Lagged {
             spacing: grid.spacing,
@@ -120,8 +120,12 @@ impl Lagged {
         let at = if lag < 0 { self.reach - cells } else { self.reach + cells };
         let [products, count, y, yy, x, xx] =
             self.sums.each_ref().map(|sum| Ball::new(sum.sums[at], sum.error));
-        let sums =
-            Sums { count: (count.mid() + 0.5) as u32, sums: [x, y], squares: [xx, yy], products };
+        let sums = CorrSums {
+            count: (count.mid() + 0.5) as u32,
+            sums: [x, y],
+            squares: [xx, yy],
+            products,
+        };
         Finding::new(&sums, self.errors, self.nodes, self.points.saturating_sub(cells as u32))
     }
 
@@ -156,7 +160,7 @@ impl<'a> Sliding<'a> {
 }
 
 /// Adds up two pairs of frames at a time.
-struct Summer {
+struct FrameSums {
     /// Each of x and y. Those of x end in empty cells, so that no lag wraps around.
     frames: [[Vec<f64>; 2]; 2],
     transform: Transform,
@@ -169,7 +173,7 @@ struct Summer {
     totals: [Totals; 2],
 }
 
-impl Summer {
+impl FrameSums {
     fn new(len: usize, lags: usize) -> Result<Self> {
         let (frame, sums) = (|| memory::filled(len, f64::NAN), || AtLags::new(lags));
         Ok(Self {

@@ -6,7 +6,7 @@
 use multiversion::multiversion;
 
 use super::cells::Cells;
-use super::finding::{Finding, Sums};
+use super::finding::{CorrSums, Finding};
 use super::grid::Grid;
 use super::overlaps::Overlaps;
 use super::strip::{Float, LENGTH, PANEL, Strip};
@@ -216,7 +216,7 @@ fn batch(all: &Products, row: usize, first: usize) -> Batch {
             }
         };
         let squares = [enclose(sums[2][lane], x.lost[1]), enclose(sums[3][lane], of_y[2][lane])];
-        let mut own = Sums::rounded(
+        let mut own = CorrSums::rounded(
             counts[lane],
             [sums[0][lane], sums[1][lane]],
             squares,

@@ -153,8 +153,10 @@ pub fn look_ahead<const N: usize>(
             if let [a, b] = *factors {
                 let (a, b) = (usize::from(a), usize::from(b));
                 let (x, y) = (&spreads[a], &spreads[b]);
-                let times =
-                    misalignment(&tiling.lanes[a][cell.at[a]], &tiling.lanes[b][cell.at[b]]);
+                let times = misalignment(
+                    &tiling.by_series[a][cell.at[a]],
+                    &tiling.by_series[b][cell.at[b]],
+                );
                 let (of_x, of_y) = (x.with_fit_of(y), y.with_fit_of(x));
                 add(
                     weight,

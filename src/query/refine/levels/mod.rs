@@ -27,7 +27,7 @@ use crate::tree::levels::Level;
 /// Calls a function of the tiling, which has a version of its own for a pair of series.
 macro_rules! by_width {
     ($reader:ident, $owner:ident::$function:ident($($argument:expr),*)) => {
-        match $reader.tiling.lanes.len() {
+        match $reader.tiling.by_series.len() {
             2 => $owner::$function::<2>($($argument),*),
             _ => $owner::$function::<MOST>($($argument),*),
         }
@@ -40,7 +40,7 @@ pub struct LevelReader<'a> {
 }
 
 /// What a [`LevelReader`] takes to start.
-pub struct Outlay {
+pub struct StartCost {
     pub effort: f64,
     /// The most nodes that it counts as.
     pub nodes: u64,
@@ -49,7 +49,7 @@ pub struct Outlay {
 
 impl<'a> LevelReader<'a> {
     /// `None` unless all trees have samples, and those with levels have most of the points.
-    pub fn outlay(input: &AlignedInput<'_>) -> Option<Outlay> {
+    pub fn start_cost(input: &AlignedInput<'_>) -> Option<StartCost> {
         let tiles = input.over_trees(|header, share| f64::from(header.index.tiles) * share);
         let lacking = |header: &Header| if header.index.tiles == 0 { 1.0 } else { 0.0 };
         let points = input
@@ -61,7 +61,7 @@ impl<'a> LevelReader<'a> {
         let most = input.over_trees(|header, _| for_each_tile * header.most_blocks() as f64 + 1.0);
         let for_each = if input.is_aligned() { effort::ALIGNED_TILE } else { effort::TILE };
         let fetches = input.root_count() as f64 * effort::FETCH;
-        Some(Outlay {
+        Some(StartCost {
             effort: fetches + for_each * tiles + 2.0 * (effort::CODE + effort::BYTE) * points,
             nodes: (most as u64).div_ceil(TILES_A_NODE),
             bytes: tiles as usize * size_of::<Entry>(),
@@ -90,7 +90,7 @@ impl<'a> LevelReader<'a> {
 
     /// The most nodes that taking one cell to a level counts as.
     pub fn nodes_at(&self, level: Level) -> f64 {
-        (self.tiling.lanes.len() as u64 * reads_at(level)) as f64 / TILES_A_NODE as f64
+        (self.tiling.by_series.len() as u64 * reads_at(level)) as f64 / TILES_A_NODE as f64
     }
 
     /// Takes a level for each cell, in order of time.
@@ -121,7 +121,7 @@ impl<'a> LevelReader<'a> {
         &mut self,
         visit: impl FnMut(Range<u32>, &[Place]) -> Result<bool>,
     ) -> Result<bool> {
-        let is_done = match self.tiling.lanes.len() {
+        let is_done = match self.tiling.by_series.len() {
             2 => self.visit_unread::<2>(visit)?,
             _ => self.visit_unread::<MOST>(visit)?,
         };
@@ -133,7 +133,7 @@ impl<'a> LevelReader<'a> {
 
     /// Whether there is any cell to hand over.
     pub fn has_unread(&self) -> bool {
-        self.tiling.lanes.iter().flatten().any(|entry| entry.is_unread)
+        self.tiling.by_series.iter().flatten().any(|entry| entry.is_unread)
     }
 
     fn visit_unread<const N: usize>(
@@ -141,7 +141,7 @@ impl<'a> LevelReader<'a> {
         mut visit: impl FnMut(Range<u32>, &[Place]) -> Result<bool>,
     ) -> Result<bool> {
         let tiling = &self.tiling;
-        let mut places = vec![Place { rank: 0, bytes: 0..0 }; tiling.lanes.len()];
+        let mut places = vec![Place { rank: 0, bytes: 0..0 }; tiling.by_series.len()];
         for cell in tiling.cells::<N>() {
             if tiling.level(&cell) == Level::Samples
                 && tiling.entries(&cell).any(|entry| entry.is_unread)
@@ -166,7 +166,8 @@ impl<'a> LevelReader<'a> {
         span: &Range<u32>,
         place: &mut Place,
     ) -> Result<()> {
-        let (series, entries) = (&self.input.series[operand], &self.tiling.lanes[operand][at..]);
+        let (series, entries) =
+            (&self.input.series[operand], &self.tiling.by_series[operand][at..]);
         let (rank, bytes) = (entries[0].mark.rank, entries[0].samples());
         if !entries[0].has_levels() {
             let (root, span) = series.root_at(span.start);

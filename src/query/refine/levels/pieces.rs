@@ -9,7 +9,7 @@ use crate::series::Runs;
 use crate::{Error, Result};
 
 /// The sums of the fits and of their products. Only `products[j][k]` with `j ≤ k` count.
-pub struct Sums<const N: usize> {
+pub struct FitSums<const N: usize> {
     pub fits: [f64; N],
     pub products: [[f64; N]; N],
 }
@@ -29,9 +29,9 @@ impl<const N: usize> Pieces<'_, '_, N> {
         mut self,
         span: Range<u32>,
         mut visit: Option<impl FnMut(&[f64], u32)>,
-    ) -> Result<Sums<N>> {
+    ) -> Result<FitSums<N>> {
         let (width, means) = (self.width, self.means);
-        let mut sums = Sums { fits: [0.0; N], products: [[0.0; N]; N] };
+        let mut sums = FitSums { fits: [0.0; N], products: [[0.0; N]; N] };
         let is_paired = N == 2
             && visit.is_none()
             && means[0].level == means[1].level
@@ -74,7 +74,12 @@ impl<const N: usize> Pieces<'_, '_, N> {
 
     /// Adds the piece that starts at these places in the tiles, as far as `most` points.
     #[inline(always)]
-    fn add_piece(&mut self, places: &[u32; N], most: u32, sums: &mut Sums<N>) -> ([f64; N], u32) {
+    fn add_piece(
+        &mut self,
+        places: &[u32; N],
+        most: u32,
+        sums: &mut FitSums<N>,
+    ) -> ([f64; N], u32) {
         let (mut points, mut rows, mut values) = (most, [0; N], [0.0; N]);
         for (k, means) in self.means[..self.width].iter().enumerate() {
             let at = places[k] >> means.level.shift();
@@ -96,7 +101,7 @@ impl<const N: usize> Pieces<'_, '_, N> {
     /// Adds so many whole means of the first of two series at one level, and says how many points those
     /// are. Each overlaps two of the second's, always in the same proportion.
     #[inline(always)]
-    fn add_paired(&mut self, places: [u32; 2], count: usize, sums: &mut Sums<N>) -> u32 {
+    fn add_paired(&mut self, places: [u32; 2], count: usize, sums: &mut FitSums<N>) -> u32 {
         let ([x, y, ..], [of_x, of_y, ..]) = (&self.means[..], &mut self.met[..]) else { return 0 };
         let (shift, [first, other]) =
             (x.level.shift(), places.map(|place| (place >> x.level.shift()) as usize));

@@ -9,7 +9,7 @@ use multiversion::multiversion;
 use smallvec::{SmallVec, smallvec};
 
 use super::means::Means;
-use super::pieces::{Pieces, Sums};
+use super::pieces::{FitSums, Pieces};
 use super::residual::{Met, OfTile, rounding};
 use super::tiling::{Cell, Tiling};
 use super::whole::WholeTiles;
@@ -73,7 +73,7 @@ impl<'g, const N: usize> Sweep<'g, N> {
             });
         let means = array::from_fn(|operand| {
             let operand = operand.min(centres.len() - 1);
-            Means::new(&input.series[operand], &tiling.lanes[operand], centres[operand])
+            Means::new(&input.series[operand], &tiling.by_series[operand], centres[operand])
         });
         Self {
             input,
@@ -159,7 +159,7 @@ impl<'g, const N: usize> Sweep<'g, N> {
     }
 
     #[inline(always)]
-    fn add_sums(&mut self, sums: &Sums<N>, points: u32) {
+    fn add_sums(&mut self, sums: &FitSums<N>, points: u32) {
         let allowance = rounding() * Upper::from(points);
         for &(index, a, b) in &self.pairs {
             let magnitude = self.means[a].magnitude * self.means[b].magnitude;

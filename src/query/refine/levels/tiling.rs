@@ -62,7 +62,7 @@ impl Entry {
     }
 }
 
-/// Some shared times in which each series has one tile, and where each is in its lane.
+/// Some shared times in which each series has one tile, and the number of each among its series' tiles.
 #[derive(Clone, Debug)]
 pub struct Cell<const N: usize> {
     pub span: Range<u32>,
@@ -71,7 +71,7 @@ pub struct Cell<const N: usize> {
 
 pub struct Tiling {
     /// For each series, its tiles in order of time.
-    pub lanes: SmallVec<[Vec<Entry>; 2]>,
+    pub by_series: SmallVec<[Vec<Entry>; 2]>,
     /// For each series, it holds every value.
     pub ranges: SmallVec<[Interval; 2]>,
     count: u32,
@@ -82,11 +82,12 @@ pub struct Tiling {
 impl Tiling {
     /// Every tile at its top level. The cells of a tree that has no levels are at their samples.
     pub fn new(input: &AlignedInput<'_>) -> Result<Self> {
-        let lanes = input.series.iter().map(lane).collect::<Result<SmallVec<[_; 2]>>>()?;
-        let reads = lanes.iter().map(|lane| lane.len() as u64).sum();
+        let by_series =
+            input.series.iter().map(entries_of).collect::<Result<SmallVec<[_; 2]>>>()?;
+        let reads = by_series.iter().map(|entries| entries.len() as u64).sum();
         let mut tiling = Self {
-            ranges: lanes.iter().map(|lane| range(lane)).collect(),
-            lanes,
+            ranges: by_series.iter().map(|entries| range(entries)).collect(),
+            by_series,
             count: input.count,
             reads,
         };
@@ -109,7 +110,7 @@ impl Tiling {
     /// The number of series, which the compiler knows for a pair.
     #[inline(always)]
     pub fn width<const N: usize>(&self) -> usize {
-        if N == 2 { 2 } else { self.lanes.len().min(N) }
+        if N == 2 { 2 } else { self.by_series.len().min(N) }
     }
 
     pub fn nodes(&self) -> u64 {
@@ -129,9 +130,9 @@ impl Tiling {
         if cell.span.is_empty() {
             return false;
         }
-        for (lane, at) in self.lanes[..self.width::<N>()].iter().zip(&mut cell.at) {
-            *at += usize::from(lane[*at].span.end == cell.span.start);
-            cell.span.end = cell.span.end.min(lane[*at].span.end);
+        for (entries, at) in self.by_series[..self.width::<N>()].iter().zip(&mut cell.at) {
+            *at += usize::from(entries[*at].span.end == cell.span.start);
+            cell.span.end = cell.span.end.min(entries[*at].span.end);
         }
         true
     }
@@ -139,7 +140,7 @@ impl Tiling {
     /// Each series' tile in a cell.
     #[inline(always)]
     pub fn entries<const N: usize>(&self, cell: &Cell<N>) -> impl Iterator<Item = &Entry> + Clone {
-        self.lanes[..self.width::<N>()].iter().zip(cell.at).map(|(lane, at)| &lane[at])
+        self.by_series[..self.width::<N>()].iter().zip(cell.at).map(|(entries, at)| &entries[at])
     }
 
     /// The coarsest of a cell's tiles.
@@ -153,8 +154,8 @@ impl Tiling {
         let mut cell = Cell { span: 0..0, at: [0; N] };
         for &level in levels {
             self.advance(&mut cell);
-            for (lane, at) in self.lanes.iter_mut().zip(cell.at) {
-                let entry = &mut lane[at];
+            for (entries, at) in self.by_series.iter_mut().zip(cell.at) {
+                let entry = &mut entries[at];
                 if entry.level < level {
                     (entry.level, entry.is_unread) = (level, level == Level::Samples);
                     self.reads += reads_at(level);
@@ -165,7 +166,7 @@ impl Tiling {
 
     /// Says of every tile that is at its samples whether those are still to be read.
     pub fn set_unread(&mut self, is_unread: bool) {
-        for entry in self.lanes.iter_mut().flatten() {
+        for entry in self.by_series.iter_mut().flatten() {
             entry.is_unread = is_unread && entry.level == Level::Samples;
         }
     }
@@ -180,19 +181,19 @@ pub fn reads_at(level: Level) -> u64 {
 }
 
 /// It is a point if every tile is the same constant.
-fn range(lane: &[Entry]) -> Interval {
+fn range(entries: &[Entry]) -> Interval {
     let (mut lo, mut hi) = (f64::INFINITY, f64::NEG_INFINITY);
-    for Entry { tile, .. } in lane {
+    for Entry { tile, .. } in entries {
         let reach = if tile.count > 0 { tile.reach.get().get() } else { f64::INFINITY };
         let (least, most) = (tile.mean - reach, tile.mean + reach);
         (lo, hi) = (if least < lo { least } else { lo }, if most > hi { most } else { hi });
     }
-    let is_exact = lane.iter().all(|entry| entry.tile.is_constant());
+    let is_exact = entries.iter().all(|entry| entry.tile.is_constant());
     if is_exact { Interval::new(lo, hi) } else { Interval::new(lo.next_down(), hi.next_up()) }
 }
 
-fn lane(series: &Series<'_>) -> Result<Vec<Entry>> {
-    let mut lane = Vec::new();
+fn entries_of(series: &Series<'_>) -> Result<Vec<Entry>> {
+    let mut entries = Vec::new();
     for (root, span) in &series.roots {
         host::check_interrupts();
         let (tree, ranks) = (series.forest.tree_of(root), series.ranks(span));
@@ -200,11 +201,11 @@ fn lane(series: &Series<'_>) -> Result<Vec<Entry>> {
         if tiles == 0 {
             let (tile, mark) = (Tile::default(), Mark { rank: root.rank, ..Mark::default() });
             let entry = Entry { tile, mark, span: span.clone(), holes: 0, level, is_unread: false };
-            memory::push(&mut lane, entry)?;
+            memory::push(&mut entries, entry)?;
             continue;
         }
         let likely = u64::from(tiles) * ranks.len() as u64 / u64::from(root.summary().count);
-        memory::reserve(&mut lane, likely as usize + 2)?;
+        memory::reserve(&mut entries, likely as usize + 2)?;
         let (mut tally, mut index) = (series.selection.tally_from(ranks.start), span.start);
         tree.tiles(ranks.start - root.rank..ranks.end - root.rank, |&tile, mark| {
             let mark = Mark { rank: root.rank.saturating_add(mark.rank), ..mark };
@@ -217,12 +218,12 @@ fn lane(series: &Series<'_>) -> Result<Vec<Entry>> {
                 }
                 index = own.end;
                 memory::push(
-                    &mut lane,
+                    &mut entries,
                     Entry { tile, mark, span: own, holes, level, is_unread: false },
                 )?;
             }
             Ok(())
         })?;
     }
-    Ok(lane)
+    Ok(entries)
 }

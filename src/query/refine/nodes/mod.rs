@@ -18,7 +18,7 @@ use pairs::{AlignedPairs, OPENING_WORTH, PRODUCT};
 use residual::View;
 use slot::Slot;
 use smallvec::smallvec;
-use sums::{Layout, Summer};
+use sums::{CellSums, Layout};
 
 use super::enclosure::Enclosure;
 use crate::numeric::Ball;
@@ -332,8 +332,8 @@ impl<'a> NodeReader<'a> {
             sums.fill(Ball::ZERO);
             return Ok(());
         }
-        let mut summer = Summer { input: &self.input, centres: &self.centres, sums };
-        self.effort += summer.sum(&mut self.cells, cell)?;
+        let mut cell_sums = CellSums { input: &self.input, centres: &self.centres, sums };
+        self.effort += cell_sums.sum(&mut self.cells, cell)?;
         Ok(())
     }
 

@@ -90,14 +90,14 @@ struct Part<C> {
     coordinate: Option<C>,
 }
 
-pub struct Summer<'g, 'a> {
+pub struct CellSums<'g, 'a> {
     pub input: &'g AlignedInput<'a>,
     pub centres: &'g [f64],
     /// The cell's own.
     pub sums: &'g mut [Ball],
 }
 
-impl Summer<'_, '_> {
+impl CellSums<'_, '_> {
     /// Works out a cell's sums by the quickest way that applies, and says what that took.
     pub fn sum(&mut self, cells: &mut Cells, cell: u32) -> Result<f64> {
         self.sums.fill(Ball::ZERO);

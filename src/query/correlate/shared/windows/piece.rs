@@ -2,12 +2,12 @@
 
 use crate::numeric::{Ball, PairSums, Upper};
 use crate::query::aggregate::products::product_gain;
-use crate::query::correlate::shared::finding::{Finding, Sums};
+use crate::query::correlate::shared::finding::{CorrSums, Finding};
 
 /// Each series is about one of its own samples here, so nothing outside the piece costs it any digits.
 #[derive(Clone, Copy, Default)]
 pub struct Piece {
-    sums: Sums,
+    sums: CorrSums,
     centres: [f64; 2],
     /// Whether any of a series' samples differ.
     varies: [bool; 2],
@@ -23,11 +23,20 @@ impl Piece {
     pub fn of(x: &[f64], y: &[f64]) -> Self {
         let (count, centres) = (x.len() as u32, [x[0], y[0]]);
         if count == 1 {
-            return Self { sums: Sums { count, ..Sums::default() }, centres, ..Self::default() };
+            return Self {
+                sums: CorrSums { count, ..CorrSums::default() },
+                centres,
+                ..Self::default()
+            };
         }
         let PairSums { sums, squares, products, norms } = PairSums::of_floats([x, y], centres);
         let varies = norms.map(|norm| norm > Upper::ZERO);
-        Self { sums: Sums { count, sums, squares, products }, centres, varies, ..Self::default() }
+        Self {
+            sums: CorrSums { count, sums, squares, products },
+            centres,
+            varies,
+            ..Self::default()
+        }
     }
 
     /// The shorter moves to the centres of the longer.
@@ -36,7 +45,7 @@ impl Piece {
     pub fn join(&self, other: &Self) -> Self {
         let (long, short) =
             if self.sums.count < other.sums.count { (other, self) } else { (self, other) };
-        let (Sums { count, sums, squares, products }, kept) = (short.sums, long.sums);
+        let (CorrSums { count, sums, squares, products }, kept) = (short.sums, long.sums);
         if count == 0 {
             return *long;
         }
@@ -44,7 +53,7 @@ impl Piece {
             [0, 1].map(|at| Ball::exact(short.centres[at]) - Ball::exact(long.centres[at]));
         let moved = [0, 1].map(|at| sums[at] + Ball::from(count) * shifts[at]);
         Self {
-            sums: Sums {
+            sums: CorrSums {
                 count: kept.count + count,
                 sums: [0, 1].map(|at| kept.sums[at] + moved[at]),
                 squares: [0, 1].map(|at| {

@@ -1,50 +1,21 @@
-//! What the correlations of one call have in common, and the choice between sharing and navigating.
+//! Decides whether the correlations of one call share a reading of the samples, and which of them still need a navigator.
 
-use std::cell::Cell;
 use std::time::Instant;
 
 use crate::format::Forest;
 use crate::query::correlate::shared::Finding;
 use crate::query::cost::effort;
 use crate::query::{
-    Advice, Answer, Bounds, Budget, Expr, Goal, Literals, Navigator, Plan, Settings, Trees,
+    Advice, Answer, Bounds, Budget, Expr, Literals, Navigator, Plan, QueryContext, Settings, Trees,
     common_axis,
 };
 use crate::series::{AxisKind, Window};
 use crate::{Error, Result};
 
-/// How many thin findings are looked into, for the cause that a notice should name.
+/// The most pairs with few shared times that one call looks into.
 const THIN_LOOKS: u8 = 8;
 
-#[derive(Clone)]
-pub struct Inquiry {
-    pub window: Window,
-    /// With some d, each series stands for x(t) − x(t − d).
-    pub difference: Option<i64>,
-    pub goal: Goal,
-    pub settings: Settings,
-    /// The most bytes for what the answers share.
-    pub memory: u64,
-    pub(in crate::query) advise: fn(Advice),
-    thin_looks: Cell<u8>,
-}
-
-impl Inquiry {
-    pub fn new(
-        window: Window,
-        goal: Goal,
-        settings: Settings,
-        memory: u64,
-        advise: fn(Advice),
-    ) -> Self {
-        Self { window, difference: None, goal, settings, memory, advise, thin_looks: Cell::new(0) }
-    }
-
-    /// A range that has all times that it can use, with lags of up to so many ticks.
-    pub fn needs(&self, most_lag: i64) -> Window {
-        self.window.widened(i128::from(most_lag.max(0)) + i128::from(self.difference.unwrap_or(0)))
-    }
-
+impl QueryContext {
     /// Starts on the correlation of the first tree at `t` with the second at `t + lag`.
     pub(super) fn navigator<'a>(
         &self,

@@ -9,17 +9,17 @@ pub(super) const FEWEST_POINTS: u32 = 3;
 
 /// One of the best.
 #[derive(Clone, Copy, Debug)]
-pub struct Standing<T> {
-    pub contender: T,
+pub struct Ranked<T> {
+    pub candidate: T,
     /// It has `met` only if, besides, none that was left out can be better by more than eps.
     pub answer: Answer,
     /// Whether all that were left out are sure to be worse.
     pub is_certain: bool,
 }
 
-impl<T> Standing<T> {
+impl<T> Ranked<T> {
     /// `rest` is the most that the magnitude of any that was left out can be.
-    pub(super) fn new(contender: T, answer: Answer, rest: f64, goal: Goal) -> Self {
+    pub(super) fn new(candidate: T, answer: Answer, rest: f64, goal: Goal) -> Self {
         let own = magnitude(&answer);
         let shortfall = (Interval::point(rest.max(0.0)) - own).hi;
         // All that is known of a correlation that may be undefined is that it is between −1 and 1.
@@ -28,7 +28,7 @@ impl<T> Standing<T> {
             is_defined && bound.max(shortfall) <= goal.allowed(value)
         });
         Self {
-            contender,
+            candidate,
             answer: Answer { met: is_within, ..answer },
             is_certain: is_defined && rest < own.lo,
         }
