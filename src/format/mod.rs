@@ -35,6 +35,6 @@ pub use stream::{Place, SampleStream};
 pub use tiles::{CodeStream, worth_fetching};
 pub use validate::validate;
 pub use values::ValueReader;
-pub use vector::{End, Errors, Form, Picked, Vector};
+pub use vector::{Errors, Form, Limit, Picked, Vector};
 pub use walk::{Visit, Walk};
 pub use writer::Encoded;

@@ -159,7 +159,7 @@ impl<'a> ValueReader<'a> {
         let run = start..family.piece_end(summary.count, start).min(start + MAX_BLOCK as u32);
         let (curve, values) = (summary.curve(family, 0.0, &run), &mut self.floats);
         curve.evaluate(run.len(), values);
-        // This moves none away from its value.
+        // The true values lie within the limits, so clamping adds no error.
         values.iter_mut().for_each(|value| *value = limits.nearest(*value));
         self.errors.peak = (curve.evaluation_error() + summary.measures.peak)
             .min(Upper::distance(limits.hi, limits.lo));

@@ -59,7 +59,7 @@ pub struct Vector<'v> {
 }
 
 /// An end of a range, and whether that is part of it.
-pub type End = (f64, bool);
+pub type Limit = (f64, bool);
 
 impl<'v> Vector<'v> {
     pub const NONE: Self = Self { form: Form::Floats(&[]), errors: &Errors::NONE };
@@ -123,8 +123,8 @@ impl<'v> Vector<'v> {
 
     /// Writes the places whose true values are sure to lie below a range, and those that may lie below it or in it.
     #[inline]
-    pub fn up_to(&self, [(lo, has_lo), (hi, has_hi)]: [End; 2], out: &mut TriMask) {
-        // What is less than these is below the range, and not above it.
+    pub fn up_to(&self, [(lo, has_lo), (hi, has_hi)]: [Limit; 2], out: &mut TriMask) {
+        // A value under the first cut is below the range. A value under the second is below the range or in it.
         let cuts = |lo: f64, hi: f64| {
             [if has_lo { lo } else { lo.next_up() }, if has_hi { hi.next_up() } else { hi }]
         };

@@ -115,7 +115,7 @@ impl<'a> Cursor<'a> {
 
     /// If some ranks lie on one grid, replaces `out` by how many cells each is after the first, and returns the grid's stride.
     pub fn cells(&mut self, mut ranks: Range<u32>, out: &mut Buffer<u32>) -> Result<Option<u64>> {
-        /// A bitmap has more cells than points, so this keeps them all under 2²⁵.
+        /// No block may start further on than this. A bitmap adds at most `Block::MAX_CELLS`, so every result is under 2²⁵.
         const MOST_CELLS: u64 = 1 << 24;
 
         let (origin, stride, all) = (self.time_at(ranks.start)?, self.block.stride, ranks.clone());

@@ -211,6 +211,64 @@ fn a_few_ties_widen_a_slope_only_by_their_own_terms() {
     meets(&case, "corr(a, time) filter (where b > 0.3)", Goal::Absolute(0.012));
 }
 
+fn tabulate(count: i64, value: impl Fn(i64) -> f64) -> Points {
+    (1..=count).map(|i| (i, value(i))).collect()
+}
+
+#[test]
+fn undecided_rows_widen_a_moment_only_by_their_distance_from_its_mean() {
+    // Forty of some 14,000 points tie, and they are 5,000 from the mean time on average.
+    let gate = tabulate(20_000, |i| if i % 500 == 0 { 0.5 } else { (i as f64 / 50.0).sin() + 1.0 });
+    let case = Case::by_default(vec![gate, tabulate(20_000, |i| i as f64)]);
+    for series in ["time", "b"] {
+        meets(&case, &format!("avg({series}) filter (where a > 0.5)"), Goal::Absolute(8.0));
+        meets(&case, &format!("var_pop({series}) filter (where a > 0.5)"), Goal::Relative(0.003));
+    }
+}
+
+#[test]
+fn a_slope_has_a_bound_where_half_of_its_rows_are_undecided() {
+    let wave = |i: i64| (i as f64).sin();
+    let near_limit = |i: i64| 0.5 + (i % 9 / 8) as f64 * wave(i).powi(2) / 9.0;
+    let gate =
+        tabulate(
+            3000,
+            |i| if (120..=200).contains(&i) { near_limit(i) } else { 1.0 + wave(i) / 3.0 },
+        );
+    let case = Case::by_default(vec![tabulate(3000, |i| (i * 7 % 11) as f64), gate]);
+    meets(&case, "regr_slope(a, time, 100, 135) filter (where b > 0.5)", Goal::Absolute(0.3));
+}
+
+#[test]
+fn nodes_answer_under_a_filter_that_they_decide() {
+    let slow = |i: i64| 20.0 + i as f64 / 2e4 + (i as f64 / 3e3).sin();
+    let case = Case::by_default(vec![tabulate(100_000, |i| (slow(i) * 100.0).round() / 100.0)]);
+    for statistic in ["percentile(a, 0.99)", "max(a * a / 40)"] {
+        let query = format!("{statistic} filter (where a > -9000)");
+        let nodes = meets(&case, &query, Goal::Absolute(1.0));
+        assert!(nodes < 100, "{query} read {nodes} nodes");
+    }
+}
+
+#[test]
+fn exact_zeros_and_ends_stay_exact() {
+    let rain = tabulate(20_000, |i| if i % 1000 < 3 { (i % 7 + 1) as f64 / 10.0 } else { 0.0 });
+    let pressure =
+        tabulate(20_000, |i| if i % 300 == 0 { 5e3 } else { (1e4 + (i % 50) as f64) / 10.0 });
+    let case = Case::by_default(vec![rain, pressure, tabulate(100, |i| (i as f64).sqrt())]);
+    meets(&case, "sum(a * b, 1200, 1899)", Goal::Relative(0.01));
+    meets(&case, "increase(c, 50, 50)", Goal::Absolute(0.0));
+
+    let rising = tabulate(1000, |i| (i * i) as f64 / 7.0);
+    let gate = tabulate(1000, |i| f64::from(i % 2 == 1 || i == 1000));
+    let stored = [build(&rising, &options(r#"{"sample_bits": 0}"#)), build(&gate, &options("{}"))];
+    meets(
+        &Case::of(vec![rising, gate], &stored),
+        "last(a) filter (where b > 0)",
+        Goal::Absolute(0.0),
+    );
+}
+
 #[test]
 fn a_residual_that_no_line_in_rank_sees_may_still_follow_time() {
     let case = Case::by_default(vec![Points::from([(0, 1.0), (1, -1.0), (2, -1.0), (1000, 1.0)])]);

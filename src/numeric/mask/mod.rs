@@ -12,7 +12,7 @@ pub use words::{list_places, nth_bit, squeeze};
 
 use super::{Buffer, first_set_bit, low_bits, set_bits};
 
-/// A bit for each of some places, lowest first. Moving one takes as long as most work on it, so that is in place.
+/// A bit for each of some places, lowest first. Its methods work in place, since copying a mask takes as long as most of them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Mask {
     /// No bit past the last place is set.

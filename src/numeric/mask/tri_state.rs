@@ -36,7 +36,7 @@ impl TriMask {
         &self.masks[usize::from(self.has_undecided)]
     }
 
-    /// Makes every sure place a possible one, as it is unless a tree is damaged.
+    /// Drops the sure places that are not possible ones. Only a damaged tree gives any.
     #[inline]
     pub fn repair(&mut self) {
         if let [sure, possible] = self.masks() {

@@ -93,6 +93,7 @@ impl Calendar {
     }
 
     /// Whether a bucket of full length starts at an instant, and the clocks do not change within a day of it.
+    /// Like PostgreSQL, this assumes that they never change twice in one day.
     fn is_steady_from(&self, instant: i128) -> bool {
         let offset = self.offset(instant);
         self.local_cut(instant + offset, 0) == instant + offset

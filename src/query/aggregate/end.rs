@@ -2,29 +2,29 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::accumulator::Accumulator;
 use crate::Result;
-use crate::numeric::Interval;
+use crate::numeric::{Interval, set_bits};
 use crate::query::formula::Estimates;
 use crate::query::plan::{ColumnSet, Inputs, Pointwise};
-use crate::query::scan::{Batch, Consumer, NodeSpan, Pass, Reply, Scanned, range_over};
+use crate::query::scan::{Batch, Consumer, Cursor, NodeSpan, Pass, Reply, Scanned, range_over};
 
-pub struct End {
+pub struct FirstOrLast {
     series: Pointwise,
     is_last: bool,
     /// Holds the value in the first or the latest row so far.
     seen: Option<Interval>,
 }
 
-impl End {
+impl FirstOrLast {
     pub fn new(series: Pointwise, is_last: bool) -> Self {
         Self { series, is_last, seen: None }
     }
 }
 
-impl Consumer for End {
+impl Consumer for FirstOrLast {
     fn columns(&self) -> ColumnSet {
         self.series.columns()
     }
@@ -66,14 +66,21 @@ impl Consumer for End {
     fn add_batch(&mut self, batch: &Batch<'_>) -> Result<()> {
         if self.needs_values() {
             let place = if self.is_last { batch.count as usize - 1 } else { 0 };
-            let column = |column: usize| batch.columns[column].slice(place..place + 1).intervals();
-            self.seen = Some(self.series.at(&column, batch.numbers, 1).at(0));
+            let mut ranges: SmallVec<[_; 4]> = smallvec![Interval::ENTIRE; batch.columns.len()];
+            for column in set_bits(self.columns().into()).map(|column| column as usize) {
+                let samples = batch.columns[column].slice(place..place + 1);
+                let of_node =
+                    |cursor: &Cursor<'_>| cursor.ends(&batch.own_rows())[usize::from(self.is_last)];
+                let of_node = batch.cursors.get(column).map_or(Interval::ENTIRE, of_node);
+                ranges[column] = samples.errors.enclose(samples.extremes()).within(of_node);
+            }
+            self.seen = Some(self.series.over(&Inputs { series: &ranges, numbers: batch.numbers }));
         }
         Ok(())
     }
 }
 
-impl Accumulator for End {
+impl Accumulator for FirstOrLast {
     fn finish(&mut self, scanned: &Scanned, numbers: &[Interval], into: &mut Estimates) -> bool {
         let beyond =
             if self.is_last { scanned.undecided.trailing() } else { scanned.undecided.leading() };

@@ -11,7 +11,7 @@ use crate::query::scan::{Batch, Consumer, Extremes, NodeSpan, Pass, Reply, Scann
 
 const NONE: Interval = Interval::point(f64::NEG_INFINITY);
 
-pub struct Extreme {
+pub struct MinOrMax {
     series: Pointwise,
     is_max: bool,
     rows: Range<u32>,
@@ -19,7 +19,7 @@ pub struct Extreme {
     best: Interval,
 }
 
-impl Extreme {
+impl MinOrMax {
     pub fn new(series: Pointwise, is_max: bool) -> Self {
         Self { series, is_max, rows: 0..0, best: NONE }
     }
@@ -33,7 +33,7 @@ impl Extreme {
     }
 }
 
-impl Consumer for Extreme {
+impl Consumer for MinOrMax {
     fn columns(&self) -> ColumnSet {
         self.series.columns()
     }
@@ -73,7 +73,7 @@ impl Consumer for Extreme {
     }
 }
 
-impl Accumulator for Extreme {
+impl Accumulator for MinOrMax {
     fn gains_from_nodes(&self) -> bool {
         true
     }

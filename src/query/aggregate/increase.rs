@@ -123,7 +123,8 @@ impl Accumulator for Increase {
     fn finish(&mut self, scanned: &Scanned, numbers: &[Interval], into: &mut Estimates) -> bool {
         let ([first, last], undecided) =
             (self.ends.unwrap_or([Interval::ZERO; 2]), &scanned.undecided);
-        into.measured = last - first + self.before_falls;
+        into.measured =
+            if scanned.passed > 1 { last - first + self.before_falls } else { Interval::ZERO };
         if undecided.count > 0 {
             // One more point changes it by at most twice the largest magnitude.
             let (most, range) = (

@@ -11,8 +11,8 @@ pub mod products;
 pub mod samples;
 
 pub use accumulator::{Accumulator, unknown};
-use end::End;
-use extreme::Extreme;
+use end::FirstOrLast;
+use extreme::MinOrMax;
 use increase::Increase;
 pub use moments::Moments;
 pub use passing::{Count, PassingRows};
@@ -30,11 +30,13 @@ pub fn accumulator_for(input: &AlignedInput<'_>) -> Box<dyn Accumulator> {
         Aim::Measure(measure, series, range) => (*measure, series.clone(), *range),
     };
     match measure {
-        Measure::Percentile(end @ (0.0 | 1.0)) => Box::new(Extreme::new(series, end == 1.0)),
+        Measure::Percentile(end @ (0.0 | 1.0)) => Box::new(MinOrMax::new(series, end == 1.0)),
         Measure::Percentile(fraction) => {
             Box::new(Percentile::new(series, range, fraction, input.task.filter.is_some()))
         }
-        Measure::First | Measure::Last => Box::new(End::new(series, measure == Measure::Last)),
+        Measure::First | Measure::Last => {
+            Box::new(FirstOrLast::new(series, measure == Measure::Last))
+        }
         Measure::Increase => Box::new(Increase::new(series, input)),
     }
 }

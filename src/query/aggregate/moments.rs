@@ -9,7 +9,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::accumulator::{Accumulator, moments_of_up_to};
-use super::products::{add_moments, moved};
+use super::products::{Sums, add_moments, moved};
 use super::samples::SampleSums;
 use crate::Result;
 use crate::model::{Family, Summary};
@@ -30,7 +30,8 @@ const FAR_FOR_A_MEAN: f64 = 32.0;
 const FAR: f64 = 4.0;
 const FAR_IF_ROUNDED: f64 = 1.0;
 
-/// An undecided row widens the moments by its distance from the centres, so those must then be nearer.
+/// An undecided row widens the moments by its distance from the centres. Products of more than two factors cannot be
+/// moved to nearer centres, so they are summed again.
 const FAR_IF_UNDECIDED: f64 = 1.0 / 64.0;
 
 /// The first pass tolerates gaps of one in so many ticks, and each later one so many times fewer.
@@ -50,6 +51,8 @@ pub struct Moments {
     has_strayed: bool,
     /// The tolerance of a first pass over all rows, and their number.
     first_tolerance: (u64, u32),
+    /// The centres of that pass. Where there are none, the first rows give them.
+    first_centres: Centres,
     /// What each later pass divides the tolerance by.
     finer: u64,
 }
@@ -67,6 +70,8 @@ impl Moments {
             tolerance: 0,
             has_strayed: false,
             first_tolerance: (tolerance, input.count),
+            // The first rows are as far from the middle of the time as any can be.
+            first_centres: if input.task.has_time { input.centres() } else { Centres::new() },
             // Each pass applies a filter anew, so under one there are only two.
             finer: if input.task.filter.is_some() { u64::MAX } else { FINER },
         }
@@ -178,16 +183,16 @@ impl Moments {
 
     /// Turns what is known of the rows that are sure to pass, of which there are `passed`, into what is known of all that do.
     pub fn allow_for(&self, undecided: &Undecided, passed: u32, known: &mut Estimates) {
+        if undecided.count > 0 && (passed == 0 || self.sums.monomials.degree() <= 2) {
+            self.centre_on_all(undecided, passed, known);
+        }
         for (number, group) in undecided.groups.iter().enumerate() {
             let ranges: SmallVec<[_; 3]> =
                 self.sums.columns.iter().map(|&column| group.ranges[column]).collect();
-            for (OperandEstimates { centre, min, max, range }, &own) in
+            for (OperandEstimates { min, max, range, .. }, &own) in
                 known.operands.iter_mut().zip(&ranges)
             {
-                if passed == 0 && number == 0 {
-                    (*centre, *range) = (own.mid(), own);
-                }
-                *range = range.hull(own);
+                *range = if passed == 0 && number == 0 { own } else { range.hull(own) };
                 (*min, *max) = if passed == 0 {
                     (*range, *range)
                 } else {
@@ -205,11 +210,37 @@ impl Moments {
         }
     }
 
+    /// Moves the sums of the `passed` rows to the means of all rows that may pass, where undecided rows widen them least.
+    fn centre_on_all(&self, undecided: &Undecided, passed: u32, known: &mut Estimates) {
+        let (all, mut offsets) = (f64::from(passed + undecided.count), SmallVec::<[_; 3]>::new());
+        for (at, (operand, &column)) in
+            known.operands.iter_mut().zip(&self.sums.columns).enumerate()
+        {
+            let ranges = undecided.groups.iter().map(|group| (group.count, group.ranges[column]));
+            let start =
+                if passed == 0 { undecided.groups[0].ranges[column].mid() } else { operand.centre };
+            let others: f64 =
+                ranges.map(|(count, range)| f64::from(count) * (range.mid() - start)).sum();
+            let mean =
+                start + (others + if passed == 0 { 0.0 } else { known.moments[at].mid() }) / all;
+            let centre = if mean.is_finite() { mean } else { operand.centre };
+            offsets.push(
+                Ball::exact(std::mem::replace(&mut operand.centre, centre)) - Ball::exact(centre),
+            );
+        }
+        if passed > 0 && offsets.iter().any(|offset| offset.mid() != 0.0) {
+            let sums: Sums =
+                known.moments.iter().map(|sum| Ball::between(sum.lo, sum.hi)).collect();
+            let sums = moved(&self.sums.monomials, (passed, &sums), |operand| offsets[operand]);
+            known.moments = sums.into_iter().map(Interval::from).collect();
+        }
+    }
+
     /// Moves each centre that is far from the mean of its values, and returns whether any moved.
     fn move_centres(&mut self, scanned: &Scanned) -> bool {
         let SampleSums { monomials, centres, count, sums, extremes, .. } = &mut self.sums;
         let far = match monomials.used_degree {
-            _ if scanned.undecided.count > 0 && monomials.used_degree > 1 => FAR_IF_UNDECIDED,
+            _ if scanned.undecided.count > 0 && monomials.degree() > 2 => FAR_IF_UNDECIDED,
             0 => return false,
             1 => FAR_FOR_A_MEAN,
             _ if scanned.is_rounded => FAR_IF_ROUNDED,
@@ -239,9 +270,11 @@ impl Consumer for Moments {
     fn begin(&mut self, pass: &Pass<'_>) {
         if std::mem::replace(&mut self.rows, pass.rows.clone()) != pass.rows {
             let (tolerance, all_rows) = self.first_tolerance;
-            (self.moves, self.tolerance) =
-                (0, if pass.rows.len() as u32 == all_rows { tolerance } else { 0 });
+            (self.moves, self.tolerance) = (0, 0);
             self.sums.centres.clear();
+            if pass.rows.len() as u32 == all_rows {
+                (self.tolerance, self.sums.centres) = (tolerance, self.first_centres.clone());
+            }
         }
         (self.reads_samples, self.has_strayed) = (pass.depth == Depth::Samples, false);
         self.sums.begin(pass);

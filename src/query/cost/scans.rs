@@ -9,6 +9,10 @@ use crate::query::scan::{AlignedInput, Depth, Scanned};
 /// So few rows are read at once, unless a limit on nodes may forbid that.
 const FEW_ROWS: u32 = 1 << 13;
 
+/// Over fewer rows than this, a second pass over nodes costs much of what the samples do. It is left out if the first pass
+/// has decided little of a filter.
+const MANY_ROWS: u32 = 1 << 18;
+
 /// With more points than this in a bucket, on average, its nodes and levels are quicker than its samples. A filter has to
 /// read most samples either way, unless nodes decide long stretches.
 const SHORT_BUCKET: usize = 1 << 13;
@@ -45,13 +49,10 @@ pub fn sums_scattered_rows(input: &AlignedInput<'_>, budget: Budget) -> bool {
     input.task.filter.is_some() && is_for_moments && can_sum && budget.max_nodes.is_none()
 }
 
-/// A pass that a budget cuts short counts for nothing, so under one, coarse passes come first. Each pass applies the
-/// filter anew, and nodes alone seldom decide enough of one for more than a count.
+/// A pass that a budget cuts short counts for nothing, so under one, coarse passes come first.
 pub fn first_depth(input: &AlignedInput<'_>, gains_from_nodes: bool, budget: Budget) -> Depth {
-    let gains =
-        gains_from_nodes && (input.task.filter.is_none() || matches!(input.task.aim, Aim::Count));
     let is_gradual = budget.max_nodes.is_some()
-        || (input.count > FEW_ROWS && (budget.deadline.is_some() || gains));
+        || (input.count > FEW_ROWS && (budget.deadline.is_some() || gains_from_nodes));
     if is_gradual { coarsest(input) } else { Depth::Samples }
 }
 
@@ -67,7 +68,10 @@ pub fn next_depth(
     budget: Budget,
 ) -> Option<Depth> {
     // Where the nodes of two passes have settled little, as on a daily cycle, so will all others.
-    let is_futile = depth != coarsest(input) && 2 * scanned.forced > input.count;
+    let is_futile = match depth == coarsest(input) {
+        true => input.count < MANY_ROWS && 2 * scanned.undecided.count > input.count,
+        false => 2 * scanned.forced > input.count,
+    };
     scanned
         .deeper
         .map(|deeper| if is_futile && budget.is_unlimited() { Depth::Samples } else { deeper })

@@ -73,10 +73,11 @@ impl<'a> Buckets<'a> {
             (self.cuts.len() - 1 - first).min(MOST_ANSWERS.div_ceil(self.outputs.len()));
         while count > 0
             && cost::may_scan_buckets(self.context.settings)
-            && self.outputs.iter().any(Plan::serves_parts)
+            && self.outputs.iter().any(Plan::is_reusable_by_bucket)
         {
             let cuts = &self.cuts[first..=first + count];
-            let within = |plan: &Plan| plan.serves_parts().then(|| plan.within(&between(cuts)));
+            let within =
+                |plan: &Plan| plan.is_reusable_by_bucket().then(|| plan.within(&between(cuts)));
             let plans: Vec<_> = self.outputs.iter().map(within).collect();
             let (domains, points) =
                 (plans.iter().flatten().flat_map(|plan| &plan.domains), self.most_points(&plans)?);

@@ -29,12 +29,13 @@ struct Output {
 }
 
 /// The scan of some domains that have the same rows.
-struct Group<'g> {
+struct SharedScan<'g> {
     uses: &'g [Use<'g>],
     scan: Scan<'g>,
     members: FanOut<'g>,
-    /// Finds the row at which a bucket ends, and that of the last bucket.
+    /// Finds the row at which a bucket ends.
     cursor: Cursor<'g>,
+    /// The row at which the next bucket starts.
     row: u32,
     rows_for_a_node: u32,
 }
@@ -57,7 +58,7 @@ pub fn answers(
     let numbers: Vec<_> =
         outputs.iter().map(|output| numbers_of(output).unwrap_or_default()).collect();
     let mut groups =
-        grouped.iter().map(|uses| Group::new(uses, &numbers)).collect::<Result<Vec<_>>>()?;
+        grouped.iter().map(|uses| SharedScan::new(uses, &numbers)).collect::<Result<Vec<_>>>()?;
 
     let (mut answers, mut was_empty) = (Vec::with_capacity(cuts.len() * outputs.len()), false);
     let mut ends = vec![0; groups.len()];
@@ -117,7 +118,7 @@ fn align<'a>(
     Ok((outputs, grouped))
 }
 
-impl<'g> Group<'g> {
+impl<'g> SharedScan<'g> {
     /// For each output, `numbers` hold its formula's values in every bucket.
     fn new(uses: &'g [Use<'g>], numbers: &'g [Vec<Interval>]) -> Result<Self> {
         let member = |one: &Use<'_>| {

@@ -36,7 +36,8 @@ impl Consumer for FanOut<'_> {
         });
     }
 
-    /// An accumulator of buckets skips only rows that it can ignore, so it can as well be given those.
+    /// Skips the rows that every member would skip. A member may thus get rows that it has offered to skip, which must
+    /// not change its result.
     #[inline]
     fn skip(&mut self, rows: Range<u32>) -> Result<u32> {
         self.0.iter_mut().try_fold(rows.end, |next, member| {

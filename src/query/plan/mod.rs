@@ -59,7 +59,7 @@ impl Plan {
     }
 
     /// Whether its formula serves for any part of its window too, and no domain needs the result of another.
-    pub(super) fn serves_parts(&self) -> bool {
+    pub(super) fn is_reusable_by_bucket(&self) -> bool {
         self.tick_counts.is_empty() && self.domains.iter().all(|domain| domain.task.depth == 0)
     }
 

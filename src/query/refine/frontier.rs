@@ -25,8 +25,11 @@ use crate::query::scan::{AlignedInput, Centres};
 /// A centre this many deviations from the mean costs three of a variance's digits.
 const FAR: f64 = 32.0;
 
-/// The samples' errors grow with that distance too, which matters once they are all that is left.
+/// The errors of fits grow with that distance too, which matters once they are all that is left.
 const FAR_AT_LAST: f64 = 1.0;
+
+/// At this distance, the errors of rounded samples weigh an eighth more than at the mean.
+const FAR_IF_ROUNDED: f64 = 1.0 / 8.0;
 
 enum Stage<'a> {
     Nodes(Box<NodeReader<'a>>),
@@ -318,8 +321,12 @@ impl<'a> Frontier<'a> {
         if !self.input.bounds.are_centred() || self.input.count == 0 || is_fixed {
             return Ok(false);
         }
-        let is_last = is_exhausted || matches!(self.stage, Stage::Samples { are_rounded: true });
-        let (far, mut moved) = (if is_last { FAR_AT_LAST } else { FAR }, false);
+        let far = match self.stage {
+            Stage::Samples { are_rounded: true } => FAR_IF_ROUNDED,
+            _ if is_exhausted => FAR_AT_LAST,
+            _ => FAR,
+        };
+        let mut moved = false;
         for (index, (centre, operand)) in self.centres.iter_mut().zip(&known.operands).enumerate() {
             let offset = known.moments[index] / known.count;
             let variance =

@@ -36,7 +36,8 @@ impl Pending {
 pub enum Access {
     #[default]
     Plain,
-    /// Short blocks are [merged](ValueReader::merge_blocks). The caller seeks.
+    /// Short blocks are [merged](ValueReader::merge_blocks). Before it loads rows, the caller must
+    /// [say where](super::Scan::seek) their samples lie.
     Merging,
     /// Few nodes are split, so the nodes beside one are not worth fetching with it.
     Sparse,

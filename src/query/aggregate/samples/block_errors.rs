@@ -9,9 +9,10 @@ use crate::format::Vector;
 use crate::numeric::{Ball, Upper};
 use crate::query::plan::Monomials;
 
-/// What one block's errors have met of one function: its norm, and the sum of each part's own bound.
+/// Two ways to bound the product of one block's errors with one function: the square of the function's norm over the
+/// block, and the sum of each part's own bound.
 #[derive(Clone, Copy, Default)]
-struct Met {
+struct ProductBounds {
     squares: Upper,
     by_parts: Upper,
 }
@@ -22,7 +23,7 @@ struct Open {
     /// Its first rank, and the norm of its errors.
     block: Option<(u32, Upper)>,
     /// For each series, and last for the function 1.
-    met: SmallVec<[Met; 3]>,
+    products: SmallVec<[ProductBounds; 3]>,
 }
 
 pub struct BlockErrors {
@@ -32,7 +33,7 @@ pub struct BlockErrors {
 impl BlockErrors {
     pub fn new(width: usize) -> Self {
         Self {
-            series: smallvec![Open { block: None, met: smallvec![Met::default(); width + 1] }; width],
+            series: smallvec![Open { block: None, products: smallvec![ProductBounds::default(); width + 1] }; width],
         }
     }
 
@@ -55,11 +56,11 @@ impl BlockErrors {
             }
             let (open, error) = (&mut self.series[operand], error_of(&columns[operand]));
             open.block = Some((errors.block, errors.norm));
-            for (other, met) in open.met.iter_mut().enumerate() {
+            for (other, products) in open.products.iter_mut().enumerate() {
                 let norm =
                     columns.get(other).map_or(root, |column| norms[other] + error_of(column));
-                met.squares += norm * norm;
-                met.by_parts += error * norm;
+                products.squares += norm * norm;
+                products.by_parts += error * norm;
             }
         }
     }
@@ -75,17 +76,19 @@ impl BlockErrors {
     }
 
     fn close(&mut self, operand: usize, monomials: &Monomials, sums: &mut [Ball]) {
-        let (me, Open { block, met }) = (operand as u8, &mut self.series[operand]);
+        let (me, Open { block, products }) = (operand as u8, &mut self.series[operand]);
         let Some((_, error_norm)) = block.take() else { return };
-        let with = |other: usize| met[other].by_parts.min(error_norm * met[other].squares.sqrt());
+        let with = |other: usize| {
+            products[other].by_parts.min(error_norm * products[other].squares.sqrt())
+        };
         for (factors, sum) in monomials.factors().zip(sums) {
             *sum = sum.widen(match *factors {
-                [a] if a == me => with(met.len() - 1),
+                [a] if a == me => with(products.len() - 1),
                 [a, b] if (a, b) == (me, me) => with(operand) + with(operand),
                 [a, other] | [other, a] if a == me => with(other.into()),
                 _ => continue,
             });
         }
-        met.fill(Met::default());
+        products.fill(ProductBounds::default());
     }
 }

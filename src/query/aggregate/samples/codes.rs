@@ -43,8 +43,8 @@ impl Coded {
         let (middle, step) = ((base + origin as f64 * scale) / divisor - centre, scale / divisor);
 
         let root = Upper::root_of(count);
-        let norm = Upper::new(middle) * root
-            + Upper::new(step) * Upper::new((squares as f64).next_up()).sqrt();
+        let spread = (Upper::new(squares as f64) * Upper::new(1.0 + f64::EPSILON)).sqrt();
+        let norm = Upper::new(middle) * root + Upper::new(step) * spread;
         let widest =
             (Upper::new(base) + Upper::new(scale) * Upper::from((1 << key.bits) - 1)) / divisor;
         let is_whole = |number: f64| number as i64 as f64 == number;
