@@ -106,8 +106,8 @@ MUTANTS = {
         (
             "the samples' error",
             "query/aggregate/samples/block_errors.rs",
-            "met[other].by_parts.min(error_norm * met[other].squares.sqrt())",
-            "error_norm.min(met[other].by_parts).min(Upper::ZERO)",
+            "products[other].by_parts.min(error_norm * products[other].squares.sqrt())",
+            "error_norm.min(products[other].by_parts).min(Upper::ZERO)",
         ),
         (
             "rounding of codes",

@@ -459,3 +459,78 @@ def test_a_reader_that_waits_for_other_ddl_goes_on(database, db, ddl, query, ans
     db.execute(f"{PARTITIONED}; CREATE MATERIALIZED VIEW copied AS TABLE r_trees")
     db.execute("INSERT INTO r VALUES (1, 100, 1)")
     assert behind(database, db, ddl, query) == answer
+
+
+HALVES = """
+    CREATE TABLE r (k int, t bigint, v float8) PARTITION BY RANGE (t);
+    CREATE TABLE early PARTITION OF r FOR VALUES FROM (0) TO (100);
+    CREATE TABLE late PARTITION OF r FOR VALUES FROM (100) TO (200);
+    CREATE TABLE rest PARTITION OF r DEFAULT;
+    INSERT INTO r SELECT 1, t, 1 FROM generate_series(0, 299) AS t;
+    SELECT segtree_track('r', 't', '{k}', '{v}', 10)"""
+
+
+@pytest.mark.parametrize(
+    "move",
+    [
+        """ALTER TABLE r DETACH PARTITION early; ALTER TABLE r DETACH PARTITION late;
+           INSERT INTO early TABLE late; DROP TABLE late;
+           ALTER TABLE r ATTACH PARTITION early FOR VALUES FROM (0) TO (200)""",
+        """CREATE TABLE more AS TABLE rest; DELETE FROM rest;
+           ALTER TABLE r ATTACH PARTITION more FOR VALUES FROM (200) TO (300)""",
+        "ALTER TABLE r DETACH PARTITION late; INSERT INTO r TABLE late",
+    ],
+)
+def test_rows_that_move_between_partitions_are_not_missed(database, db, move):
+    db.execute(HALVES)
+    with database.connect() as reader, ThreadPoolExecutor() as pool:
+        db.execute(f"BEGIN; LOCK r; {move}")
+        reading = pool.submit(one_row, reader, BY_SERIES)
+        wait_until_blocked(db, reader)
+        db.execute("COMMIT")
+        with pytest.raises(psycopg.errors.SerializationFailure, match="partitioned anew"):
+            reading.result()
+        assert one_row(reader, BY_SERIES)[0] == 300
+
+
+def test_a_matrix_does_not_read_the_table_that_has_replaced_its_own(database, db):
+    db.execute("""CREATE TABLE own AS SELECT k, segtree_agg(t::bigint, t * k % 7) AS v
+                  FROM generate_series(1, 3) AS k, generate_series(1, 50) AS t GROUP BY k""")
+    pairs = "SELECT count(*) FROM approx_corr_matrix('own', 'k', 'v', 0.1)"
+    with database.connect() as reader, ThreadPoolExecutor() as pool:
+        db.execute("BEGIN; CREATE TABLE new AS TABLE own; DROP TABLE own")
+        reading = pool.submit(one_row, reader, pairs)
+        wait_until_blocked(db, reader)
+        db.execute("ALTER TABLE new RENAME TO own; COMMIT")
+        with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="taken the place"):
+            reading.result()
+        assert one_row(reader, pairs)[0] == 3
+
+
+def test_a_series_does_not_read_a_view_that_has_taken_its_sources_name(database, db):
+    db.execute(f"""CREATE SCHEMA s; CREATE SCHEMA other; {HALVES}; CREATE INDEX slow ON early (t);
+        UPDATE r SET v = 2 WHERE t IN (1, 151); ALTER TABLE r SET SCHEMA s;
+        CREATE VIEW answer AS {BY_SERIES.replace("'r'", "'s.r'")};
+        CREATE VIEW other.r AS SELECT 1 AS k, 151::bigint AS t, 1e6::float8 AS v""")
+    with database.connect() as reader, database.connect() as owner, ThreadPoolExecutor() as pool:
+        db.execute("BEGIN; DROP INDEX slow")
+        reading = pool.submit(one_row, reader, "TABLE answer")
+        wait_until_blocked(db, reader)
+        owner.execute("ALTER SCHEMA s RENAME TO old; ALTER SCHEMA other RENAME TO s")
+        db.execute("ROLLBACK")
+        with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="taken the place"):
+            reading.result()
+
+
+def test_a_schema_keeps_its_name_while_a_tracking_is_made_in_it(database, db):
+    db.execute("CREATE SCHEMA s; CREATE TABLE s.r (t int, v float8)")
+    with database.connect() as caller, database.connect() as owner, ThreadPoolExecutor() as pool:
+        db.execute("BEGIN; CREATE TABLE s.r_trees_merged ()")
+        tracking = pool.submit(caller.execute, "SELECT segtree_track('s.r', 't', '{}', '{v}', 10)")
+        wait_until_blocked(db, caller)
+        renaming = pool.submit(owner.execute, "ALTER SCHEMA s RENAME TO old")
+        wait_until_blocked(db, owner)
+        db.execute("ROLLBACK")
+        tracking.result()
+        renaming.result()
+    assert one_row(db, "SELECT trees::text FROM segtree_tracked")[0] == "old.r_trees"

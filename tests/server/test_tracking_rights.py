@@ -426,7 +426,7 @@ def levels(role, options=""):
 
 
 @pytest.mark.parametrize(("options", "total"), [("", 10), (FILL, 155)])
-def test_the_owners_cast_of_the_values_runs_as_the_owner_for_any_reader(
+def test_the_owners_cast_of_the_values_runs_as_the_owner_for_a_superuser(
     database, db, options, total
 ):
     (owner,) = make_roles(database, "owner")
@@ -438,6 +438,36 @@ def test_the_owners_cast_of_the_values_runs_as_the_owner_for_any_reader(
     assert one_row(db, sums) == (total, True)
     db.execute("SELECT segtree_refresh('r_trees')")
     assert one_row(db, sums) == (total, True)
+
+
+@pytest.mark.parametrize("options", ["", FILL])
+def test_a_reader_cannot_have_a_cast_run_as_the_owner(database, db, options):
+    owner, reader = make_roles(database, "owner", "reader")
+    db.execute(f"""{levels(owner, options)}; GRANT SELECT ON r TO {reader};
+                   INSERT INTO r VALUES (1, 1, 'high'); SET ROLE {reader}""")
+    with pytest.raises(psycopg.errors.InsufficientPrivilege, match="a cast would run"):
+        db.execute("SELECT approx_sum(segtree_series('r', 'v', 1), 0)")
+    db.execute(f"RESET ROLE; ALTER FUNCTION number OWNER TO CURRENT_USER; SET ROLE {reader}")
+    with pytest.raises(psycopg.errors.RaiseException, match=f"ran as {reader}"):
+        db.execute("SELECT approx_sum(segtree_series('r', 'v', 1), 0)")
+
+
+def test_a_cast_that_has_been_replaced_is_not_used(database, db):
+    (owner,) = make_roles(database, "owner")
+    db.execute(f"{levels(owner)}; INSERT INTO r VALUES (1, 1, 'high')")
+    db.execute("SELECT segtree_refresh('r_trees')")
+    db.execute("""CREATE FUNCTION hundred(level) RETURNS float8 RETURN 100;
+        DROP CAST (level AS float8); CREATE CAST (level AS float8) WITH FUNCTION hundred;
+        SELECT segtree_invalidate('r_trees'); SELECT segtree_refresh('r_trees')""")
+    assert one_row(db, "SELECT (approx_sum(v, 0)).answer FROM r_trees")[0] == 100
+
+
+def test_a_column_of_arrays_is_refused_even_with_a_cast(db):
+    db.execute("""CREATE DOMAIN d AS float8; CREATE TABLE r (t int, v d[]);
+        CREATE FUNCTION head(v d[]) RETURNS float8 RETURN v[1];
+        CREATE CAST (d[] AS float8) WITH FUNCTION head""")
+    with pytest.raises(psycopg.errors.InvalidParameterValue, match="not arrays"):
+        db.execute("SELECT segtree_track('r', 't', '{}', '{v}', 10)")
 
 
 @pytest.mark.parametrize(

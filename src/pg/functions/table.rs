@@ -84,7 +84,8 @@ impl Listing {
 
 impl Table {
     fn read(&self) -> Result<Keyed> {
-        let cursor = Sql::as_caller().open::<(i64, Value, Option<Stored>)>(&self.query()?, &[]);
+        let cursor =
+            Sql::as_caller(self.relation).open::<(i64, Value, Option<Stored>)>(&self.query()?, &[]);
         // The column's type may have changed since it was looked up.
         if base_type(cursor.type_of(2)) != self.tree_type {
             return Err(invalid("tree_column", "a column of type segtree", &self.tree_column));

@@ -92,14 +92,8 @@ pub fn refuse_if_rewritten(table: Oid) {
     }
 }
 
-/// Raises a serialization failure if a partition has been attached since the calling query's snapshot.
-pub fn refuse_if_attached(partition: Oid) {
-    if !class_in_snapshot(partition).is_some_and(|earlier| earlier.relispartition) {
-        fail_to_serialize(partition, "put in the place of another partition");
-    }
-}
-
-fn fail_to_serialize(table: Oid, change: &str) -> ! {
+/// Raises a serialization failure, which says that a table has been changed in some way since the snapshot.
+pub fn fail_to_serialize(table: Oid, change: &str) -> ! {
     let message =
         format!("{} has been {change} since the query's snapshot was taken", name_or_number(table));
     Report::new(Code::ERRCODE_T_R_SERIALIZATION_FAILURE, message, "Run the transaction again.")
@@ -129,6 +123,14 @@ fn class_in_snapshot(table: Oid) -> Option<pg_sys::FormData_pg_class> {
 /// The transactions that a snapshot sees, in a form that can only be compared.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Commits(pg_sys::TransactionId, pg_sys::TransactionId, u32, i32);
+
+impl Commits {
+    /// Whether these are sure to include all of some others.
+    pub fn includes(self, other: Self) -> bool {
+        // SAFETY: any two numbers can be compared.
+        self == other || unsafe { pg_sys::TransactionIdPrecedes(other.1, self.1) }
+    }
+}
 
 /// The transactions that the calling query sees.
 pub fn visible_commits() -> Commits {

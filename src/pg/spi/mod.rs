@@ -22,7 +22,7 @@ use pgrx::pg_sys::Oid;
 pub use results::{Column, Rest, Row};
 pub use text::{Parameters, literal};
 
-use crate::pg::raw::catalog::current_role;
+use crate::pg::raw::catalog::{current_role, may_act_as};
 use crate::pg::raw::value::Value;
 
 /// Runs statements. Their rows come back in the current memory context.
@@ -49,19 +49,31 @@ impl Sql {
         Self::as_role(current_role(), sees)
     }
 
-    /// Runs queries as if the caller had selected from a view of each. Names are bound under the fixed search
+    /// Runs queries of one table or view, as if the caller had selected from a view of each. Names are bound under the fixed search
     /// path. Any policy or function that a query reaches then sees the caller's own role and settings.
-    pub fn as_caller() -> Self {
+    pub fn as_caller(table: Oid) -> Self {
         Self { role: Role::Caller(current_role()), ..Self::as_current_role(Sees::Snapshot) }
+            .on([table])
     }
 
-    /// Lets the statements use these tables, and no others but the catalogs. A caller's query may use any.
+    /// Lets the statements use these tables, and no others but the catalogs.
     #[must_use]
     pub fn on(self, tables: impl IntoIterator<Item = Oid>) -> Self {
         let mut given = tables.into_iter();
         let tables = std::array::from_fn(|_| given.next().unwrap_or_default());
         assert!(given.next().is_none(), "a statement has more tables than a tracking");
         Self { tables, ..self }
+    }
+
+    /// Runs the statements as the current role instead, unless that has the privileges of their own role.
+    #[must_use]
+    pub fn or_current_role(self) -> Self {
+        match self.role {
+            Role::Restricted(role) if !may_act_as(role) => {
+                Self { role: Role::Restricted(current_role()), ..self }
+            }
+            _ => self,
+        }
     }
 
     #[must_use]
@@ -141,6 +153,6 @@ impl Sql {
 
     fn enter<T>(self, text: &str, work: impl FnOnce() -> T) -> T {
         let work = || context::enter(self.role, self.settings, || context::seeing(self.sees, work));
-        names::checking(text, matches!(self.role, Role::Restricted(_)).then_some(self.tables), work)
+        names::checking(text, self.tables, work)
     }
 }

@@ -23,7 +23,7 @@ pub type Tables = [Oid; 5];
 thread_local! {
     static NEXT_HOOK: Cell<pg_sys::post_parse_analyze_hook_type> = const { Cell::new(None) };
     /// The text of the innermost internal statement that is running, and its tables.
-    static RUNNING: Cell<Option<(*const str, Option<Tables>)>> = const { Cell::new(None) };
+    static RUNNING: Cell<Option<(*const str, Tables)>> = const { Cell::new(None) };
 }
 
 pub fn install() {
@@ -31,9 +31,9 @@ pub fn install() {
     NEXT_HOOK.set(unsafe { ptr::replace(&raw mut pg_sys::post_parse_analyze_hook, Some(parsed)) });
 }
 
-/// Runs work that may parse a statement. With no `tables`, the statement may use any.
-pub fn checking<T>(text: &str, tables: Option<Tables>, work: impl FnOnce() -> T) -> T {
-    struct Restore(Option<(*const str, Option<Tables>)>);
+/// Runs work that may parse a statement.
+pub fn checking<T>(text: &str, tables: Tables, work: impl FnOnce() -> T) -> T {
+    struct Restore(Option<(*const str, Tables)>);
 
     impl Drop for Restore {
         fn drop(&mut self) {
@@ -54,7 +54,7 @@ unsafe extern "C-unwind" fn parsed(
     // A text is listed only while it lives, and a backend that is exiting without unwinding still has its stack.
     unsafe {
         if let Some((text, tables)) = RUNNING.get() {
-            rethrow::guarded(|| check(&*state, query, &*text, tables.as_ref()));
+            rethrow::guarded(|| check(&*state, query, &*text, &tables));
         }
         if let Some(next) = NEXT_HOOK.get() {
             next(state, query, jumble);
@@ -71,7 +71,7 @@ unsafe fn check(
     state: &pg_sys::ParseState,
     query: *mut pg_sys::Query,
     text: &str,
-    tables: Option<&Tables>,
+    tables: &Tables,
 ) {
     let (mut relations, mut functions, mut has_policies) =
         (ptr::null_mut(), ptr::null_mut(), false);
@@ -89,13 +89,13 @@ unsafe fn check(
             &raw mut functions,
             &raw mut has_policies,
         );
-        if tables.is_some_and(|tables| !are_allowed(relations, tables))
+        if !are_allowed(relations, tables)
             || calls_unknown_code(query.cast(), (&raw mut cast).cast())
         {
             if cast != Oid::INVALID {
                 refuse_cast(cast);
             }
-            let message = "another object has taken the place of one that a tracking uses";
+            let message = "another object has taken the place of one that PlatoDB is using";
             Report::new(
                 Code::ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
                 message,

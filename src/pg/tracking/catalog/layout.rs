@@ -73,7 +73,7 @@ pub struct Leaf {
 
 impl Leaf {
     /// Whether the table may have been emptied, with nothing logged, between then and `later`.
-    pub fn may_be_truncated_by(&self, later: &Self) -> bool {
+    pub fn may_be_truncated_until(&self, later: &Self) -> bool {
         self.file != later.file
             || (self.truncation.is_some() && self.truncation != later.truncation)
     }

@@ -1,14 +1,17 @@
 //! Makes the tables and the triggers of a tracking, as [`parts`](super::parts) finds them.
 //!
-//! The caller makes the tables, since the owner may have no right to. Empty tables run nobody's code.
+//! The caller makes the tables, since the owner may have no right to. Empty tables run nobody's code. DDL can only
+//! name them, so their schema is locked first, which keeps other tables from taking those names.
 
 use std::iter;
 
+use pgrx::PgSqlErrorCode;
 use pgrx::pg_sys::{self, Oid};
 
 use super::parts::{LOG_LINK, SOURCE_LINK, Settings, tree_type};
 use crate::pg::raw::catalog::{Column, Relation, quoted, type_name};
 use crate::pg::raw::encoding::to_server;
+use crate::pg::raw::report::Report;
 use crate::pg::raw::value::Value;
 use crate::pg::spi::{Sees, Sql, literal};
 use crate::pg::tracking::tables::{log, merged, state};
@@ -57,6 +60,17 @@ impl Place {
         all.find(is_free).expect("a schema cannot have every name")
     }
 
+    /// Keeps the schema from being renamed until the transaction ends. `ALTER SCHEMA` may take no lock but that on its row.
+    fn lock_schema(&self) {
+        let superuser = Sql::as_role(pg_sys::BOOTSTRAP_SUPERUSERID.into(), Sees::Latest);
+        let row = "SELECT FROM pg_namespace WHERE nspname = $1::name FOR SHARE";
+        if !superuser.exists(row, &[Value::text(Some(&self.schema))]) {
+            let message = format!("schema {} does not exist", quoted(&self.schema));
+            let hint = "Create it, or name another schema in trees_schema.";
+            Report::new(PgSqlErrorCode::ERRCODE_INVALID_SCHEMA_NAME, message, hint).raise();
+        }
+    }
+
     fn sql(&self) -> String {
         format!("{}.{}", quoted(&self.schema), quoted(&self.name))
     }
@@ -77,6 +91,7 @@ pub fn create_trees(
     [keys, values]: [&[Column]; 2],
     owner: Oid,
 ) -> Relation {
+    place.lock_schema();
     let (name, tree_type) = (place.sql(), type_name(tree_type(caller())));
     let (keys, trees) =
         (list(keys, str::to_owned), list(values, |value| format!("NULL::{tree_type} AS {value}")));
@@ -99,6 +114,7 @@ pub fn create_trees(
 /// Makes the log, the state and the table of blocks, and gives the log. `keys` are those of the trees.
 pub fn create_companions(trees: &Relation, keys: &[Column], owner: Oid) -> Relation {
     let place = Place::of(trees);
+    place.lock_schema();
     let [log, state, merged] =
         ["log", "state", "merged"].map(|suffix| place.free_with_suffix(suffix).sql());
     let link =

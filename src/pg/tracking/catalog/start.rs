@@ -17,7 +17,7 @@ use crate::pg::spi::{Sees, Sql};
 use crate::pg::tracking::messages::{Obstacle, Refusal};
 use crate::pg::tracking::refresh::{self, Occasion};
 use crate::pg::tracking::tables::log::{Log, Note};
-use crate::pg::tracking::tables::source::cast_of;
+use crate::pg::tracking::tables::source::{cast_of, check_is_scalar};
 use crate::pg::tracking::tables::state::State;
 use crate::pg::tracking::tables::trees::Trees;
 use crate::pg::tracking::times;
@@ -69,6 +69,7 @@ pub fn track(request: Request) -> Result<Oid> {
             &format!("SELECT NULL::{}{}", type_name(value.of_type), cast_of(value)),
             &[],
         );
+        check_is_scalar(value)?;
     }
     removal::sweep(owner);
     let usual = Place::of(source).with_suffix("trees", STEM_BYTES);

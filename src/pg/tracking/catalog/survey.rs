@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use pgrx::PgSqlErrorCode as Code;
+use pgrx::pg_sys::Oid;
 
 use super::definition::Tracking;
 use super::layout::{Layout, Leaf};
@@ -16,7 +17,7 @@ use crate::pg::tracking::tables::log::{Log, Note};
 use crate::pg::tracking::tables::state::{Seen, State};
 use crate::pg::tracking::times::Ticks;
 
-/// Takes the source, the trees and the log, and gives the `stamp`, the `links` and `is_original` of a [`Seen`].
+/// Takes the source, the trees and the log, and gives the `stamp`, the `links`, `is_original` and `owner_rows` of a [`Seen`].
 ///
 /// The links have a trace of each thing that a [writer](crate::pg::tracking::capture) consults before it leaves a
 /// change unlogged, so that a tracking which has stopped and started again never looks as it did. The trace is the
@@ -33,21 +34,23 @@ use crate::pg::tracking::times::Ticks;
 /// A source of the bootstrap superuser's needs no trace, since writers go on logging for that role whoever owns the
 /// source. If the trees or the log are unlogged, the links also have the time of the last crash, which empties them.
 const STAMPS: &str = "
+    WITH owners AS (
+        SELECT xmin, ctid, objid FROM pg_shdepend
+        WHERE (classid, deptype) = ('pg_class'::regclass, 'o') AND objid IN ($1, $3)
+          AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database()))
     SELECT concat_ws(' ', $1, trees.oid, trees.relfilenode, log.oid, log.relfilenode, marker.xmin),
            concat_ws(' ', link.xmin, link.ctid, marker.ctid, source.relowner, traces.versions,
                (SELECT string_agg(concat(xmin, ctid), ' ' ORDER BY oid) FROM pg_trigger
                 WHERE (tgrelid, tgfoid, tgargs) = ($1, link.tgfoid, link.tgargs) AND tgattr::text <> ''),
                CASE WHEN 'u' IN (trees.relpersistence, log.relpersistence)
                     THEN extract(epoch FROM pg_stat_get_bgwriter_stat_reset_time()) END),
-           traces.least_age >= age(marker.xmin)
+           traces.least_age >= age(marker.xmin),
+           pg_relation_filenode('pg_shdepend'), ARRAY(SELECT ctid FROM owners ORDER BY objid)::text
     FROM pg_class AS source, pg_class AS trees, pg_class AS log, pg_trigger AS marker, pg_trigger AS link, LATERAL (
         SELECT string_agg(concat(made, ':', place), ' ' ORDER BY place, made::text), min(age(made)) FROM (
             SELECT xmin, ctid::text FROM pg_constraint WHERE (conrelid, contypid, conname) = ($3, 0, 'segtree_log')
             UNION ALL
-            -- A VACUUM FULL of any database moves these rows, so cmin tells their versions apart.
-            SELECT xmin, cmin::text FROM pg_shdepend
-            WHERE (classid, deptype) = ('pg_class'::regclass, 'o') AND objid IN ($1, $3)
-              AND dbid = (SELECT oid FROM pg_database WHERE datname = current_database())
+            SELECT xmin, '' FROM owners
             UNION ALL
             SELECT xmin, ctid::text FROM pg_class WHERE oid = log.reltoastrelid AND relowner < 16384
             UNION ALL
@@ -98,7 +101,7 @@ impl Survey {
                                 doubt::TRIGGERS,
                             ));
                         }
-                        Some(was) if was.may_be_truncated_by(now) => {
+                        Some(was) if was.may_be_truncated_until(now) => {
                             notes.push(Note::plain(Cause::Changed, now.periods))
                         }
                         Some(_) => {}
@@ -141,8 +144,15 @@ pub fn catch_up(tracking: &Tracking, layout: &Layout) -> State {
 pub fn look(tracking: &Tracking, layout: &Layout) -> Seen {
     let Tracking { sql, source, trees, log, .. } = tracking;
     let tables = [&source.relation, &trees.relation, log].map(|table| table.oid.into());
-    let (stamp, links, is_original) = sql.prepared().row(STAMPS, &tables).unwrap_or_default();
-    Seen { stamp, links: Some(links), is_original, leaves: layout.leaves.clone() }
+    let (stamp, links, is_original, (file, places)): (_, _, _, (Oid, String)) =
+        sql.prepared().row(STAMPS, &tables).unwrap_or_default();
+    Seen {
+        stamp,
+        links: Some(links),
+        is_original,
+        owner_rows: (file.to_u32(), places),
+        leaves: layout.leaves.clone(),
+    }
 }
 
 /// From the first to the last; all that its bounds allow if the owner may not read it by its own name.

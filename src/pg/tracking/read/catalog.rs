@@ -6,12 +6,13 @@ use std::rc::Rc;
 
 use pgrx::pg_sys::{self, Oid};
 
+use crate::periods::Stretch;
 use crate::pg::raw::catalog::{is_being_altered, name_or_number};
 use crate::pg::raw::cleanup;
 use crate::pg::raw::isolation::{self, Commits};
 use crate::pg::spi::Sees;
 use crate::pg::tracking::catalog::definition::Tracking;
-use crate::pg::tracking::catalog::layout::Layout;
+use crate::pg::tracking::catalog::layout::{Layout, Leaf};
 use crate::pg::tracking::catalog::parts::Parts;
 use crate::pg::tracking::catalog::survey;
 use crate::pg::tracking::messages::Refusal;
@@ -33,7 +34,47 @@ pub struct CachedTracking {
     pub tables: Vec<Oid>,
     /// The last snapshot for which this entry was known to be up to date.
     checked_for: Cell<Commits>,
+    leaves: Vec<Leaf>,
+    /// A snapshot that has been found to see those same leaves.
+    same_since: Cell<Option<Commits>>,
 }
+
+impl CachedTracking {
+    /// Raises a serialization failure if rows of some periods may have moved between partitions since the calling query's
+    /// snapshot. The query would look for such rows in their new partition, where its snapshot does not see them.
+    pub fn refuse_if_repartitioned(&self, periods: Stretch) {
+        let commits = isolation::visible_commits();
+        if self.tables.len() < 2
+            || self.same_since.get().is_some_and(|since| commits.includes(since))
+        {
+            return;
+        }
+        let bounds = |leaves: &[Leaf]| -> Bounds {
+            leaves.iter().map(|leaf| (leaf.oid, leaf.periods)).collect()
+        };
+        let (then, now) = (bounds(&Layout::of(&self.tracking).leaves), bounds(&self.leaves));
+        if then == now {
+            return self.same_since.set(Some(commits));
+        }
+        let has_changed = |leaf: u32, own: &Bounds, others: &Bounds| {
+            let needed = own[&leaf].within(periods);
+            others.get(&leaf) != Some(&own[&leaf])
+                && others.values().any(|other| !other.within(needed).is_empty())
+        };
+        let has_rows = |leaf: u32| {
+            let is_used = "SELECT WHERE pg_relation_size($1::regclass) > 0";
+            self.tracking.sql.exists(is_used, &[Oid::from(leaf).into()])
+        };
+        if then.keys().any(|&leaf| has_changed(leaf, &then, &now))
+            || now.keys().any(|&leaf| has_changed(leaf, &now, &then) && has_rows(leaf))
+        {
+            isolation::fail_to_serialize(self.tracking.source.relation.oid, "partitioned anew");
+        }
+    }
+}
+
+/// The periods of each leaf, by its OID.
+type Bounds = HashMap<u32, Stretch>;
 
 /// The trackings of a source, or that of a table of trees. Their tables stay locked for the transaction.
 pub fn trackings(relation: Oid) -> Vec<Rc<CachedTracking>> {
@@ -90,6 +131,8 @@ fn read(relation: Oid) -> Vec<Rc<CachedTracking>> {
             seen,
             tables,
             checked_for: isolation::visible_commits().into(),
+            leaves: layout.leaves,
+            same_since: None.into(),
         }))
     };
     let (mut known, mut refusal) = (Vec::new(), None);

@@ -69,7 +69,12 @@ impl Every {
         let (stale, mut fresh) = (all_stale.within(needed), Fresh::new(access));
         if tracking.has_fill() {
             // Stale readings on either side can fill periods that have no tree yet.
-            self.add_keys(Sql::as_caller(), &tracking.source, &all_stale, &mut fresh.trees);
+            self.add_keys(
+                Sql::as_caller(tracking.source.relation.oid),
+                &tracking.source,
+                &all_stale,
+                &mut fresh.trees,
+            );
         } else {
             fresh.build(None, &stale)?;
         }

@@ -81,7 +81,7 @@ impl<'a> Fresh<'a> {
         let tracking = self.access.tracking().with_only(self.access.column);
         let list = key.map(KeyList::of).transpose()?;
         let groups = Groups::open(
-            (Sql::as_caller(), &tracking.source.relation.name),
+            (Sql::as_caller(tracking.source.relation.oid), &tracking.source.relation.name),
             &tracking,
             read,
             list.as_ref(),
@@ -137,7 +137,7 @@ pub fn reading(
     stretch: Stretch,
     side: Option<Side>,
 ) -> Option<i64> {
-    let (Tracking { sql: owner, source, calendar, .. }, mut parameters) =
+    let (tracking @ Tracking { source, calendar, .. }, mut parameters) =
         (access.tracking(), Parameters::default());
     let (time, value) = (&source.time.quoted, &source.values[access.column]);
     let order =
@@ -151,14 +151,14 @@ pub fn reading(
     if is_built_in(value.of_type) {
         let is_finite = format!("abs({}{}) < 'Infinity'", value.quoted, cast_of(value));
         let first = format!("SELECT {time} {rows} AND {is_finite} {order} LIMIT 1");
-        return Sql::as_caller().row::<Ticks>(&first, &parameters)?.0;
+        return Sql::as_caller(source.relation.oid).row::<Ticks>(&first, &parameters)?.0;
     }
-    // The cast of a user's type may be the owner's code, which must not run in the caller's query.
+    // The cast of a user's type runs in a statement of its own, which chooses the role for it.
     let all = format!("SELECT {time}, ARRAY[{}] {rows} {order}", value.without_domain());
-    let cursor = Sql::as_caller().open::<(Ticks, Value)>(&all, &parameters);
+    let cursor = Sql::as_caller(source.relation.oid).open::<(Ticks, Value)>(&all, &parameters);
     let next = || {
         let (Ticks(time), value) = cursor.next()?;
-        let number = as_floats(*owner, value).elements().find_map(Value::get::<f64>);
+        let number = as_floats(tracking, value).elements().find_map(Value::get::<f64>);
         Some(time.filter(|_| number.is_some_and(f64::is_finite)))
     };
     // SAFETY: a time is no datum.

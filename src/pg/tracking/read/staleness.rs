@@ -3,7 +3,7 @@
 use pgrx::pg_sys;
 
 use super::access::Access;
-use crate::periods::{Cause, Stretch, Stretches};
+use crate::periods::{Stretch, Stretches};
 use crate::pg::raw::isolation::{self, Isolation};
 use crate::pg::raw::value::Value;
 use crate::pg::tracking::catalog::survey::Survey;
@@ -26,7 +26,10 @@ impl Staleness {
     /// the log, so its period counts as stale, and PostgreSQL meets its rows when those are read.
     pub fn new(access: &Access, key: Option<&[Value]>, needed: Stretch) -> Self {
         let (known, tracking) = (&access.known, access.tracking());
+        // With `fill`, a period's points can depend on the readings of any other.
+        let needed = if tracking.has_fill() { Stretch::ALL } else { needed };
         if access.is_filtered {
+            known.refuse_if_repartitioned(needed);
             let stale = [Stretch::ALL].into_iter().collect();
             return Self { live: Stretch::ALL, stale, has_blocks: false };
         }
@@ -37,21 +40,16 @@ impl Staleness {
         let is_writing = isolation::has_written()
             && known.tables.iter().any(|&table| unsafe { pg_sys::AfterTriggerPendingOnRel(table) });
         let (live, has_blocks) = (state.live(), state.is_merged);
+        let read = needed.within(live);
+        known.refuse_if_repartitioned(read);
         let Some(seen) = known.seen.as_ref().filter(|_| !is_writing) else {
             return Self { live, stale: [live].into_iter().collect(), has_blocks };
         };
         if level == Isolation::Serializable {
-            // With `fill`, a period's points can depend on the readings of any other.
-            let read = if tracking.has_fill() { live } else { needed.within(live) };
             let leaves = seen.leaves.iter().filter(|leaf| !leaf.periods.within(read).is_empty());
             leaves.for_each(|leaf| isolation::lock_as_if_scanned(leaf.oid.into()));
         }
         let (survey, log) = (Survey::between(&state, seen.clone()), Log::of(tracking));
-        // A partition that has replaced another may have been loaded after the snapshot, which then sees the rows of neither.
-        let gone = survey.notes.iter().filter(|note| note.cause == Cause::Gone);
-        let gone: Stretches = gone.map(|note| note.stretch).collect();
-        let replacements = survey.new_leaves.iter().filter(|leaf| gone.overlaps(leaf.periods));
-        replacements.for_each(|leaf| isolation::refuse_if_attached(leaf.oid.into()));
         let mut stale = log.stretches(key);
         // The entry for a row of this transaction's own can be later than a snapshot that sees the row.
         if level == Isolation::Serializable || isolation::has_written() {

@@ -5,13 +5,13 @@ use pgrx::pg_sys;
 
 use super::keys::KeyList;
 use crate::periods::{Rows, Stretch};
-use crate::pg::raw::catalog::Column;
+use crate::pg::raw::catalog::{Column, is_built_in, quoted_if_needed};
 use crate::pg::raw::report::Report;
 use crate::pg::raw::value::Value;
 use crate::pg::spi::{self, Cursor, Parameters, Rest, Sql};
 use crate::pg::tracking::catalog::definition::Tracking;
 use crate::pg::tracking::times::{self, Ticks};
-use crate::{Result, memory};
+use crate::{Error, Result, memory};
 
 /// A hash aggregate holds the rows of all its groups at once, so with more of those they are sorted.
 const MOST_HASHED: f64 = 16.0;
@@ -59,6 +59,7 @@ impl Groups {
         by_period: bool,
     ) -> Result<Self> {
         let (Tracking { source, calendar, .. }, mut parameters) = (tracking, Parameters::default());
+        source.values.iter().try_for_each(check_is_scalar)?;
         let (period, time) = (period_sql(tracking), &source.time.quoted);
         let mut arrays = vec![format!("array_agg({time}::{})", calendar.kind)];
         arrays.extend(source.values.iter().map(|value| {
@@ -113,7 +114,7 @@ impl Group {
 
     /// Casts any values that are not floats yet, and raises an error if it cannot.
     pub fn rows<'t>(&self, tracking: &'t Tracking) -> Result<Rows<'t>> {
-        self.rows_by(tracking, |array| Ok(as_floats(tracking.sql, array)))
+        self.rows_by(tracking, |array| Ok(as_floats(tracking, array)))
     }
 
     /// The same for a refresh, which goes on past a value that is no number.
@@ -121,10 +122,10 @@ impl Group {
         &self,
         tracking: &'t Tracking,
     ) -> std::result::Result<Rows<'t>, Report> {
-        self.rows_by(tracking, |array| spi::attempt(is_of_rows, || as_floats(tracking.sql, array)))
+        self.rows_by(tracking, |array| spi::attempt(is_of_rows, || as_floats(tracking, array)))
     }
 
-    fn rows_by<'t, E: From<crate::Error>>(
+    fn rows_by<'t, E: From<Error>>(
         &self,
         tracking: &'t Tracking,
         cast: impl Fn(Value) -> std::result::Result<Value, E>,
@@ -142,9 +143,23 @@ impl Group {
     }
 }
 
-/// Casts an array of a source's values. The cast may be a function of the tracking's owner, so it runs as that role.
-pub fn as_floats(owner: Sql, array: Value) -> Value {
-    owner.prepared().one("SELECT $1::float8[]", &[array])
+/// Casts an array of a source's values. The cast may be a user's function, which a session can mislead with temporary
+/// objects. So it runs as the tracking's owner only for a role that has the owner's privileges anyway.
+pub fn as_floats(tracking: &Tracking, array: Value) -> Value {
+    let sql = tracking.sql.or_current_role();
+    // PostgreSQL does not drop a kept plan when a cast is dropped.
+    let sql = if is_built_in(array.of_type()) { sql.prepared() } else { sql };
+    sql.one("SELECT $1::float8[]", &[array])
+}
+
+/// Refuses a column of arrays, whose elements `array_agg` would mix up with the rows.
+pub fn check_is_scalar(column: &Column) -> Result<()> {
+    // SAFETY: the lookup takes any OID.
+    if unsafe { pg_sys::get_element_type(column.of_type) } == pg_sys::InvalidOid {
+        return Ok(());
+    }
+    let (name, valid) = ("value_columns", "columns that are not arrays");
+    Err(Error::InvalidArgument { name, valid, value: quoted_if_needed(&column.name) })
 }
 
 /// The starts of the periods of a stretch that have rows or trees, in order.

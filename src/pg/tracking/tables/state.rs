@@ -25,9 +25,13 @@ pub struct Seen {
     /// The versions of the catalog's rows for its triggers and its owners. They change if the tracking has been stopped for a while. Release
     /// 0.2.0 did not keep them.
     pub links: Option<String>,
-    /// Whether the owners of the source and the log, and the log's constraint, are as the tracking was made with.
+    /// Whether the owners of the source and the log, and the log's constraint, have not changed since the tracking was made.
     #[serde(default)]
     pub is_original: bool,
+    /// The file of `pg_shdepend`, and where its rows for the owners lie in that. Their places tell two versions from one
+    /// transaction apart. They are compared only within one file, since a `VACUUM FULL` of any database moves them.
+    #[serde(default)]
+    pub owner_rows: (u32, String),
     pub leaves: Vec<Leaf>,
 }
 
@@ -36,7 +40,8 @@ impl Seen {
     pub fn is_unbroken_until(&self, later: &Self) -> bool {
         let has_same_links =
             if self.links.is_some() { self.links == later.links } else { later.is_original };
-        self.stamp == later.stamp && has_same_links
+        let (own, other) = (&self.owner_rows, &later.owner_rows);
+        self.stamp == later.stamp && has_same_links && (own.0 != other.0 || own.1 == other.1)
     }
 }
 
