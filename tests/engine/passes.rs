@@ -196,7 +196,15 @@ fn a_counter_may_be_reset_in_rows_that_a_filter_leaves_out() {
     let series = [series(|i| (i % 1000) as f64), series(|i| f64::from((i + 200) % 1000 >= 400))];
     let stored = series.each_ref().map(|points| build(points, &options(r#"{"kappa": 20}"#)));
     let case = Case::of(series.into(), &stored);
-    meets(&case, "increase(a) filter (where b > 0)", Goal::Relative(1e-9));
+    let query = "increase(a) filter (where b > 0)";
+    meets(&case, query, Goal::Relative(1e-9));
+
+    // From point 799 to point 1200, it falls by less than rounded samples can show.
+    let level =
+        |i: i64| if i < 1000 { (i as f64).sqrt() } else { ((i - 401) as f64).sqrt() - 1e-9 };
+    let series = [(0..3000).map(|i| (i, level(i))).collect(), case.series[1].clone()];
+    let stored = series.each_ref().map(|points| build(points, &options(r#"{"kappa": 100}"#)));
+    Case::of(series.into(), &stored).check_every_stop(query, Bounds::Best, 3);
 }
 
 #[test]
