@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
-from sessions import wait_until
 
 from harness.queries import one_row, pages_touched
 
@@ -176,20 +175,16 @@ def test_it_is_current_on_a_replica(own_server):
                 check(db, choose, KINDS["filled"][1])
 
 
-def test_a_replica_trusts_the_trees_of_an_ordinary_role(own_server):
-    with own_server.replica() as replica, own_server.connect() as db:
+def test_the_trees_of_an_ordinary_role_are_trusted_after_wal_replay(own_server):
+    with own_server.connect() as db:
         db.execute("""CREATE ROLE plain; GRANT ALL ON SCHEMA public TO plain; SET ROLE plain;
                       CREATE TABLE r AS SELECT i AS t, i AS v FROM generate_series(1, 99) AS i;
-                      SELECT segtree_track('r', 't', NULL, '{v}', 10); RESET ROLE""")
-        with replica.connect() as reader:
-            wait_until(reader, "SELECT to_regclass('r_trees') IS NOT NULL")
-            with reader.transaction():
-                assert (
-                    one_row(reader, "SELECT * FROM approx_sum(segtree_series('r', 'v'), 0)")[0]
-                    == 4950
-                )
-                scans = "SELECT pg_stat_get_xact_numscans('r'::regclass)"
-                assert one_row(reader, scans)[0] == 0
+                      SELECT segtree_track('r', 't', NULL, '{v}', 10)""")
+    own_server.kill()
+    own_server.start()
+    with own_server.connect() as db, db.transaction():
+        assert one_row(db, "SELECT * FROM approx_sum(segtree_series('r', 'v'), 0)").answer == 4950
+        assert one_row(db, "SELECT pg_stat_get_xact_numscans('r'::regclass)")[0] == 0
 
 
 def test_a_key_may_be_a_parameter_of_no_stated_type(db):
