@@ -192,14 +192,18 @@ def test_a_cancel_stops_a_long_statement_within_a_small_part_of_its_work(long_wo
 @pytest.mark.long
 def test_a_hundred_timeouts_leave_no_growth(long_work):
     def time_out_each(times):
+        """Gives the least memory after any, since malloc keeps up to 20 MB of what some free."""
+        sizes = []
         for statement in list(LONG_STATEMENTS.values()) * times:
             with pytest.raises(psycopg.errors.QueryCanceled):
                 db.execute(f"SET statement_timeout = '30ms'; {forever(statement)}")
-        return private(db)
+            sizes.append(private(db))
+        return min(sizes)
 
     with long_work.connect() as db:
         settled = time_out_each(3)
-        assert time_out_each(13) - settled < 8 * MB
+        time_out_each(13)
+        assert time_out_each(5) - settled < 8 * MB
 
 
 OVERSIZED = {
