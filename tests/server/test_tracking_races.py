@@ -497,14 +497,10 @@ def test_a_matrix_does_not_read_the_table_that_has_replaced_its_own(database, db
     db.execute("""CREATE TABLE own AS SELECT k, segtree_agg(t::bigint, t * k % 7) AS v
                   FROM generate_series(1, 3) AS k, generate_series(1, 50) AS t GROUP BY k""")
     pairs = "SELECT count(*) FROM approx_corr_matrix('own', 'k', 'v', 0.1)"
-    with database.connect() as reader, ThreadPoolExecutor() as pool:
-        db.execute("BEGIN; CREATE TABLE new AS TABLE own; DROP TABLE own")
-        reading = pool.submit(one_row, reader, pairs)
-        wait_until_blocked(db, reader)
-        db.execute("ALTER TABLE new RENAME TO own; COMMIT")
-        with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="taken the place"):
-            reading.result()
-        assert one_row(reader, pairs)[0] == 3
+    swap = "CREATE TABLE new AS TABLE own; DROP TABLE own; ALTER TABLE new RENAME TO own"
+    with pytest.raises(psycopg.errors.ObjectNotInPrerequisiteState, match="taken the place"):
+        behind(database, db, swap, pairs)
+    assert one_row(db, pairs)[0] == 3
 
 
 def test_a_series_does_not_read_a_view_that_has_taken_its_sources_name(database, db):
